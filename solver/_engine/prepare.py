@@ -1,0 +1,139 @@
+"""Flattens a network into the arrays that no run changes. They are made once, and shared by all its runs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver._engine.block import Block
+from solver._engine.layout import Shape
+from solver._errors import UnsupportedError
+from solver._network import Network, Relation
+from solver._rules import Values
+
+Ints = NDArray[np.int64]
+_LANE_BITS = {Shape.LANES_16: 16, Shape.LANES_32: 32, Shape.LANES_64: 64}
+_RESIDUES = 2**25  # past this many, arcs share residues, which are only hints
+
+
+@dataclass
+class Prepared:
+    block: Block
+    shape: Shape
+    values: Values  # [first_value[x] + a] the value that bit a of D(x) stands for
+    first_value: Ints
+    sizes: Ints
+    domain: Ints
+    slots: Ints  # [word] the slots that exist
+    residue_count: int = 0
+    has_triangles: bool = False
+
+
+def starts(lengths: NDArray[Any]) -> Ints:
+    """Where each of some runs begins when they are laid end to end, and then their total."""
+    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+
+
+def prepare(network: Network) -> Prepared:
+    if "engine" not in network._prepared:
+        network._prepared["engine"] = _prepare(network)
+    prepared: Prepared = network._prepared["engine"]
+    return prepared
+
+
+def _prepare(network: Network) -> Prepared:
+    block, sizes = Block(), network._sizes()
+    order, slot = _lay_out_graph(network, block)
+    universe = _universe_if_all_different(network)
+    widest = int(sizes.max(initial=1))
+    if universe is not None:
+        shape, values, first_value = Shape.DIFFERENT, universe, np.zeros(len(sizes), np.int64)
+        masks = [sum(1 << a for a in universe.searchsorted(domain).tolist()) for domain in network._domains]
+        domain = np.array(masks, np.uint64).view(np.int64)[network._domain_of]
+    else:
+        shape = next((shape for shape, bits in _LANE_BITS.items() if widest <= bits), Shape.WIDE)
+        values = np.concatenate(network._domains)
+        first_value = starts(np.array([len(domain) for domain in network._domains]))[network._domain_of]
+        domain = _full_words(sizes)
+        _lay_out_tables(network, block, shape, order)
+    block.put(widest=widest, domain_at=starts((sizes + 63) // 64))
+    prepared = Prepared(block, shape, values, first_value, sizes, domain, _full_words(np.diff(block.arrays["arcs_at"])))
+    if shape == Shape.WIDE:
+        residues_at = starts(sizes[block.arrays["target"]])
+        block.put(residues_at=residues_at % _RESIDUES)
+        prepared.residue_count = min(int(residues_at[-1]), _RESIDUES + widest)
+    elif shape != Shape.DIFFERENT:
+        block.put(can_prune=_can_prune(block.arrays["conflicts"], slot, len(prepared.slots), widest), sizes=widest + 1)
+    return prepared
+
+
+def _lay_out_graph(network: Network, block: Block) -> tuple[Ints, Ints]:
+    """Sort the arcs into slots. Before that, arc 2c prunes c's second variable and 2c + 1 its first."""
+    n = len(network.names)
+    source, target = network._pairs.ravel(), network._pairs[:, ::-1].ravel()
+    order = np.argsort(source.astype(np.int64) << 32 | target)
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
+    degree = np.bincount(source, minlength=n)
+    arcs_at, words_at = starts(degree), starts((degree + 63) // 64)
+    slot = np.arange(len(order)) + (64 * words_at - arcs_at)[source[order]]
+    twin = place[order ^ 1]
+    block.put(n=n, arcs_at=arcs_at, words_at=words_at, target=target[order], twin=twin, twin_slot=slot[twin])
+    block.put(constraint=order // 2)
+    return order, slot
+
+
+def _universe_if_all_different(network: Network) -> Values | None:
+    if any(len(domain) > 64 for domain in network._domains):
+        return None
+    universe = np.unique(np.concatenate([np.zeros(0, np.int64), *network._domains]))
+    if len(universe) > 64:
+        return None
+    ends = network._domain_of[network._pairs]
+    for relation, dx, dy in set(zip(network._relation_of.tolist(), *ends.T.tolist(), strict=True)):
+        different = network._domains[dx][:, None] != network._domains[dy]
+        if not np.array_equal(network._relations[relation].matrix(), different):
+            return None
+    return universe
+
+
+def _full_words(counts: NDArray[Any]) -> Ints:
+    """For each count, as many words as it needs, with that many low bits set."""
+    words_at = starts((counts + 63) // 64)
+    words = np.full(words_at[-1], -1, np.int64)
+    partial = counts % 64 != 0
+    words[words_at[1:][partial] - 1] = ~(np.int64(-1) << (counts[partial] % 64).astype(np.int64))
+    return words
+
+
+def _lay_out_tables(network: Network, block: Block, shape: Shape, order: Ints) -> None:
+    """Store each relation by rows and by columns, with equal tables once."""
+    lane = _LANE_BITS.get(shape, 64) // 8
+    places: dict[bytes, int] = {}
+    end = 0
+
+    def store(relation: Relation) -> tuple[int, int]:
+        nonlocal end
+        height, width = relation.rows.shape
+        rows = np.zeros((height, -(-width // lane) * lane), np.uint8)
+        rows[:, :width] = relation.rows
+        content = rows.tobytes()
+        if content not in places:
+            places[content], end = end, end + len(content) // lane
+        return places[content], relation.columns - int(np.bitwise_count(rows).sum(axis=1).min())
+
+    stored = np.array([[store(r), store(r.transposed())] for r in network._relations], np.int64).reshape(-1, 2)
+    if end >= 2**31:
+        raise UnsupportedError("the tables take more than 2^31 words")
+    table = 2 * network._relation_of[order // 2] + order % 2
+    # A vector load may run 64 rows past the start of the last table.
+    pool = np.frombuffer(b"".join([*places, bytes(64 * lane)]), {2: np.uint16, 4: np.uint32, 8: np.int64}[lane])
+    block.put(**{f"rows_{8 * lane}": pool})
+    block.put(by_source=stored[table, 0], by_target=stored[table ^ 1, 0], conflicts=stored[table ^ 1, 1])
+
+
+def _can_prune(conflicts: NDArray[Any], slot: Ints, words: int, widest: int) -> Ints:
+    exactly = np.zeros((words, widest + 1), np.int64)
+    np.bitwise_or.at(exactly, (slot // 64, conflicts), np.int64(1) << slot % 64)
+    return np.bitwise_or.accumulate(exactly[:, ::-1], axis=1)[:, ::-1]

@@ -1,0 +1,25 @@
+"""Sizes past which an instance is refused before time or memory is spent on it."""
+
+from typing import NamedTuple
+
+from solver._errors import UnsupportedError
+
+
+class Limit(NamedTuple):
+    what: str
+    most: int
+
+    def check(self, amount: int) -> None:
+        if amount > self.most:
+            raise UnsupportedError(f"past the limit of {self.most:,} {self.what}")
+
+
+FILE_BYTES = Limit("bytes after decompression", 192 * 2**20)
+NESTING = Limit("levels of nesting", 200)
+VARIABLES = Limit("variables", 1_000_000)
+DOMAIN_SIZE = Limit("values in one domain", 1_000_000)
+VALUES = Limit("values in all domains together", 50_000_000)
+CONSTRAINTS = Limit("binary constraints", 5_000_000)
+TABLE_CELLS = Limit("pairs of values in all distinct tables together", 2**33)
+VALUE_BITS = Limit("bits in a value", 62)
+ARITHMETIC_BITS = Limit("bits in an intermediate result (arithmetic overflow)", 1024)

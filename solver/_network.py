@@ -1,0 +1,82 @@
+"""A binary constraint network."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver._rules import Rule, Values
+
+Indices = NDArray[np.int32]
+NOBODY = -1
+
+
+class Relation(NamedTuple):
+    """Which positions of two domains go together: a row of packed bits for each position of the first."""
+
+    rows: NDArray[np.uint8]
+    columns: int
+
+    def matrix(self) -> NDArray[np.bool_]:
+        return np.unpackbits(self.rows, axis=1, count=self.columns, bitorder="little").view(np.bool_)
+
+    def transposed(self) -> "Relation":
+        step = 1024  # a multiple of 8, so that the blocks join on whole bytes
+        blocks = [self._replace(rows=self.rows[at : at + step]) for at in range(0, max(1, len(self.rows)), step)]
+        packed = [np.packbits(block.matrix().T, axis=1, bitorder="little") for block in blocks]
+        return Relation(np.ascontiguousarray(np.concatenate(packed, axis=1)), len(self.rows))
+
+
+class Given(NamedTuple):
+    """The instance as it was stated, which solutions are checked against."""
+
+    domains: list[Values]  # by variable, before unary constraints
+    rules: list[Rule]
+    constraints: Indices  # rows of (x, y, rule); y is x for a unary one, and both are NOBODY for a constant
+    symbols: list[str]  # a symbolic value is its position here
+    symbolic: frozenset[int]  # the variables that take symbols
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Variables with finite domains, and at most one constraint on each pair of them.
+
+    Made by `load`, `generate` or `NetworkBuilder`, and never changed afterwards.
+    """
+
+    names: tuple[str, ...]
+    decomposed: tuple[str, ...]  # the kinds of global constraint that became binary ones
+    _domains: list[Values]  # the distinct ones, each ascending
+    _domain_of: Indices
+    _pairs: Indices  # a row (x, y) with x < y for each constraint
+    _relations: list[Relation]  # the distinct ones
+    _relation_of: Indices
+    _contradictory: bool  # a domain is empty, or a constraint on no variable is false
+    _given: Given
+    _prepared: dict[str, Any] = field(default_factory=dict)  # what the engine derives, kept for the next run
+
+    @property
+    def constraint_count(self) -> int:
+        """The number of constrained pairs of variables."""
+        return len(self._pairs)
+
+    def domain(self, name: str) -> list[int | str]:
+        """The values of a variable that its unary constraints allow, in the order in which they are tried."""
+        x = self.names.index(name)
+        return [self._spelled(x, value) for value in self._values(x).tolist()]
+
+    def _values(self, x: int) -> Values:
+        return self._domains[int(self._domain_of[x])]
+
+    def _sizes(self) -> NDArray[np.int64]:
+        return np.array([len(domain) for domain in self._domains], np.int64)[self._domain_of]
+
+    def _spelled(self, x: int, value: int) -> int | str:
+        return self._given.symbols[value] if x in self._given.symbolic else value
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_prepared": {}}
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self.names)} variables and {self.constraint_count} constraints>"

@@ -1,0 +1,120 @@
+"""The one place where a file's bytes become text, and where errors get their file and line."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from solver import _limits as limits
+from solver._errors import InputError
+
+_COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
+    b"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
+    b"BZh": bz2.BZ2File,
+    b"\xfd7zXZ\x00": lzma.LZMAFile,
+    b"\x5d\x00\x00": lzma.LZMAFile,
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_COMMENT = re.compile(r"#|%|//|[cC](\s|$)")
+
+
+class _LocatedError(Exception):
+    """Marks an error whose message already names its file."""
+
+
+@dataclass
+class Source:
+    """A file being read. A reader keeps `line` at what it works on."""
+
+    path: Path
+    text: str
+    colors: int | None = None
+    line: int | None = None
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The lines that are neither blank nor comments, stripped, with their numbers."""
+        number, end = 1, 0
+        for match in re.finditer(r"\S[^\n]*", self.text):
+            number += self.text.count("\n", end, match.start())
+            end = match.end()
+            if not _COMMENT.match(match[0]):
+                self.line = number
+                yield number, match[0].rstrip()
+        self.line = None
+
+    def first_line(self) -> str:
+        line = next(self.lines(), (0, ""))[1]
+        self.line = None
+        return line
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            if isinstance(error.__cause__, _LocatedError):
+                raise
+            place = self.path if self.line is None else f"{self.path}:{self.line}"
+            raise type(error)(f"{place}: {error}") from _LocatedError()
+
+
+def read_bytes(path: Path) -> bytes:
+    with Source(path, "").locating():
+        try:
+            limits.FILE_BYTES.check(path.stat().st_size)
+            with path.open("rb") as file:
+                return _bounded(file)
+        except OSError as error:
+            raise InputError(error.strerror or str(error)) from None
+
+
+def read_text(path: Path) -> str:
+    data = read_bytes(path)
+    with Source(path, "").locating():
+        return decode(_decompress(data))
+
+
+def _bounded(stream: io.BufferedIOBase) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(2**22):
+        limits.FILE_BYTES.check(size := size + len(chunk))
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def _decompress(data: bytes) -> bytes:
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError("this is a zip archive; unpack it and name one instance")
+    for magic, opened in _COMPRESSIONS.items():
+        if data.startswith(magic):
+            try:
+                return _bounded(opened(io.BytesIO(data)))
+            except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+                raise InputError(f"the compressed data is damaged or cut short ({error})") from None
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Text with plain newlines, from UTF-8, UTF-16, UTF-32 or else a Western code page."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and len(data) >= 2 and 0 in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"not valid {encoding.upper()} text: {error.reason}") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

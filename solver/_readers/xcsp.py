@@ -1,0 +1,20 @@
+"""Tells the versions of XCSP apart by their structure, since headers are often missing or wrong."""
+
+import re
+
+from solver._builder import Draft
+from solver._errors import InputError
+from solver._readers import xcsp2, xcsp3, xml_tree
+from solver._readers.source import Source
+
+
+def recognises(source: Source) -> bool:
+    return bool(re.match(r"\s*<", source.text))
+
+
+def read(source: Source) -> Draft:
+    root = xml_tree.parse(source)
+    source.line = root.line
+    if root.tag != "instance":
+        raise InputError(f"expected an XCSP <instance>, found <{root.tag}>")
+    return (xcsp2 if root.find("domains") or root.find("presentation") else xcsp3).read(source, root)  # type: ignore[no-any-return]

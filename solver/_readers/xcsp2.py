@@ -1,0 +1,142 @@
+"""XCSP 2.0 and 2.1, in the abridged notation."""
+
+import re
+from collections.abc import Iterator
+from typing import TypeVar
+
+from solver import _expressions as expressions
+from solver._builder import Draft
+from solver._errors import InputError, UnsupportedError
+from solver._expressions import Expression
+from solver._readers import xcsp_values
+from solver._readers.source import Source
+from solver._readers.xml_tree import Element
+from solver._rules import Ranges, Table, Values
+
+_T = TypeVar("_T")
+_CONSTANTS: dict[str, Expression] = {"true": 1, "false": 0}
+_PAIRS = re.compile(r"\s*+(?:[^\s|]++\s++[^\s|]++\s*+(?:\|\s*+|\Z))*+")
+
+
+def read(source: Source, root: Element) -> Draft:
+    return _Reader(source, root).read()
+
+
+class _Reader:
+    def __init__(self, source: Source, root: Element) -> None:
+        self.source, self.root = source, root
+        self.draft = Draft()
+        self.definitions: dict[str, Element] = {}
+        self.tables: dict[tuple[str, int], Table | Ranges] = {}
+        self.predicates: dict[str, tuple[list[str], Expression]] = {}
+
+    def read(self) -> Draft:
+        if presentation := self.root.find("presentation"):
+            self.source.line = presentation.line
+            kind = presentation.attributes.get("type", "CSP").strip().upper()
+            if kind != "CSP":
+                raise UnsupportedError(f"{'a weighted' if kind == 'WCSP' else 'an'} instance of type {kind} is no CSP")
+        self.root.only("presentation", "domains", "variables", "relations", "predicates", "functions", "constraints")
+        self.root.child("variables")
+        domains: dict[str, Values] = {}
+        for element in self.section("domain"):
+            element.only()
+            _define(domains, element, xcsp_values.domain(element.text))
+        for element in self.section("variable"):
+            self.draft.variable(element.attribute("name"), _look_up(domains, element.attribute("domain"), "domain"))
+        for tag in ("relation", "predicate"):
+            for element in self.section(tag):
+                _define(self.definitions, element, element)
+        for element in self.section("constraint"):
+            try:
+                self.constraint(element)
+            except InputError as error:
+                raise type(error)(f"constraint {element.attributes.get('name', '')}: {error}") from None
+        return self.draft
+
+    def section(self, tag: str) -> Iterator[Element]:
+        for section in self.root.children:
+            if section.tag == tag + "s":
+                self.source.line = section.line
+                section.only(tag)
+                for element in section.children:
+                    self.source.line = element.line
+                    yield element
+
+    def constraint(self, element: Element) -> None:
+        scope, reference = element.attribute("scope").split(), element.attribute("reference")
+        parameters = element.find("parameters")
+        if parameters:
+            parameters.only()
+        kind = reference.lower().removeprefix("global:").replace("_", "").replace("-", "")
+        if reference not in self.definitions and kind in ("alldifferent", "alldiff"):
+            terms = expressions.parse_all(parameters.text.strip().strip("[]")) if parameters else []
+            self.draft.all_different(terms or scope)
+            self.draft.decomposed.add("allDifferent")
+        elif reference.lower().startswith("global:"):
+            raise UnsupportedError(f"{reference} is not a binary constraint")
+        elif _look_up(self.definitions, reference, "relation or predicate").tag == "relation":
+            if len(set(scope)) > 2:
+                raise UnsupportedError(f"it has arity {len(set(scope))}")
+            numbers = [self.draft.number(name) for name in scope]
+            if not numbers:
+                raise InputError("its scope is empty")
+            other = next((x for x in numbers if x != numbers[0]), numbers[0])
+            self.draft.post(self.table(reference, numbers), numbers[0], other)
+        else:
+            formals, body = self.predicate(reference)
+            actuals = expressions.parse_all(parameters.text) if parameters else list(scope)
+            if len(actuals) != len(formals):
+                raise InputError(f"{reference} takes {len(formals)} parameters, not {len(actuals)}")
+            binding = _CONSTANTS | dict(zip(formals, actuals, strict=True))
+            self.draft.post_expression(expressions.substitute(body, lambda name: _look_up(binding, name, "parameter")))
+
+    def table(self, name: str, scope: list[int]) -> Table | Ranges:
+        arity = len(scope)
+        if (name, arity) in self.tables:
+            return self.tables[name, arity]
+        element = self.definitions[name]
+        self.source.line = element.line
+        element.only()
+        semantics = element.attribute("semantics").lower()
+        if semantics not in ("supports", "conflicts"):
+            raise UnsupportedError(f"relation {name} is weighted ({semantics})")
+        supports = semantics == "supports"
+        if arity == 1:
+            if any(len(row.split()) > 1 for row in element.text.split("|")):
+                raise InputError(f"relation {name} is used on one variable, but has longer tuples")
+            self.tables[name, 1] = Ranges(tuple(xcsp_values.intervals(element.text.replace("|", " "))), supports)
+            return self.tables[name, 1]
+        if arity == 2 and not _PAIRS.fullmatch(element.text):
+            raise InputError(f"relation {name} must list pairs between bars")
+        if arity > 2 and any(len(row.split()) not in (0, arity) for row in element.text.split("|")):
+            raise InputError(f"relation {name} must list tuples of {arity} values between bars")
+        rows = xcsp_values.integers(element.text.replace("|", " ")).reshape(-1, arity)
+        table = Table(xcsp_values.as_pairs(rows, scope), supports)
+        if arity == 2 and scope[0] != scope[1]:
+            self.tables[name, arity] = table
+        return table
+
+    def predicate(self, name: str) -> tuple[list[str], Expression]:
+        if name not in self.predicates:
+            element, used_at = self.definitions[name], self.source.line
+            self.source.line = element.line
+            formals = [word for word in element.child("parameters").text.split() if word not in ("int", "bool")]
+            if len(set(formals)) != len(formals):
+                raise InputError(f"predicate {name} names a formal parameter twice")
+            self.predicates[name] = formals, expressions.parse(element.child("expression").child("functional").text)
+            self.source.line = used_at
+        return self.predicates[name]
+
+
+def _define(known: dict[str, _T], element: Element, value: _T) -> None:
+    name = element.attribute("name")
+    if name in known:
+        raise InputError(f"{element.tag} {name!r} is declared twice")
+    known[name] = value
+
+
+def _look_up(known: dict[str, _T], name: str, kind: str) -> _T:
+    if name not in known:
+        raise InputError(f"unknown {kind} {name[:60]!r}")
+    return known[name]

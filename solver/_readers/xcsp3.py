@@ -1,0 +1,82 @@
+"""The structure of an XCSP3 instance: blocks, groups and slides around the constraints."""
+
+from solver._builder import Draft
+from solver._errors import InputError, UnsupportedError
+from solver._expressions import integer
+from solver._readers.source import Source
+from solver._readers.xcsp3_constraints import Constraints
+from solver._readers.xcsp3_variables import Variables
+from solver._readers.xml_tree import Element
+
+
+def read(source: Source, root: Element) -> Draft:
+    kind = root.attributes.get("type", "CSP").strip().upper()
+    if objectives := root.find("objectives"):
+        source.line = objectives.line
+        raise UnsupportedError("<objectives> make this an optimisation problem")
+    if kind != "CSP":
+        raise UnsupportedError(f"an instance of type {kind} is no CSP")
+    root.only("variables", "constraints", "annotations")
+    variables = Variables(Draft())
+    root.child("variables").only("var", "array")
+    for element in root.child("variables").children:
+        source.line = element.line
+        variables.declare(element)
+    constraints = Constraints(variables)
+    for section in root.children:
+        if section.tag == "constraints":
+            _block(source, section, constraints)
+    return variables.draft
+
+
+def _block(source: Source, block: Element, constraints: Constraints) -> None:
+    for element in block.children:
+        source.line = element.line
+        constraints.refuse_soft(element)
+        if element.tag == "block":
+            _block(source, element, constraints)
+        elif element.tag == "group":
+            _group(source, element, constraints)
+        elif element.tag == "slide":
+            _slide(element, constraints)
+        else:
+            constraints.post(element, [])
+
+
+def _template(element: Element, other_tag: str) -> Element:
+    templates = [child for child in element.children if child.tag != other_tag]
+    if len(templates) != 1:
+        raise InputError(f"<{element.tag}> needs one constraint template, and has {len(templates)}")
+    Constraints.refuse_soft(templates[0])
+    return templates[0]
+
+
+def _group(source: Source, group: Element, constraints: Constraints) -> None:
+    template = _template(group, "args")
+    for args in group.children:
+        if args is not template:
+            source.line = args.line
+            constraints.post(template, constraints.variables.terms(args.text))
+
+
+def _slide(slide: Element, constraints: Constraints) -> None:
+    template = _template(slide, "list")
+    lists = [child for child in slide.children if child is not template]
+    if not lists:
+        raise InputError("<slide> needs a <list>")
+    circular = slide.attributes.get("circular", "false").strip().lower() == "true"
+    windows = []
+    for element in lists:
+        terms = constraints.variables.terms(element.text)
+        whole = constraints.parameter_count(template) if len(lists) == 1 else 1
+        collect = integer(element.attributes.get("collect", str(whole)).strip())
+        offset = integer(element.attributes.get("offset", "1").strip())
+        if collect < 1 or offset < 1:
+            raise InputError("collect and offset must be 1 or more")
+        if circular and collect > len(terms):
+            raise InputError(f"a circular slide cannot collect {collect} of {len(terms)} variables")
+        starts = range(0, len(terms) if circular else len(terms) - collect + 1, offset)
+        windows.append((terms, collect, starts))
+    for step in range(min(len(starts) for _, _, starts in windows)):
+        args = [terms[(starts[step] + i) % len(terms)] for terms, collect, starts in windows for i in range(collect)]
+        constraints.post(template, args)

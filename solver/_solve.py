@@ -1,0 +1,117 @@
+"""A network and a configuration become an outcome."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Literal
+
+from solver._check import check
+from solver._config import Config
+from solver._engine import cache, watch
+from solver._engine.block import Block
+from solver._engine.layout import Ending, Mode, Variant
+from solver._engine.prepare import Prepared, prepare
+from solver._engine.state import mode_of, new_state
+from solver._engine.triangles import add_triangles
+from solver._errors import InputError
+from solver._network import Network
+
+COUNTERS = ("nodes", "revisions", "strong_revisions", "wipeouts", "restart_count")
+Solution = dict[str, int | str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """What a search found, and what it took."""
+
+    status: Literal["SAT", "UNSAT", "TIMEOUT"]
+    nodes: int = 0
+    revisions: int = 0
+    strong_revisions: int = 0
+    wipeouts: int = 0
+    restart_count: int = 0
+    cpu_s: float = 0.0  # the search alone
+    setup_s: float = 0.0  # wall time to lay out its memory
+    solution: Solution | None = None  # the first one found, in declaration order
+    solutions: int | None = None  # when counting; a lower bound after a timeout
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `outcome` holds its counters so far."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__()
+        self.outcome = outcome
+
+
+def solve(
+    network: Network, config: Config | None = None, *, timeout: float | None = None, count: bool = False
+) -> Outcome:
+    """Search for a solution, or with `count` for all of them, for at most `timeout` seconds of CPU time.
+
+    Every solution is checked against the constraints as they were given. Ctrl-C raises `Interrupted`.
+    """
+    if timeout is not None and not timeout > 0:
+        raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
+    config = config or Config()
+    if network._contradictory:
+        return Outcome(status="UNSAT", solutions=0 if count else None)
+    started = time.perf_counter()
+    prepared = prepare(network)
+    setup_s = time.perf_counter() - started
+    entry = cache.entry("search", Variant(prepared.shape, mode_of(config)))
+    started = time.perf_counter()
+    if mode_of(config) != Mode.WEAK:
+        add_triangles(prepared)
+    run = _Run(network, prepared, new_state(prepared, config, count=count), entry, count)
+    setup_s += time.perf_counter() - started
+
+    interrupted = watch.run(run.k, run.search, None if timeout == math.inf else timeout)
+    finished = run.ending != Ending.STOPPED and (timeout is None or run.cpu_s <= timeout)
+    outcome = Outcome(
+        status=("SAT" if run.found else "UNSAT") if finished else "TIMEOUT",
+        **{name: run.k[name] for name in COUNTERS},
+        cpu_s=run.cpu_s,
+        setup_s=setup_s,
+        solution=run.first if finished or count else None,
+        solutions=run.found if count else None,
+    )
+    if interrupted:
+        raise Interrupted(outcome)
+    return outcome
+
+
+@dataclass
+class _Run:
+    network: Network
+    prepared: Prepared
+    k: Block
+    entry: cache.Entry
+    count: bool
+    ending: int = Ending.STOPPED
+    cpu_s: float = 0.0
+    found: int = 0
+    first: Solution | None = None
+
+    def search(self) -> None:
+        address = self.k.cells.ctypes.data
+        while True:
+            started = time.thread_time()
+            self.ending = self.entry(address)
+            self.cpu_s += time.thread_time() - started
+            self._take_solutions()
+            if not self.count or self.ending != Ending.SOLUTIONS:
+                return
+
+    def _take_solutions(self) -> None:
+        n, taken = self.k["n"], self.k["solution_count"]
+        if not taken:
+            return
+        bits = self.k.arrays["solutions"][: taken * n].reshape(taken, n)
+        solutions = self.prepared.values[self.prepared.first_value + bits]
+        check(self.network, solutions)
+        if not self.found:
+            spelled = (self.network._spelled(x, value) for x, value in enumerate(solutions[0].tolist()))
+            self.first = dict(zip(self.network.names, spelled, strict=True))
+        self.found += taken
+        self.k.put(solution_count=0)
