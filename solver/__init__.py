@@ -6,6 +6,7 @@ The names below are its whole public interface; docs/api.md describes them.
 from solver._builder import NetworkBuilder
 from solver._config import Config
 from solver._errors import InputError, UnsupportedError
+from solver._generators import generate
 from solver._network import Network
 from solver._readers import load
 from solver._solve import Interrupted, Outcome, solve
@@ -18,6 +19,7 @@ __all__ = [
     "NetworkBuilder",
     "Outcome",
     "UnsupportedError",
+    "generate",
     "load",
     "solve",
 ]

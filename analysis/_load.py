@@ -1,0 +1,65 @@
+"""Result folders and files become one frame."""
+
+import os
+import warnings
+from pathlib import Path
+
+import polars as pl
+
+from analysis import _arrow_files as arrow_files
+from analysis._delimited import read_delimited
+from analysis._errors import ResultsError, ResultsWarning
+
+_TRIES = 20
+
+
+def load_results(*paths: str | os.PathLike[str], timeout: float | None = None) -> pl.DataFrame:
+    """Read result folders, Arrow files, and CSV or TSV files, also while a campaign is writing to them.
+
+    `timeout` is the limit behind the empty times of a CSV file that does not state one. A damaged file is named in a
+    `ResultsWarning`.
+    """
+    frames = []
+    for path in {Path(path).resolve(): Path(path) for path in paths}.values():
+        try:
+            if path.is_dir():
+                frames += _read_folder(path)
+            elif path.suffix.lower() == ".arrow":
+                frames.append(arrow_files.read(path).rows)
+            else:
+                frames.append(read_delimited(path, timeout))
+        except OSError as error:
+            raise ResultsError(f"{error.filename or path}: {error.strerror}") from None
+    if not frames:
+        raise ResultsError("no results were named")
+    return pl.concat(frames, how="diagonal_relaxed", rechunk=False)
+
+
+def _read_folder(folder: Path) -> list[pl.DataFrame]:
+    parts, faults = read_parts(folder)
+    for fault in faults:
+        warnings.warn(f"{fault}. It is left out.", ResultsWarning, stacklevel=3)
+    if not parts:
+        raise ResultsError("; ".join([f"{folder} holds no results yet", *faults]))
+    return [part.rows for part in parts]
+
+
+def read_parts(folder: Path, columns: list[str] | None = None) -> tuple[list[arrow_files.Part], list[str]]:
+    """The files under a folder that count, and what is wrong with the others."""
+    parts: dict[Path, arrow_files.Part] = {}
+    faults: dict[Path, str] = {}
+    for _ in range(_TRIES):
+        vanished = False
+        for path in sorted(set(folder.rglob("*.arrow")) - parts.keys() - faults.keys()):
+            try:
+                parts[path] = arrow_files.read(path, columns)
+            except FileNotFoundError:
+                vanished = True  # merged into a file that the next listing shows
+            except (arrow_files.DamagedFileError, arrow_files.ForeignFileError) as error:
+                faults[path] = str(error)
+            except IsADirectoryError:
+                pass
+        if not vanished:
+            break
+    replaced = arrow_files.replaced(parts.values())
+    return [part for path, part in parts.items() if path.resolve() not in replaced], list(faults.values())

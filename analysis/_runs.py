@@ -1,0 +1,113 @@
+"""From rows to what tables compare: a named configuration, and one interval for each instance."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import polars as pl
+
+from analysis._delimited import canonical_heuristic
+from analysis._errors import ResultsError
+from analysis._schema import CONFIGURATION, FAILURES, PARAMETERS, completed, one_row_per_run
+
+METRICS = {"cpu_s": "CPU time of the search", "nodes": "nodes"}
+BASELINES = ("AC", "maxRPC")
+_PAPER_ORDER = (*BASELINES, "H1", "H2", "H3", "H4", "H12or", "H124or", "H134or", "H12and")
+
+
+def labelled(results: pl.DataFrame) -> pl.DataFrame:
+    """Add `config`, the configuration's name as an ordered enum, and keep different instances of one name apart."""
+    if isinstance(results.schema.get("config"), pl.Enum):
+        return results
+    if lacking := [name for name in ("instance", "heuristic") if name not in results]:
+        raise ResultsError(f"the results have no column {lacking[0]}")
+    rows = completed(results).with_columns(
+        pl.col("random", "restarts").fill_null(False),
+        pl.col("class").fill_null(""),
+        pl.col("status").fill_null(pl.when(pl.col("cpu_s").is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED"))),
+    )
+    configurations = sorted(rows.select(*CONFIGURATION).unique().to_dicts(), key=_order)
+    names = _names(configurations)
+    table = pl.DataFrame(configurations, CONFIGURATION).with_columns(config=pl.Series(names, dtype=pl.Enum(names)))
+    return _distinct_instances(rows.join(table, on=list(CONFIGURATION), nulls_equal=True, maintain_order="left"))
+
+
+def _order(configuration: dict[str, Any]) -> tuple[Any, ...]:
+    name = configuration["heuristic"]
+    place = _PAPER_ORDER.index(name) if name in _PAPER_ORDER else len(_PAPER_ORDER)
+    return place, *((value is not None, value) for value in reversed(configuration.values()) if value != name), name
+
+
+def _names(configurations: list[dict[str, Any]]) -> list[str]:
+    """A heuristic's name, with those of its parameters that tell its configurations apart."""
+    settings = Counter((c["heuristic"], name) for c in configurations for name in PARAMETERS if c[name] is not None)
+    values = {key: len({c[key[1]] for c in configurations if c["heuristic"] == key[0]}) for key in settings}
+    names = []
+    for c in configurations:
+        shown = [f"{name}={c[name]}" for name in PARAMETERS if c[name] is not None and values[c["heuristic"], name] > 1]
+        names.append(f"{c['heuristic']}({', '.join(shown)})" if shown else c["heuristic"])
+    return names
+
+
+def _distinct_instances(rows: pl.DataFrame) -> pl.DataFrame:
+    pairs = rows.select("instance", "instance_hash").drop_nulls().unique()
+    clashing = pairs.filter(pl.col("instance").is_duplicated())["instance"].unique().to_list()
+    if not clashing:
+        return rows
+    marked = pl.format("{}@{}", "instance", pl.col("instance_hash").str.head(8)).fill_null(pl.col("instance"))
+    return rows.with_columns(instance=pl.when(pl.col("instance").is_in(clashing)).then(marked).otherwise("instance"))
+
+
+def configs_of(rows: pl.DataFrame) -> list[str]:
+    return rows["config"].unique().sort().to_list()
+
+
+def baselines_of(rows: pl.DataFrame, wanted: Sequence[str] | None) -> list[str]:
+    """The configurations that some names stand for. Without names, AC and maxRPC where they were run."""
+    known = dict(rows.select("config", "heuristic").unique().sort("config").iter_rows())
+    if not wanted:
+        return [config for config in known if config in BASELINES]
+    found: list[str] = []
+    for name in wanted:
+        spellings = (name.lower().replace(" ", ""), canonical_heuristic(name).lower())
+        exact = [config for config in known if config.lower().replace(" ", "") in spellings]
+        matches = exact or [config for config, heuristic in known.items() if heuristic.lower() in spellings]
+        if not matches:
+            raise ResultsError(f"the baseline {name!r} is not in these results, which have {', '.join(known)}")
+        found += matches
+    return list(dict.fromkeys(found))
+
+
+def usable(results: pl.DataFrame) -> pl.DataFrame:
+    """One row for each run that ended with an answer or a timeout."""
+    return one_row_per_run(labelled(results)).filter(~pl.col("status").is_in(FAILURES))
+
+
+def medians(results: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """The median over seeds for each restart setting, configuration and instance, as an interval from `low` to `high`.
+
+    A timeout says only that the cost exceeds a bound, so `high` is infinite where timeouts reach the median.
+    """
+    if metric not in METRICS:
+        raise ResultsError(f"unknown metric {metric!r}; the choices are {', '.join(METRICS)}")
+    rows = usable(results)
+    timed_out, value = pl.col("status") == "TIMEOUT", pl.col(metric).cast(pl.Float64)
+    if rows.height and rows.filter(value.is_not_null() | timed_out).is_empty():
+        raise ResultsError(f"these results have no {metric}")
+    bound = (value if metric == "nodes" else pl.coalesce("timeout", value)).fill_null(0)
+    endless = 1e300  # the median of two infinities would not be a number
+    return (
+        rows.lazy()
+        .filter(timed_out | value.is_not_null())
+        .with_columns(low=pl.when(timed_out).then(bound).otherwise(value), high=pl.when(timed_out).then(endless).otherwise(value))
+        .group_by("restarts", "config", "instance")
+        .agg(pl.col("low", "high", "cpu_spread_s").median(), pl.col("random").any(), pl.col("class").first())
+        .with_columns(high=pl.when(pl.col("high") < endless / 4).then("high").otherwise(float("inf")))
+        .collect()
+    )
+
+
+def natural(text: str) -> list[tuple[int, str]]:
+    """A sort key under which scen2 comes before scen11."""
+    return [(len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", text)]

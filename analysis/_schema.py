@@ -1,0 +1,67 @@
+"""The result schema: one row for each run. docs/results.md describes each column.
+
+A later release may add nullable columns under the same version, and reads them as null in older files. Any other
+change takes a new version and a migration.
+"""
+
+import polars as pl
+
+VERSION = 1
+
+ANSWERS = ("SAT", "UNSAT")
+FAILURES = ("ERROR", "CRASHED", "HUNG", "MEMOUT")
+COUNTERS = ("nodes", "revisions", "strong_revisions", "wipeouts", "restart_count")
+
+# What a suite says about an instance. It is no part of a run's identity.
+LABELS = {"instance": pl.String, "class": pl.String, "random": pl.Boolean, "expect": pl.String}
+# Null where the heuristic does not read them.
+PARAMETERS = {"l1": pl.Int64, "l2": pl.Int64, "l3": pl.Int64, "p": pl.Float64}
+# What makes a row of a table.
+CONFIGURATION = {"heuristic": pl.String, **PARAMETERS}
+
+SCHEMA = pl.Schema(
+    {
+        "run_id": pl.String,
+        **LABELS,
+        **CONFIGURATION,
+        "restarts": pl.Boolean,
+        "seed": pl.Int64,
+        "timeout": pl.Float64,
+        "status": pl.String,
+        "error": pl.String,
+        **dict.fromkeys(COUNTERS, pl.Int64),
+        "cpu_s": pl.Float64,
+        "repeats": pl.Int64,
+        "cpu_spread_s": pl.Float64,
+        "load_s": pl.Float64,
+        "setup_s": pl.Float64,
+        "wall_s": pl.Float64,
+        "waited_s": pl.Float64,
+        "peak_memory_mb": pl.Float64,
+        "host": pl.String,
+        "cpu_model": pl.String,
+        "core": pl.Int64,
+        "job": pl.String,
+        "finished_at": pl.Float64,
+        "code_version": pl.String,
+        "library_versions": pl.String,
+        "instance_hash": pl.String,
+        "decomposed": pl.String,
+        "schema_version": pl.Int64,
+    }
+)
+
+
+def completed(frame: pl.DataFrame) -> pl.DataFrame:
+    """The frame with every column of the schema first, null where it had none, and its own columns after them."""
+    known = [(pl.col(name) if name in frame else pl.lit(None)).cast(kind).alias(name) for name, kind in SCHEMA.items()]
+    return frame.with_columns(known).select(*SCHEMA, pl.exclude(*SCHEMA))
+
+
+def one_row_per_run(rows: pl.DataFrame) -> pl.DataFrame:
+    """Of several rows for a run, keep an answer over a timeout over a failure, then the longer limit, then the later."""
+    if rows["run_id"].drop_nulls().n_unique() == rows.height - rows["run_id"].null_count():
+        return rows
+    worth = pl.col("status").is_in(ANSWERS).cast(pl.Int8) - pl.col("status").is_in(FAILURES).cast(pl.Int8)
+    best_first = rows.sort(worth, "timeout", "finished_at", descending=True, nulls_last=True, maintain_order=True)
+    return best_first.filter(pl.col("run_id").is_first_distinct() | pl.col("run_id").is_null())

@@ -1,0 +1,37 @@
+"""A table as it is shown, apart from any format."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import polars as pl
+
+
+class Cell(NamedTuple):
+    text: str
+    bold: bool = False
+    value: float | None = None  # what to sort by, where that is not the text
+
+
+@dataclass
+class Table:
+    title: str
+    columns: list[str]
+    rows: list[list[Cell]]
+    groups: list[tuple[str, int]] = field(default_factory=list)  # headings that span columns, with their widths
+    notes: list[str] = field(default_factory=list)
+    labels: int = 1  # how many leading columns hold names, not numbers
+
+
+class Tables(NamedTuple):
+    """Figures as a tidy frame, and laid out for reading."""
+
+    data: pl.DataFrame
+    shown: list[Table]
+
+
+def setting(restarts: bool) -> str:
+    return "with restarts" if restarts else "without restarts"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,62 @@
+"""Seeded instance generators. A generator is a function of keyword parameters, and a line in `GENERATORS`."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from difflib import get_close_matches
+
+from solver import _limits as limits
+from solver._builder import Draft
+from solver._errors import InputError
+from solver._generators import coloring, frequency, puzzles, quasigroup, random_tables
+from solver._network import Network
+
+GENERATORS: dict[str, Callable[..., Draft]] = {
+    "qcp": quasigroup.completion,
+    "qwh": quasigroup.with_holes,
+    "mycielski": coloring.mycielski,
+    "queen": coloring.queen,
+    "random_graph": coloring.random_graph,
+    "model_rb": random_tables.model_rb,
+    "geometric": random_tables.geometric,
+    "composed": random_tables.composed,
+    "frequency": frequency.frequency,
+    "black_hole": puzzles.black_hole,
+    "hanoi": puzzles.hanoi,
+}
+# Those that the paper counts as random instances.
+RANDOM = frozenset({"model_rb", "geometric", "composed"})
+
+
+def generate(generator: str, /, **parameters: float) -> Network:
+    """Make an instance. The same parameters and seed give the same one on every machine and numpy version."""
+    complete = completed(generator, parameters)
+    try:
+        return GENERATORS[generator](**complete).build()
+    except InputError as error:
+        raise type(error)(f"{generator}: {error}") from None
+
+
+def completed(generator: str, given: Mapping[str, object]) -> dict[str, float]:
+    """The parameters, checked one by one and with their defaults filled in. A float parameter is a share."""
+    if generator not in GENERATORS:
+        raise InputError(f"unknown generator {generator!r}{_hint(generator, list(GENERATORS))}")
+    accepted = inspect.signature(GENERATORS[generator]).parameters
+    for name in sorted(given.keys() - accepted.keys()):
+        raise InputError(f"{generator} has no parameter {name!r}{_hint(name, list(accepted))}")
+    complete: dict[str, float] = {}
+    for name, parameter in accepted.items():
+        value = given.get(name, parameter.default)
+        if value is parameter.empty:
+            raise InputError(f"{generator} needs the parameter {name}")
+        share = parameter.annotation is float
+        most = 1 if share else 2**62 if name == "seed" else limits.CONSTRAINTS.most
+        number = isinstance(value, int | float if share else int) and not isinstance(value, bool)
+        if not number or not isinstance(value, int | float) or not 0 <= value <= most:
+            kind = "a share" if share else "a whole number"
+            raise InputError(f"{name} of {generator} must be {kind} from 0 to {most:,}, not {value!r}")
+        complete[name] = float(value) if share else value
+    return complete
+
+
+def _hint(word: str, known: list[str]) -> str:
+    return f"; did you mean {get_close_matches(word, known, 1, 0)[0]}? The choices are {', '.join(known)}"

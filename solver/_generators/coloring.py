@@ -1,0 +1,44 @@
+"""Graphs to colour."""
+
+from collections.abc import Iterable
+from itertools import combinations
+
+from solver._builder import Draft
+from solver._generators.chance import Chance, require
+from solver._rules import DIFFERENT
+
+
+def mycielski(*, order: int, colors: int) -> Draft:
+    """DIMACS's myciel graphs: no triangle, yet order + 1 colours are needed."""
+    require(1 <= order <= 13, "order must be from 1 to 13")
+    vertices, edges = 2, [(0, 1)]
+    for _ in range(order - 1):
+        shadows = [edge for u, v in edges for edge in ((u, v + vertices), (v, u + vertices))]
+        edges += shadows + [(v + vertices, 2 * vertices) for v in range(vertices)]
+        vertices = 2 * vertices + 1
+    return _coloring(vertices, edges, colors)
+
+
+def queen(*, size: int, colors: int) -> Draft:
+    """The squares of a chessboard, joined by a queen's moves."""
+    require(1 <= size <= 60, "size must be from 1 to 60")
+
+    def attacks(u: int, v: int) -> bool:
+        rows, columns = abs(u // size - v // size), abs(u % size - v % size)
+        return rows == columns or not rows or not columns
+
+    return _coloring(size**2, (edge for edge in combinations(range(size**2), 2) if attacks(*edge)), colors)
+
+
+def random_graph(*, vertices: int, edges: int, colors: int, seed: int = 0) -> Draft:
+    """Edges drawn uniformly."""
+    return _coloring(vertices, Chance(seed).pairs(vertices, edges), colors)
+
+
+def _coloring(vertices: int, edges: Iterable[tuple[int, int]], colors: int) -> Draft:
+    require(vertices >= 1 and colors >= 1, "it takes at least one vertex and one colour")
+    draft = Draft()
+    draft.variables(vertices, colors)
+    for u, v in edges:
+        draft.post(DIFFERENT, u, v)
+    return draft
