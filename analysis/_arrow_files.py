@@ -33,7 +33,7 @@ class Part(NamedTuple):
     path: Path
     rows: pl.DataFrame
     replaces: list[Path]
-    is_current: bool  # it has exactly today's columns
+    is_current: bool  # it has all of today's columns
 
 
 def encode(rows: pl.DataFrame, replaces: Iterable[str] = ()) -> bytes:
@@ -76,7 +76,9 @@ def read(path: Path, columns: Sequence[str] | None = None) -> Part:
             reader = pa.ipc.open_file(data, options=pa.ipc.IpcReadOptions(included_fields=wanted))
         rows = pl.DataFrame(reader.read_all())
         _require_known(path, rows.select(pl.col("schema_version").max().fill_null(0)).item())
-        is_current = names == SCHEMA.names() and all(SCHEMA[name] == kind for name, kind in rows.schema.items())
+        is_current = set(SCHEMA) <= set(names) and all(
+            SCHEMA.get(name, kind) == kind for name, kind in rows.schema.items()
+        )
         rows = rows if is_current else completed(rows)
     except ResultsError:
         raise

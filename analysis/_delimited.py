@@ -101,7 +101,11 @@ def _records(path: Path, text: str) -> tuple[str, list[str], list[Record]]:
             if not any(cells) or is_comment or _column_names(cells) == header:
                 continue
             lacking = header[len(cells) :]
-            if any(cells[len(header) :]) or set(lacking) & {"instance", "heuristic"} or len(list(filter(None, lacking))) > 1:
+            if (
+                any(cells[len(header) :])
+                or set(lacking) & {"instance", "heuristic"}
+                or len(list(filter(None, lacking))) > 1
+            ):
                 raise ResultsError(f"{path}:{line}: {len(cells)} cells, but the header has {len(header)}")
             records.append((line, dict(zip(header, cells + [""] * len(lacking), strict=False))))
     except csv.Error as error:

@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterable
 
 _SPACES = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f\u2009_](?=\d{3}(?!\d))")
 _PATTERNS = {
-    mark: re.compile(rf"\+?(?:\d*|[1-9]\d{{0,2}}(?:[{group}]\d{{2,3}})*[{group}]\d{{3}})(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?")
+    mark: re.compile(
+        rf"\+?(?:\d*|[1-9]\d{{0,2}}(?:[{group}]\d{{2,3}})*[{group}]\d{{3}})(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
+    )
     for mark, group in (".,", ",.")
 }
 

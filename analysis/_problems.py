@@ -82,12 +82,20 @@ def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:
 
 def _mixtures(rows: pl.DataFrame) -> Iterator[Problem]:
     ran = rows.filter(~pl.col("status").is_in(FAILURES))
-    for column, what in (("cpu_model", "CPU models"), ("code_version", "code versions"), ("library_versions", "library versions")):
+    for column, what in (
+        ("cpu_model", "CPU models"),
+        ("code_version", "code versions"),
+        ("library_versions", "library versions"),
+    ):
         tally = ran[column].drop_nulls().value_counts().sort(column)
         if tally.height > 1:
             kinds = [f"{value} ({counted(runs, 'run')})" for value, runs in tally.iter_rows()]
             yield Problem("mixture", f"these results mix {what}: {_some(kinds, _SHOWN)}")
-    marked = rows.select("instance", "instance_hash").unique().filter(pl.col("instance").str.ends_with("@" + pl.col("instance_hash").str.head(8)))
+    marked = (
+        rows.select("instance", "instance_hash")
+        .unique()
+        .filter(pl.col("instance").str.ends_with("@" + pl.col("instance_hash").str.head(8)))
+    )
     if marked.height:
         names = _some(marked["instance"].sort().to_list(), _SHOWN)
         yield Problem("mixture", f"instances of one name differ in content, and are kept apart: {names}")
@@ -109,7 +117,9 @@ def _noise(rows: pl.DataFrame, metric: str, baselines: Sequence[str] | None, tol
     decided = pairings(measured, metric, baselines_of(rows, baselines)).filter(
         beats(1, tolerance, "", "_base") | beats(1, tolerance, "_base", "")
     )
-    spreads = [pl.col(f"cpu_spread_s{side}").fill_null(_SHARE_UNREPEATED * pl.col(f"low{side}")) for side in ("", "_base")]
+    spreads = [
+        pl.col(f"cpu_spread_s{side}").fill_null(_SHARE_UNREPEATED * pl.col(f"low{side}")) for side in ("", "_base")
+    ]
     gap = (pl.col("low") - pl.col("low_base")).abs()
     if close := decided.filter(gap <= pl.max_horizontal(*spreads, _SECONDS_AT_LEAST)).height:
         yield Problem(

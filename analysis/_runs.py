@@ -25,7 +25,9 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
     rows = completed(results).with_columns(
         pl.col("random", "restarts").fill_null(False),
         pl.col("class").fill_null(""),
-        pl.col("status").fill_null(pl.when(pl.col("cpu_s").is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED"))),
+        pl.col("status").fill_null(
+            pl.when(pl.col("cpu_s").is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED"))
+        ),
     )
     configurations = sorted(rows.select(*CONFIGURATION).unique().to_dicts(), key=_order)
     names = _names(configurations)
@@ -100,7 +102,9 @@ def medians(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     return (
         rows.lazy()
         .filter(timed_out | value.is_not_null())
-        .with_columns(low=pl.when(timed_out).then(bound).otherwise(value), high=pl.when(timed_out).then(endless).otherwise(value))
+        .with_columns(
+            low=pl.when(timed_out).then(bound).otherwise(value), high=pl.when(timed_out).then(endless).otherwise(value)
+        )
         .group_by("restarts", "config", "instance")
         .agg(pl.col("low", "high", "cpu_spread_s").median(), pl.col("random").any(), pl.col("class").first())
         .with_columns(high=pl.when(pl.col("high") < endless / 4).then("high").otherwise(float("inf")))

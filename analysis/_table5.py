@@ -65,7 +65,9 @@ def table5(
             ties=(~wins & ~losses).sum(),
             compared=pl.len(),
         )
-        tallies.append(_contests(rows, against).with_columns(factor=factor).join(tally, on=keys, how="left").fill_null(0))
+        tallies.append(
+            _contests(rows, against).with_columns(factor=factor).join(tally, on=keys, how="left").fill_null(0)
+        )
     instances = rows.group_by("restarts").agg(instances=pl.col("instance").n_unique())
     data = (
         pl.concat(tallies)
@@ -81,7 +83,9 @@ def table5(
     )
     shown = [_lay_out(part, metric, against, tolerance) for part in data.partition_by("restarts")]
     if not shown:
-        note = f"These results have only {', '.join(configs_of(rows))}; a baseline and one other configuration are needed."
+        note = (
+            f"These results have only {', '.join(configs_of(rows))}; a baseline and one other configuration are needed."
+        )
         shown = [Table("Table 5: nothing to compare", ["heuristic"], [], notes=[note, "--baseline names a baseline."])]
     return Tables(data, shown)
 
@@ -122,8 +126,12 @@ def _coverage(data: pl.DataFrame) -> list[str]:
         kinds = part.group_by("compared", "ties", "missing", maintain_order=True).agg("config")
         kinds = kinds.sort(pl.col("config").list.len(), maintain_order=True)
         phrases = [
-            f"{counted(compared, 'instance')} compared, {ties} tied, {missing} missing" for compared, ties, missing, _ in kinds.iter_rows()
+            f"{counted(compared, 'instance')} compared, {ties} tied, {missing} missing"
+            for compared, ties, missing, _ in kinds.iter_rows()
         ]
-        others = [f"{', '.join(configs)}: {phrase}" for configs, phrase in zip(kinds["config"].to_list(), phrases[:-1], strict=False)]
+        others = [
+            f"{', '.join(configs)}: {phrase}"
+            for configs, phrase in zip(kinds["config"].to_list(), phrases[:-1], strict=False)
+        ]
         notes.append(f"Against {part['baseline'][0]}: {phrases[-1]}" + (f" ({'; '.join(others)})." if others else "."))
     return notes

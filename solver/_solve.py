@@ -9,7 +9,7 @@ from solver._check import check
 from solver._config import Config
 from solver._engine import cache, watch
 from solver._engine.block import Block
-from solver._engine.layout import Ending, Mode, Variant
+from solver._engine.layout import Ending, Mode, Shape, Variant
 from solver._engine.prepare import Prepared, prepare
 from solver._engine.state import mode_of, new_state
 from solver._engine.triangles import add_triangles
@@ -79,6 +79,11 @@ def solve(
     if interrupted:
         raise Interrupted(outcome)
     return outcome
+
+
+def precompile(config: Config) -> None:
+    """Have the kernel for a configuration compiled and loaded, whatever the network."""
+    cache.entry("search", Variant(Shape.DIFFERENT, mode_of(config)))
 
 
 @dataclass

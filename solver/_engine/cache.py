@@ -60,7 +60,7 @@ def _numba_version() -> str:
 
 @cache
 def _library(family: str) -> Any:
-    code = _object_code(family)
+    code = object_code(family)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target.machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
@@ -82,7 +82,7 @@ def _folders() -> Iterator[Path]:
             yield private
 
 
-def _object_code(family: str) -> bytes:
+def object_code(family: str) -> bytes:
     name = f"{family}-{key()}.o"
     code = None
     for folder in _folders():

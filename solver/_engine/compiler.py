@@ -25,7 +25,7 @@ def compile_family(family: str) -> bytes:
     for name, function in translated.items():
         wrappers = [
             f"define i64 @{target.symbol(name, variant)}(ptr %block) nounwind {{\n"
-            f"  %ending = call i64 @\"{function.native_name}\"(ptr %block, i64 {_constants(variant)}) alwaysinline\n"
+            f'  %ending = call i64 @"{function.native_name}"(ptr %block, i64 {_constants(variant)}) alwaysinline\n'
             "  ret i64 %ending\n}"
             for member, variant in members
             if member == name

@@ -29,6 +29,10 @@ class Prepared:
     residue_count: int = 0
     has_triangles: bool = False
 
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in self.block.arrays.values())
+
 
 def starts(lengths: NDArray[Any]) -> Ints:
     """Where each of some runs begins when they are laid end to end, and then their total."""

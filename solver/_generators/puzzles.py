@@ -15,7 +15,9 @@ def black_hole(*, ranks: int = 13, suits: int = 4, pile: int = 3, seed: int = 0)
     Card 0 starts. Each next card is one rank up or down, round the corner too, and comes from the top of a pile.
     """
     cards = ranks * suits
-    require(ranks >= 2 and suits >= 1 and pile >= 1 and cards <= 1000, "it takes 2 ranks, a suit, and at most 1000 cards")
+    require(
+        ranks >= 2 and suits >= 1 and pile >= 1 and cards <= 1000, "it takes 2 ranks, a suit, and at most 1000 cards"
+    )
     draft = Draft()
     draft.variables(cards, cards)
     draft.post(Ranges(((0, 0),), supports=True), 0, 0)

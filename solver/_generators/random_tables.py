@@ -57,7 +57,10 @@ def composed(
 ) -> Draft:
     """A loose main part, and tight satellites that are each tied to it by very loose links."""
     require(links <= variables * satellite_size, "there are more links than pairs to link")
-    main, inner = round(0.65 * variables * (variables - 1) / 2), round(0.786 * satellite_size * (satellite_size - 1) / 2)
+    main, inner = (
+        round(0.65 * variables * (variables - 1) / 2),
+        round(0.786 * satellite_size * (satellite_size - 1) / 2),
+    )
     draft = _start(variables + satellites * satellite_size, values, main + satellites * (inner + links), 0.5)
     chance = Chance(seed)
     for x, y in chance.pairs(variables, main):

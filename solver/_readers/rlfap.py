@@ -34,7 +34,9 @@ def _sibling(path: Path, role: str) -> Path:
     if exact.exists() or not path.parent.is_dir():
         return exact
     wanted = _COMPRESSED.sub("", exact.name.lower())
-    return next((file for file in sorted(path.parent.iterdir()) if _COMPRESSED.sub("", file.name.lower()) == wanted), exact)
+    return next(
+        (file for file in sorted(path.parent.iterdir()) if _COMPRESSED.sub("", file.name.lower()) == wanted), exact
+    )
 
 
 def read(source: Source) -> Draft:

@@ -38,7 +38,9 @@ def _lane_test(test: Callable[[Any, Any, Any], Any]) -> Callable[..., int]:
     return primitive(definition)
 
 
-lanes_meeting = _lane_test(lambda builder, lanes, word: builder.icmp_signed("!=", builder.and_(lanes, word), word.type(None)))
+lanes_meeting = _lane_test(
+    lambda builder, lanes, word: builder.icmp_signed("!=", builder.and_(lanes, word), word.type(None))
+)
 lanes_at_least = _lane_test(lambda builder, lanes, word: builder.icmp_signed(">=", lanes, word))
 
 

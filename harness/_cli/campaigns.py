@@ -1,0 +1,63 @@
+"""`local` and `plan`."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from harness._cli import options
+from harness._console import say, warn
+
+
+def local(
+    suite: options.Suite = Path("quick"),
+    out: options.Out = None,
+    jobs: Annotated[
+        int | None, Option(min=1, metavar="N", help="Runs at once. [default: one per physical core]")
+    ] = None,
+    instances: options.Instances = None,
+    address: Annotated[str | None, Option(metavar="HOST:PORT", help="Use a Ray cluster that is already up.")] = None,
+    retry_failed: options.RetryFailed = False,
+    rerun_stale: options.RerunStale = False,
+) -> None:
+    """Run what is missing of a suite on this machine, and print Table 5."""
+    from harness._run.signals import Signals, Stopped
+
+    try:
+        signals = Signals()
+        from harness._cluster.local import existing_cluster, new_cluster
+        from harness._run.cores import usable_cores
+        from harness._run.driver import Campaign
+        from harness._store import latest
+        from harness._store.resume import Redo
+        from harness._suite.plan import make_plan, suite_file
+        from harness._summary import print_summary
+
+        planned = make_plan(suite_file(suite), instances)
+        folder = out or latest.default_folder(suite)
+        if jobs and jobs > usable_cores() and not address:
+            warn(f"--jobs {jobs} exceeds the {usable_cores()} usable physical cores, which spoils the timings")
+        latest.remember(folder)
+        standing = Campaign(planned, folder, Redo(retry_failed, rerun_stale), signals).run(
+            lambda: (
+                existing_cluster(address, jobs)
+                if address
+                else new_cluster(jobs or usable_cores(), planned.kernel_families())
+            )
+        )
+        sound = print_summary([folder])
+    except Stopped as stop:
+        say(f"Stopped by {stop}. Finished runs are saved. To resume, run:\n  {shlex.join(['harness', *sys.argv[1:]])}")
+        raise Exit(128 + stop.number) from None
+    if not sound or standing.failures == standing.done:
+        raise Exit(1)
+
+
+def plan(suite: options.Suite, instances: options.Instances = None) -> None:
+    """Show what a suite expands to and what it can cost. Runs nothing."""
+    from harness._suite.overview import overview
+    from harness._suite.plan import make_plan, suite_file
+
+    print(overview(make_plan(suite_file(suite), instances)))

@@ -1,0 +1,53 @@
+"""A cluster for `harness local`: a new one on this machine, or one that the user already has."""
+
+import os
+import re
+import secrets
+import socket
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from harness._cluster.cluster import Cluster, connection
+from harness._cluster.node import TOKEN_VARIABLE
+from harness._errors import HarnessError
+from solver._engine.cache import object_code
+
+
+@contextmanager
+def new_cluster(jobs: int, families: list[str]) -> Iterator[Cluster]:
+    """The node ends when its standard input closes, so it cannot outlive this process, however that ends."""
+    for family in families:
+        object_code(family)
+    command = [sys.executable, "-P", "-m", "harness._cluster.node", f"--cpus={jobs}", "--lifeline"]
+    environment = os.environ | {TOKEN_VARIABLE: secrets.token_hex(32)}
+    with subprocess.Popen(
+        command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, start_new_session=True
+    ) as node:
+        assert node.stdout is not None
+        address, folder = (node.stdout.readline().rstrip("\n") for _ in range(2))
+
+        def check() -> None:
+            if not folder or node.poll() is not None:
+                raise HarnessError(
+                    "Ray has ended on this machine. Finished runs are saved; run the same command again."
+                )
+
+        check()
+        with connection(address, Path(folder)):
+            yield Cluster(cores=jobs, check=check)
+
+
+@contextmanager
+def existing_cluster(address: str, jobs: int | None) -> Iterator[Cluster]:
+    match = re.fullmatch(r"([\w.-]+):(\d{1,5})", address)
+    if not match or int(match[2]) > 65535:
+        raise HarnessError(f"--address should be HOST:PORT, not {address!r}")
+    try:  # Ray itself would keep trying for minutes
+        socket.create_connection((match[1], int(match[2])), timeout=5).close()
+    except OSError as error:
+        raise HarnessError(f"no Ray cluster answers at {address}: {error.strerror or error}") from None
+    with connection(address, None):
+        yield Cluster(most=jobs, is_shared=True)

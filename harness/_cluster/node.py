@@ -1,0 +1,109 @@
+"""Keeps one Ray node, on a laptop or under srun, and leaves nothing behind when it ends.
+
+    python -m harness._cluster.node --cpus N [--peer HOST | --join HOST:PORT] [--memory MB] [--lifeline]
+
+A head prints its address and its temporary folder, a line each, once it is up. The token comes in the environment,
+so that it is in no command line and on no shared disk.
+"""
+
+import argparse
+import os
+import select
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from harness._cluster import processes, scratch
+from harness._cluster.network import address_facing
+from harness._console import say
+from harness._run.cores import usable_cores
+
+TOKEN_VARIABLE = "HARNESS_RAY_TOKEN"
+_OBJECT_STORE_MB = 200  # it holds only packed instances, and spills to disk
+_SETTINGS = {
+    "RAY_AUTH_MODE": "token",
+    "RAY_worker_niceness": "0",
+    "RAY_task_events_report_interval_ms": "0",
+    "RAY_enable_metrics_collection": "0",
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1"),
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--cpus", type=int, required=True)
+    parser.add_argument("--physical", action="store_true", help="offer no more CPUs than there are physical cores")
+    parser.add_argument("--memory", type=int, default=0)
+    parser.add_argument("--peer", help="another node of the cluster; without one, a head listens on loopback only")
+    parser.add_argument("--join", help="the head's address")
+    parser.add_argument("--compile", nargs="*", default=[], help="the kernel families to compile first")
+    parser.add_argument("--lifeline", action="store_true", help="end when standard input does")
+    options = parser.parse_args()
+
+    ending: list[int] = []
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, lambda received, _: ending.append(received))
+    signal.signal(signal.SIGUSR1, signal.SIG_IGN)
+    processes.adopt_orphans()
+    with scratch.scratch_folder() as folder:
+        try:
+            return _keep(options, folder, ending)
+        finally:
+            (folder / scratch.TOKEN).unlink(missing_ok=True)
+            processes.kill_descendants()
+
+
+def _keep(options: argparse.Namespace, folder: Path, ending: list[int]) -> int:
+    token = folder / scratch.TOKEN
+    token.touch(mode=0o600)
+    token.write_text(os.environ.pop(TOKEN_VARIABLE))
+    environment = {name: value for name, value in os.environ.items() if name not in ("RAY_AUTH_TOKEN", "RAY_ADDRESS")}
+    environment |= _SETTINGS | {"RAY_TMPDIR": str(folder), "RAY_AUTH_TOKEN_PATH": str(token)}
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "harness._cluster.ray_process",
+        ",".join(options.compile),
+        *_ray_options(options),
+    ]
+    with (folder / "start.log").open("wb") as log:
+        ray = subprocess.Popen(command, env=environment, cwd=folder, stdin=subprocess.PIPE, stdout=log, stderr=log)
+    address, announced = folder / "ray" / "ray_current_cluster", bool(options.join)
+    while not ending and ray.poll() is None:
+        if not announced and address.is_file() and address.read_text():
+            print(address.read_text().strip(), folder, sep="\n", flush=True)
+            announced = True
+        if not options.lifeline:
+            time.sleep(0.05)
+        elif select.select([0], [], [], 0.05)[0] and not os.read(0, 1):
+            return 0
+    time.sleep(0 if ending else 0.2)  # a signal to the whole step may have reached Ray first
+    if not ending:
+        last_words = (folder / "start.log").read_text(errors="replace").strip().splitlines()[-12:]
+        say("\n".join([*last_words, f"error: Ray ended unexpectedly on {os.uname().nodename}"]))
+    return 0 if ending else 1
+
+
+def _ray_options(options: argparse.Namespace) -> list[str]:
+    """Ray would take the whole machine and fixed ports."""
+    peer = options.join.rpartition(":")[0] if options.join else options.peer
+    return [
+        *(
+            [f"--address={options.join}"]
+            if options.join
+            else ["--head", "--port=0", "--include-dashboard=false", "--no-monitor"]
+        ),
+        *([f"--node-ip-address={address_facing(peer)}"] if peer else []),
+        f"--num-cpus={min(options.cpus, usable_cores()) if options.physical else options.cpus}",
+        *([f"--memory={options.memory * 2**20}"] if options.memory else []),
+        f"--object-store-memory={_OBJECT_STORE_MB * 2**20}",
+        *("--num-gpus=0", "--min-worker-port=0", "--max-worker-port=0", "--dashboard-agent-listen-port=0"),
+        *("--include-log-monitor=false", "--disable-usage-stats", "--block"),
+    ]
+
+
+if __name__ == "__main__":
+    sys.exit(main())

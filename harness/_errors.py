@@ -1,0 +1,14 @@
+"""The error that a user sees as a message, with no traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class HarnessError(Exception):
+    """Its message names the file or option, and the cause."""
+
+
+def did_you_mean(word: object, known: Iterable[str]) -> str:
+    names = {name.lower(): name for name in known}
+    nearest = get_close_matches(str(word).lower(), names, n=1, cutoff=0)
+    return f"; did you mean {names[nearest[0]]!r}?" if nearest else ""

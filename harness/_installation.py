@@ -1,0 +1,40 @@
+"""Facts about the installed code."""
+
+import hashlib
+import os
+import platform
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+_PACKAGES = Path(__file__).resolve().parents[1]
+
+
+def shipped(folder: str) -> Path:
+    """`suites` or `slurm`: inside the wheel, or at the top of a checkout."""
+    in_wheel = _PACKAGES / "harness" / "_shipped" / folder
+    return in_wheel if in_wheel.is_dir() else _PACKAGES / folder
+
+
+def user_cache() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "csp-harness"
+
+
+def source_hash(*packages: str) -> str:
+    digest = hashlib.sha256()
+    for package in packages:
+        for path in sorted((_PACKAGES / package).rglob("*.py")):
+            digest.update(hashlib.sha256(path.read_bytes()).digest())
+    return digest.hexdigest()[:12]
+
+
+@cache
+def code_version() -> str:
+    """The release, and a hash of the solver's source, since that is what researchers edit."""
+    return f"{version('csp-harness')}+{source_hash('solver')}"
+
+
+@cache
+def library_versions() -> str:
+    libraries = [f"{name} {version(name)}" for name in ("numba", "llvmlite", "numpy", "ray")]
+    return ", ".join([f"python {platform.python_version()}", *libraries])

@@ -1,0 +1,1 @@
+"""Carries out a plan on a Ray cluster, wherever that came from."""

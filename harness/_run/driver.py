@@ -1,0 +1,87 @@
+"""The driver that `local` and `submit` share: claim the folder, run what is missing, and save as it goes."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack
+from pathlib import Path
+
+from analysis._table import counted
+from harness._cluster.cluster import Cluster
+from harness._console import say, warn
+from harness._run.backlog import Backlog
+from harness._run.measure import Row
+from harness._run.progress import Progress
+from harness._run.scheduler import Scheduler
+from harness._run.signals import Signals, Stopped
+from harness._store import resume
+from harness._store.claim import Claim
+from harness._store.files import PLAN, write_whole
+from harness._store.resume import Redo, Standing
+from harness._store.store import Store
+from harness._suite.plan import Plan
+
+_STEP_S = 0.1
+
+
+class Campaign:
+    def __init__(self, plan: Plan, folder: Path, redo: Redo, signals: Signals) -> None:
+        self.recorded = 0
+        self._plan, self._redo, self._signals = plan, redo, signals
+        self._store, self._claim = Store(folder), Claim(folder)
+
+    def run(self, cluster: Callable[[], AbstractContextManager[Cluster]]) -> Standing:
+        """Finish the plan, or raise `Stopped` with every finished run saved. Ray is used only if runs are left."""
+        with self._claim, ExitStack() as stack:
+            standing = self._take_stock(self._redo)
+            write_whole(self._store.folder / PLAN, self._plan.to_json().encode())
+            announce(self._store.folder, standing)
+            if len(standing.left):
+                connected = stack.enter_context(cluster())
+                self._signals.install()
+            while len(standing.left):
+                with self._signals.deferred():
+                    try:
+                        self._work_off(connected, standing)
+                    except Stopped:
+                        self._take_stock(Redo())
+                        raise
+                    self._store.merge()
+                    standing = self._take_stock(Redo())  # finds more to do only if a file was damaged meanwhile
+            return standing
+
+    def _take_stock(self, redo: Redo) -> Standing:
+        return resume.standing(self._plan, resume.tidy(self._store, self._plan), redo)
+
+    def _work_off(self, cluster: Cluster, standing: Standing) -> None:
+        def record(row: Row) -> None:
+            self._store.add(row)
+            progress.count(row["status"])
+            self.recorded += 1
+
+        scheduler = Scheduler(cluster, Backlog(self._plan.instances, standing.left), len(standing.left), record)
+        with Progress(standing) as progress:
+            try:
+                while scheduler.runs_left:
+                    self._signals.check()
+                    scheduler.start_tasks()  # first, so that the cores work while the driver writes
+                    self._claim.confirm()
+                    self._store.save_if_due()
+                    self._claim.seconds_left = progress.seconds_left()
+                    progress.show(scheduler.running)
+                    scheduler.collect(_STEP_S)
+            finally:
+                self._claim.confirm()
+                self._store.save()
+                if cluster.is_shared:
+                    scheduler.cancel_all()
+
+
+def announce(folder: Path, standing: Standing) -> None:
+    total = standing.done + len(standing.left)
+    say(f"{counted(total, 'run')} in {folder}: {standing.done:,} already done, {len(standing.left):,} to do.")
+    if standing.stale:
+        warn(
+            f"the solver has changed: {counted(standing.stale, 'stored run')} came from another code version. They are "
+            "kept, and summaries will say that versions are mixed; --rerun-stale runs them again."
+        )
+    if standing.failures:
+        say(f"{counted(standing.failures, 'stored run')} failed; --retry-failed runs them again.")

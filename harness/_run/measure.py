@@ -1,0 +1,82 @@
+"""Makes one run, in a worker, and gives the measured part of its row."""
+
+import os
+import socket
+import statistics
+import time
+from dataclasses import fields
+from functools import cache
+from typing import Any
+
+import solver
+from harness._installation import code_version, library_versions
+from harness._run import memory
+from harness._run.cores import cpu_model
+from solver._solve import COUNTERS
+
+Run = dict[str, Any]  # a row of a plan
+Row = dict[str, Any]  # columns of a result row
+_CONFIG_FIELDS = [field.name for field in fields(solver.Config)]
+
+
+@cache
+def provenance() -> Row:
+    return {
+        "host": os.environ.get("SLURMD_NODENAME") or socket.gethostname(),
+        "cpu_model": cpu_model(),
+        "job": os.environ.get("SLURM_JOB_ID"),
+        "code_version": code_version(),
+        "library_versions": library_versions(),
+    }
+
+
+def config_of(run: Run) -> solver.Config:
+    return solver.Config(**{name: run[name] for name in _CONFIG_FIELDS if run[name] is not None})
+
+
+def failure(error: Exception, limit_mb: int | None) -> Row:
+    if isinstance(error, MemoryError):
+        return {"status": "MEMOUT", "error": f"it needs more than {f'{limit_mb:,} MB' if limit_mb else 'there is'}"}
+    cause = str(error) if isinstance(error, solver.InputError) else f"{type(error).__name__}: {error}"
+    return {"status": "ERROR", "error": cause.encode(errors="replace").decode()}
+
+
+def measure(network: solver.Network, run: Run, timeout: float) -> Row:
+    memory.reset_peak()
+    wall, cpu = time.perf_counter(), time.process_time()
+    try:
+        with memory.capped(run["memory"]):
+            _require_memory(run["memory"])
+            row = _repeated(network, run, timeout)
+        _require_memory(run["memory"])
+    except Exception as error:
+        row = failure(error, run["memory"])
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    return row | {"wall_s": wall, "waited_s": max(0.0, wall - cpu), "peak_memory_mb": memory.peak_mb()}
+
+
+def _require_memory(limit_mb: int | None) -> None:
+    if limit_mb and memory.peak_mb() > limit_mb:
+        raise MemoryError
+
+
+def _repeated(network: solver.Network, run: Run, timeout: float) -> Row:
+    """A timeout is not repeated. A repeat that reaches the limit counts with the time that it took."""
+    config = config_of(run)
+    first = solver.solve(network, config, timeout=timeout)
+    row = {name: getattr(first, name) for name in ("status", *COUNTERS)}
+    times = [first.cpu_s]
+    for _ in range(run["repeats"] - 1 if first.status != "TIMEOUT" else 0):
+        again = solver.solve(network, config, timeout=timeout)
+        times.append(again.cpu_s)
+        if again.status == "TIMEOUT" and timeout < run["timeout"]:
+            return {"status": "TIMEOUT"}
+        if again.status != "TIMEOUT" and any(getattr(again, name) != value for name, value in row.items()):
+            raise RuntimeError(f"repeats disagree: {first.nodes:,} nodes, then {again.nodes:,}, or in another counter")
+    spread = max(times) - min(times) if len(times) > 1 else None
+    return row | {
+        "cpu_s": statistics.median(times),
+        "repeats": len(times),
+        "cpu_spread_s": spread,
+        "setup_s": first.setup_s,
+    }

@@ -1,0 +1,146 @@
+"""Keeps one Ray task on each core, and turns whatever becomes of a task into rows or into more work."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from harness._cluster.cluster import Cluster
+from harness._cluster.confine import ray
+from harness._console import warn
+from harness._installation import code_version
+from harness._run import tasks
+from harness._run.backlog import Backlog, Subject
+from harness._run.measure import Row, Run
+
+TRIES = 3
+# A lost node is no fault of a run's, so it uses up only this much of a try.
+_COST_OF_A_LOST_NODE = 0.25
+# A run hangs when it takes this many times its CPU limit on the wall clock, and the cluster's grace on top.
+_PATIENCE = 3
+_PARSE_S = 1800
+_LONGEST_STEP_S = 2.0  # a longer one means that the driver was suspended, and most likely its workers too
+
+
+@dataclass
+class _Task:
+    work: Subject | list[Run]
+    allowed_s: float
+    age_s: float = 0.0
+
+
+class Scheduler:
+    def __init__(self, cluster: Cluster, backlog: Backlog, runs: int, record: Callable[[Row], None]) -> None:
+        self.runs_left = runs
+        self._cluster, self._backlog, self._record = cluster, backlog, record
+        self._tasks: dict[Any, _Task] = {}
+        self._clock = time.monotonic()
+        # Ray's own retries would repeat a whole batch, and hide which run was at fault.
+        self._parse = ray.remote(num_cpus=1, max_retries=0)(tasks.parse)
+        self._run_batch = ray.remote(num_cpus=1, max_retries=0)(tasks.run_batch)
+
+    @property
+    def running(self) -> int:
+        return len(self._tasks)
+
+    def start_tasks(self) -> None:
+        slots = self._cluster.slots(len(self._tasks))
+        deadline = time.monotonic() + tasks.BATCH_S
+        while len(self._tasks) < slots and time.monotonic() < deadline:
+            work = self._backlog.next_work(most=self.runs_left // slots)
+            if work is None:
+                return
+            if isinstance(work, Subject):
+                self._tasks[self._parse.remote(work.instance, work.memory)] = _Task(work, _PARSE_S)
+                continue
+            subjects = [self._backlog.subjects[place] for place in {run["place"] for run in work}]
+            if subjects[0].packed is None:  # its row says why it could not be read
+                self._finish(work[0], {})
+                continue
+            limit = work[0]["timeout"] * work[0]["repeats"] if len(work) == 1 else tasks.BATCH_S
+            set_up = self._cluster.grace_s + 30 * max(subject.row["load_s"] for subject in subjects)
+            packed = {subject.instance.key: subject.packed for subject in subjects}
+            self._tasks[self._run_batch.remote(work, packed)] = _Task(work, _PATIENCE * limit + set_up)
+
+    def collect(self, wait_s: float) -> None:
+        """Deal with every task that has ended, after waiting for the first."""
+        if self._tasks and ray.wait(list(self._tasks), timeout=wait_s)[0]:
+            for reference in ray.wait(list(self._tasks), num_returns=len(self._tasks), timeout=0)[0]:
+                self._ended(self._tasks.pop(reference).work, reference)
+        elif not self._tasks and not self._cluster.slots(0):
+            time.sleep(wait_s)
+        step, self._clock = min(time.monotonic() - self._clock, _LONGEST_STEP_S), time.monotonic()
+        for reference, task in list(self._tasks.items()):
+            task.age_s += step
+            if task.age_s > task.allowed_s:
+                ray.cancel(reference, force=True)
+                cause = f"no answer after {task.age_s:.0f} s of wall time, so its worker was killed"
+                self._lost(self._tasks.pop(reference).work, {"status": "HUNG", "error": cause}, cost=TRIES)
+
+    def cancel_all(self) -> None:
+        for reference in self._tasks:
+            ray.cancel(reference, force=True)
+        self._tasks.clear()
+
+    def _ended(self, work: Subject | list[Run], reference: Any) -> None:
+        try:
+            result = ray.get(reference)
+        except ray.exceptions.RayError as error:
+            self._lost(
+                work, _cause(error), _COST_OF_A_LOST_NODE if isinstance(error, ray.exceptions.NodeDiedError) else 1
+            )
+            return
+        if isinstance(work, Subject):
+            for message in result.warnings:
+                warn(message)
+            # The driver's own copy outlives the node that parsed it.
+            work.packed, work.size, work.row = result.packed and ray.put(result.packed), result.size, result.row
+            self._backlog.parsed(work)
+            return
+        for run, row in zip(work, result.rows, strict=False):
+            self._backlog.took(row["wall_s"])
+            self._finish(run, result.shared | row)
+        rest = work[len(result.rows) :]
+        if result.next_is_long:
+            self._backlog.took(tasks.BATCH_S)
+            self._backlog.put_back([rest.pop(0)], alone=True)
+        self._backlog.put_back(rest, alone=False)
+
+    def _lost(self, work: Subject | list[Run], row: Row, cost: float) -> None:
+        if isinstance(work, Subject):
+            work.tries += cost
+            if work.tries < TRIES:
+                self._backlog.parse_again(work)
+            else:
+                work.row = row | {"error": f"while reading the instance: {row['error']}"}
+                self._backlog.parsed(work)
+            return
+        if len(work) == 1:
+            work[0]["tries"] = work[0].get("tries", 0) + cost
+            if work[0]["tries"] >= TRIES:
+                self._finish(work[0], row)
+                return
+        self._backlog.put_back(work, alone=True)  # one by one, to find the run at fault
+
+    def _finish(self, run: Run, row: Row) -> None:
+        subject = self._backlog.subjects[run["place"]]
+        instance = subject.instance
+        labels = {
+            "instance": instance.name,
+            "class": instance.class_,
+            "random": instance.random,
+            "expect": instance.expect,
+        }
+        self._record(
+            run | labels | {"instance_hash": instance.hash, "code_version": code_version()} | subject.row | row
+        )
+        self._backlog.done(run)
+        self.runs_left -= 1
+
+
+def _cause(error: Exception) -> Row:
+    if isinstance(error, ray.exceptions.OutOfMemoryError):
+        return {"status": "MEMOUT", "error": "its node ran out of memory, so its worker was killed"}
+    if isinstance(error, ray.exceptions.RayTaskError):
+        return {"status": "MEMOUT" if isinstance(error.cause, MemoryError) else "ERROR", "error": repr(error.cause)}
+    return {"status": "CRASHED", "error": f"its worker died at every try ({type(error).__name__})"}

@@ -1,0 +1,105 @@
+"""Sets a folder's rows against a plan: which no longer apply, and which runs are left."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from analysis import _arrow_files as arrow_files
+from analysis._load import read_parts
+from analysis._schema import ANSWERS, FAILURES, LABELS, SCHEMA
+from analysis._table import counted
+from harness._console import warn
+from harness._installation import code_version
+from harness._store.store import Store, own_files
+from harness._suite.plan import Plan
+
+_COLUMNS = ["run_id", *LABELS, "status", "timeout", "repeats", "code_version", "finished_at"]
+_KEY = pl.col("run_id").str.head(16).alias("key")
+
+
+@dataclass(frozen=True)
+class Redo:
+    """Which stored runs the user wants done again."""
+
+    failed: bool = False
+    stale: bool = False
+
+
+@dataclass(frozen=True)
+class Standing:
+    left: pl.DataFrame  # rows of the plan
+    done: int
+    timeouts: int
+    failures: int
+    stale: int  # of those done, how many another version of the solver made
+
+
+def _stacked(parts: list[arrow_files.Part]) -> pl.DataFrame:
+    blank = pl.DataFrame(schema={name: SCHEMA[name] for name in _COLUMNS})
+    frames = [
+        rows.with_row_index("row").with_columns(part=number)
+        for number, rows in enumerate([p.rows for p in parts] or [blank])
+    ]
+    return pl.concat(frames).with_columns(_KEY)
+
+
+def _latest(rows: pl.DataFrame) -> pl.DataFrame:
+    if rows["run_id"].n_unique() == len(rows):
+        return rows
+    return rows.sort("finished_at", maintain_order=True).unique("run_id", keep="last")
+
+
+def tidy(store: Store, plan: Plan) -> pl.DataFrame:
+    """Leave one row for each run, labelled as the suite says, and return some columns of them.
+
+    Rows that were done again, and rows of an instance whose content has changed, are set aside.
+    """
+    parts = store.scan(_COLUMNS)
+    rows = _stacked(parts)
+    changed = pl.col("instance").is_in(plan.labels["instance"].implode()) & ~pl.col("key").is_in(
+        plan.labels["key"].implode()
+    )
+    for name, runs in rows.filter(changed).group_by("instance").len().sort("instance").iter_rows():
+        warn(
+            f"{name} has changed since it was run. Its {counted(runs, 'old row')} are set aside in {store.folder}/set-aside."
+        )
+    kept = _latest(rows.filter(~changed))
+    labels = kept.select("part", "key", *LABELS).unique().join(plan.labels, on="key", suffix="_now")
+    mislabelled = labels.filter(pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_now")) for name in LABELS))
+    sizes = dict(kept.group_by("part").len().iter_rows())
+    for number, part in enumerate(parts):
+        if sizes.get(number, 0) < len(part.rows) or number in mislabelled["part"] or not part.is_current:
+            whole = arrow_files.read(part.path).rows.with_columns(_KEY)
+            stays = pl.int_range(pl.len()).is_in(kept.filter(part=number)["row"].cast(pl.Int64).implode())
+            relabelled = whole.filter(stays).update(plan.labels.select("key", *LABELS), on="key", include_nulls=True)
+            store.rewrite(part.path, relabelled.drop("key"), whole.filter(~stays).drop("key"))
+    return kept
+
+
+def peek(folder: Path) -> pl.DataFrame:
+    """What `tidy` would return, without touching the folder."""
+    if not folder.is_dir():
+        return _stacked([])
+    parts, faults = read_parts(folder, _COLUMNS)
+    for fault in faults:
+        warn(fault)
+    others = set(folder.rglob("*.arrow")) - set(own_files(folder))
+    return _latest(_stacked([part for part in parts if part.path not in others or not part.path.exists()]))
+
+
+def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:
+    old = stored.select("run_id", "status", "code_version", old_timeout="timeout", old_repeats="repeats")
+    status, stale = pl.col("status"), pl.col("code_version") != code_version()
+    again = pl.any_horizontal(
+        status.is_null(),
+        (status == "TIMEOUT") & (pl.col("old_timeout") < pl.col("timeout")),
+        status.is_in(ANSWERS) & (pl.col("old_repeats") < pl.col("repeats")),
+        status.is_in(FAILURES) & redo.failed,
+        stale & redo.stale,
+    ).fill_null(False)
+    runs = plan.runs.join(old, on="run_id", how="left", maintain_order="left").with_columns(again=again)
+    counts = runs.filter(~pl.col("again")).select(
+        done=pl.len(), timeouts=(status == "TIMEOUT").sum(), failures=status.is_in(FAILURES).sum(), stale=stale.sum()
+    )
+    return Standing(runs.filter("again").select(plan.runs.columns), **counts.row(0, named=True))

@@ -1,0 +1,117 @@
+"""The result files of a folder. Each appears whole, and none is deleted before its rows are in another."""
+
+import os
+import secrets
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from analysis import _arrow_files as arrow_files
+from analysis._arrow_files import Part
+from analysis._schema import SCHEMA, VERSION
+from harness._console import warn
+from harness._store.files import PARTIAL, PLAN, RUNS, SET_ASIDE, cannot_write, write_whole
+
+SAVE_EVERY_S = 0.75
+MOST_SMALL_FILES = 48
+_LARGE_ROWS = 25_000  # a file of this many is not merged again
+
+
+class Store:
+    """Use it only while holding the folder's claim."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.found_damage = False
+        self._unsaved: list[dict[str, Any]] = []
+        self._saved_at = -SAVE_EVERY_S
+        self._small: list[Path] = []
+
+    def scan(self, columns: list[str]) -> list[Part]:
+        """Some columns of every file, after clearing up what a killed driver left."""
+        for partial in self.folder.glob(f"{RUNS}/.*{PARTIAL}"):
+            self._delete(partial)
+        parts = self._read(own_files(self.folder), columns)
+        replaced = arrow_files.replaced(parts)
+        kept = [part for part in parts if part.path.resolve() not in replaced]
+        for path in {part.path for part in parts} - {part.path for part in kept}:
+            self._delete(path)
+        self._small = [part.path for part in kept if len(part.rows) < _LARGE_ROWS]
+        return kept
+
+    def add(self, row: dict[str, Any]) -> None:
+        self._unsaved.append(row | {"schema_version": VERSION, "finished_at": time.time()})
+
+    def save_if_due(self) -> None:
+        if time.monotonic() - self._saved_at >= SAVE_EVERY_S:
+            self.save()
+            if len(self._small) > MOST_SMALL_FILES:
+                self.merge()
+
+    def save(self) -> None:
+        if self._unsaved:
+            self._saved_at = time.monotonic()
+            self._write(pl.DataFrame(self._unsaved, SCHEMA), [])
+            self._unsaved = []
+
+    def merge(self) -> None:
+        """Join the small files into one."""
+        parts = self._read(self._small, None)
+        self._small = [part.path for part in parts]
+        if len(parts) > 1:
+            self._write(pl.concat([part.rows for part in parts], how="diagonal_relaxed"), self._small.copy())
+
+    def rewrite(self, path: Path, kept: pl.DataFrame, superseded: pl.DataFrame) -> None:
+        """Replace a file by some of its rows, and set the others aside."""
+        if len(superseded):
+            write_whole(self.folder / SET_ASIDE / f"{path.stem}.superseded.feather", arrow_files.encode(superseded))
+        self._write(kept, [path])
+
+    def _write(self, rows: pl.DataFrame, replaces: list[Path]) -> None:
+        folder = self.folder / RUNS
+        path = folder / f"{time.strftime('%Y%m%dT%H%M%SZ', time.gmtime())}-{secrets.token_hex(4)}.arrow"
+        if len(rows):
+            write_whole(path, arrow_files.encode(rows, [os.path.relpath(old, folder) for old in replaces]))
+        for old in replaces:
+            self._delete(old)
+        self._small = [old for old in self._small if old not in replaces] + [path] * (0 < len(rows) < _LARGE_ROWS)
+
+    def _read(self, paths: Iterable[Path], columns: list[str] | None) -> list[Part]:
+        parts, damaged = [], []
+        for path in paths:
+            try:
+                parts.append(arrow_files.read(path, columns))
+            except arrow_files.DamagedFileError as error:
+                damaged.append((path, error))
+            except arrow_files.ForeignFileError as error:
+                warn(f"{error}. It is left alone.")
+            except FileNotFoundError:
+                warn(f"{path} has disappeared. Its runs will be done again.")
+                self.found_damage = True
+        for path, fault in damaged:
+            aside = self.folder / SET_ASIDE / f"{path.name}.{secrets.token_hex(2)}.damaged"
+            try:
+                aside.parent.mkdir(exist_ok=True)
+                path.rename(aside)
+            except OSError as error:
+                raise cannot_write(aside, error) from None
+            warn(f"{fault}. It is set aside as {aside}, and its runs will be done again.")
+            self.found_damage = True
+        return parts
+
+    @staticmethod
+    def _delete(path: Path) -> None:
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise cannot_write(path, error) from None
+
+
+def own_files(folder: Path) -> list[Path]:
+    """The Arrow files under a folder, but for those of other campaigns inside it."""
+    others = [plan.parent for plan in folder.rglob(PLAN) if plan.parent != folder]
+    files = sorted(file for file in folder.rglob("*.arrow") if file.is_file())
+    return [file for file in files if not any(file.is_relative_to(other) for other in others)]

@@ -1,0 +1,40 @@
+"""An instance of a plan: where it comes from, and what its rows are labelled with."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import solver
+from solver._readers import content_hash
+
+
+@dataclass(frozen=True, kw_only=True)
+class Instance:
+    name: str
+    class_: str
+    random: bool
+    expect: str | None
+    hash: str  # of its content
+    key: str  # how its run ids begin
+    path: str | None = None
+    colors: int | None = None
+    generator: str | None = None
+    parameters: dict[str, float] = field(default_factory=dict)
+
+    def network(self) -> solver.Network:
+        if self.generator:
+            return solver.generate(self.generator, **self.parameters)
+        assert self.path is not None
+        network = solver.load(self.path, colors=self.colors)
+        if file_hash(Path(self.path), self.colors) != self.hash:
+            raise solver.InputError(f"{self.path}: the file has changed since the campaign was planned")
+        return network
+
+
+def digest(*content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def file_hash(path: Path, colors: int | None) -> str:
+    return content_hash(path) if colors is None else digest(content_hash(path), colors)

@@ -1,0 +1,52 @@
+"""What `harness plan` prints."""
+
+import polars as pl
+
+from analysis._formats import render
+from analysis._runs import labelled
+from analysis._schema import CONFIGURATION
+from analysis._table import Cell, Table, Tables, counted
+from harness._suite.plan import Plan, worst_case
+
+_MOST_ROWS = 80
+
+
+def overview(plan: Plan) -> str:
+    runs = plan.runs.with_columns(hours=worst_case(plan.runs) / 3600)
+    cost = {"runs": pl.len(), "core hours": pl.col("hours").sum()}
+    by_instance = (
+        plan.labels.with_row_index("place")
+        .join(runs.group_by("place").agg(**cost), on="place", maintain_order="left")
+        .select("instance", "class", *cost)
+    )
+    counts = {
+        "instances": pl.col("place").n_unique(),
+        "seeds": pl.col("seed").n_unique(),
+        "timeout (s)": pl.col("timeout").max(),
+    }
+    grouped = runs.group_by(*CONFIGURATION, "restarts").agg(**counts, **cost)
+    by_configuration = (
+        labelled(grouped.with_columns(instance=pl.lit("")))
+        .sort("restarts", "config")
+        .select(pl.col("config").alias("configuration"), "restarts", *counts, *cost)
+    )
+    tables = [_table("Instances", by_instance), _table("Configurations", by_configuration)]
+    total = (
+        f"{counted(len(runs), 'run')} on {counted(len(by_instance), 'instance')}. "
+        f"Worst case, with every run at its limit: {_number(float(runs['hours'].sum()))} core hours."
+    )
+    return f"{render(Tables(runs, tables))}\n{total}"
+
+
+def _number(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:,.2f}".rstrip("0").rstrip(".") if value >= 0.1 else f"{value:.2g}"
+    return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def _table(title: str, frame: pl.DataFrame) -> Table:
+    rows = [[Cell(_number(value)) for value in row] for row in frame.head(_MOST_ROWS).iter_rows()]
+    more = [f"... and {len(frame) - _MOST_ROWS:,} more."] if len(frame) > _MOST_ROWS else []
+    return Table(title, frame.columns, rows, notes=more, labels=2)

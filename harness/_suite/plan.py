@@ -1,0 +1,132 @@
+"""A plan: everything that a campaign needs from its suite, fixed at one moment."""
+
+import json
+from dataclasses import asdict, dataclass
+from fnmatch import fnmatchcase
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+
+from analysis._schema import LABELS
+from harness import _toml as toml
+from harness._errors import HarnessError, did_you_mean
+from harness._installation import shipped
+from harness._suite.entries import instances_of
+from harness._suite.grid import configurations, size_of
+from harness._suite.instance import Instance
+from harness._suite.manifest import MOST_RUNS, Grid, Manifest
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Plan:
+    suite: str
+    instances: list[Instance]
+    grids: list[tuple[Grid, list[int]]]  # each with the places of its instances
+
+    @cached_property
+    def labels(self) -> pl.DataFrame:
+        """A row for each instance, in order."""
+        rows = [(i.key, i.hash, i.name, i.class_, i.random, i.expect) for i in self.instances]
+        return pl.DataFrame(rows, {"key": pl.String, "instance_hash": pl.String, **LABELS}, orient="row")
+
+    @cached_property
+    def runs(self) -> pl.DataFrame:
+        """A row for each run. One that several grids name takes the most generous of their limits."""
+        frames = [
+            self.labels.select("key")
+            .with_row_index("place")[places]
+            .join(configurations(grid), how="cross", maintain_order="left_right")
+            .with_columns(
+                run_id=pl.concat_str("key", "tag", separator="_"),
+                timeout=pl.lit(grid.timeout[0], pl.Float64),
+                repeats=pl.lit(grid.repeats, pl.Int64),
+                memory=pl.lit(grid.memory, pl.Int64),
+            )
+            .drop("key", "tag")
+            for grid, places in self.grids
+        ]
+        if len(frames) == 1:
+            return frames[0]
+        return (
+            pl.concat(frames)
+            .with_columns(
+                pl.col("timeout", "repeats").max().over("run_id"),
+                memory=pl.when(pl.col("memory").is_not_null().all().over("run_id")).then(
+                    pl.col("memory").max().over("run_id")
+                ),
+            )
+            .unique("run_id", keep="first", maintain_order=True)
+        )
+
+    def kernel_families(self) -> list[str]:
+        """What each node compiles before its first run."""
+        return ["paper"]
+
+    def to_json(self) -> str:
+        grids = [(grid.model_dump(exclude_none=True), places) for grid, places in self.grids]
+        return json.dumps(
+            {"format": FORMAT, "suite": self.suite, "instances": list(map(asdict, self.instances)), "grids": grids}
+        )
+
+    @staticmethod
+    def read(path: Path) -> "Plan":
+        try:
+            frozen = json.loads(path.read_text(encoding="utf-8"))
+            if frozen["format"] > FORMAT:
+                raise HarnessError(f"{path} has format {frozen['format']}, and this release reads up to {FORMAT}")
+            grids = [(Grid.model_validate(grid), places) for grid, places in frozen["grids"]]
+            return Plan(frozen["suite"], [Instance(**instance) for instance in frozen["instances"]], grids)
+        except (ValueError, KeyError, TypeError) as error:
+            raise HarnessError(f"{path} is damaged ({error}); running the suite again writes it anew") from None
+
+
+def worst_case(runs: pl.DataFrame) -> pl.Series:
+    """The CPU seconds that each run can take."""
+    return runs["timeout"] * runs["repeats"]
+
+
+def suite_file(name: Path) -> Path:
+    """A file, or else a built-in suite, as `quick` or `suites/quick.toml`."""
+    if name.exists():
+        return name
+    built_in = {file.stem: file for file in shipped("suites").glob("*.toml")}
+    if str(name) in (name.stem, f"suites/{name.stem}.toml") and name.stem in built_in:
+        return built_in[name.stem]
+    known = [*built_in, *map(str, name.parent.glob("*.toml"))]
+    raise HarnessError(f"{name}: no such suite{did_you_mean(name, known)}")
+
+
+def make_plan(suite: Path, instances_folder: Path | None) -> Plan:
+    manifest = toml.read(suite, Manifest)
+    grids = manifest.all_grids()
+    _require_small(suite, sum(map(size_of, grids)))
+    if instances_folder and not instances_folder.is_dir():
+        raise HarnessError(f"--instances: {instances_folder} is not a folder")
+    roots = [suite.parent, *filter(None, [instances_folder])]
+    instances = instances_of(suite, manifest.instances, roots)
+    chosen = [(grid, _places(f"{suite}: grids[{number}]", grid, instances)) for number, grid in enumerate(grids, 1)]
+    _require_small(suite, sum(size_of(grid) * len(places) for grid, places in chosen))
+    return Plan(str(suite.absolute()), instances, chosen)
+
+
+def _require_small(suite: Path, runs: int) -> None:
+    if runs > MOST_RUNS:
+        raise HarnessError(f"{suite}: it expands to {runs:,} runs or more, past the limit of {MOST_RUNS:,}; split it")
+
+
+def _places(where: str, grid: Grid, instances: list[Instance]) -> list[int]:
+    places: set[int] = set()
+    for pattern in grid.instances:
+        found = [
+            place
+            for place, instance in enumerate(instances)
+            if any(word == pattern or fnmatchcase(word, pattern) for word in (instance.name, instance.class_))
+        ]
+        if not found:
+            known = [word for instance in instances for word in (instance.name, instance.class_)]
+            raise HarnessError(f"{where}.instances: no name or class matches {pattern!r}{did_you_mean(pattern, known)}")
+        places.update(found)
+    return sorted(places)
