@@ -129,7 +129,7 @@ def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
 
 
 def _with_timeouts(path: Path, rows: pl.DataFrame, timeout: float | None) -> pl.DataFrame:
-    """An empty time is a timeout. Its limit is the file's, or the given one, or else the least that it can have been."""
+    """An empty time is a timeout. Its limit is the file's, or the given one, or else the least possible."""
     time, limit = pl.col("cpu_s"), pl.col("timeout").fill_null(pl.lit(timeout, pl.Float64))
     status = pl.when(time.is_null() | (time >= limit)).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED"))
     rows = rows.with_columns(status=pl.col("status").fill_null(status), timeout=limit)

@@ -59,7 +59,7 @@ def completed(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def one_row_per_run(rows: pl.DataFrame) -> pl.DataFrame:
-    """Of several rows for a run, keep an answer over a timeout over a failure, then the longer limit, then the later."""
+    """Keep an answer over a timeout over a failure; then the longer limit; then the later row."""
     if rows["run_id"].drop_nulls().n_unique() == rows.height - rows["run_id"].null_count():
         return rows
     worth = pl.col("status").is_in(ANSWERS).cast(pl.Int8) - pl.col("status").is_in(FAILURES).cast(pl.Int8)

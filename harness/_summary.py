@@ -47,7 +47,7 @@ def _unfinished(paths: list[Path], rows: pl.DataFrame) -> Iterator[Problem]:
             yield Problem("missing", f"{folder}: {missing:,} of its {len(planned):,} planned runs have no row yet")
 
 
-def print_summary(paths: list[Path] | None, request: Request = Request()) -> bool:  # noqa: B008
+def print_summary(paths: list[Path] | None, request: Request = Request()) -> bool:
     """Returns whether the results are free of contradictions."""
     rows, problems = gather(paths, request)
     tables = analysis.table5(rows, metric=request.metric, baselines=request.baselines, tolerance=request.tolerance)

@@ -5,8 +5,8 @@ engine, so that a fault in either shows as a rejected solution.
 """
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -67,7 +67,7 @@ def _value(node: Expression, a: int, b: int) -> int:
     return int(_OPERATORS[str(node[0])](*[_value(operand, a, b) for operand in node[1:]]))
 
 
-_OPERATORS: dict[str, Callable[..., int]] = {
+_OPERATORS: dict[str, Any] = {
     "neg": lambda a: -a,
     "abs": abs,
     "sqr": lambda a: a**2,

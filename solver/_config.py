@@ -51,7 +51,8 @@ def _nearest(spelled: str) -> str:
     names = [heuristic.name for heuristic in _PLAIN.values()] + [f"H{digit}" for digit in "1234"]
     for size in (2, 3, 4):
         names += [f"H{''.join(digits)}{joint}" for digits in combinations("1234", size) for joint in ("or", "and")]
-    return max(names, key=lambda name: SequenceMatcher(None, spelled, name.lower()).ratio())
+    completions = [name for name in names if name.lower() == spelled + "or"]
+    return max(completions or names, key=lambda name: SequenceMatcher(None, spelled, name.lower()).ratio())
 
 
 @dataclass(frozen=True, kw_only=True)

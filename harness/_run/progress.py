@@ -54,7 +54,8 @@ class Progress:
             return
         left = self.seconds_left()
         line = (
-            f"{self.done:,}/{self.total:,} done, {running} running, {self.timeouts:,} timeouts, {self.errors:,} errors, "
+            f"{self.done:,}/{self.total:,} done, {running} running, {self.timeouts:,} "
+            f"timeouts, {self.errors:,} errors, "
             f"{'?' if left is None else duration(left)} left"
         )
         if self._bar:

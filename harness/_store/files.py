@@ -15,7 +15,8 @@ PARTIAL = ".partial"
 
 def cannot_write(path: Path, error: OSError) -> HarnessError:
     return HarnessError(
-        f"cannot write {path}: {error.strerror}. The stored results are unharmed; put that right and run the same command again."
+        f"cannot write {path}: {error.strerror}. The stored results are unharmed; "
+        "put that right and run the same command again."
     )
 
 

@@ -62,7 +62,8 @@ def tidy(store: Store, plan: Plan) -> pl.DataFrame:
     )
     for name, runs in rows.filter(changed).group_by("instance").len().sort("instance").iter_rows():
         warn(
-            f"{name} has changed since it was run. Its {counted(runs, 'old row')} are set aside in {store.folder}/set-aside."
+            f"{name} has changed since it was run. Its {counted(runs, 'old row')} "
+            f"are set aside in {store.folder}/set-aside."
         )
     kept = _latest(rows.filter(~changed))
     labels = kept.select("part", "key", *LABELS).unique().join(plan.labels, on="key", suffix="_now")

@@ -8,6 +8,7 @@ from solver import _limits as limits
 from solver._builder import Draft
 from solver._errors import InputError
 from solver._generators import coloring, frequency, puzzles, quasigroup, random_tables
+from solver._generators.conditions import require_met
 from solver._network import Network
 
 GENERATORS: dict[str, Callable[..., Draft]] = {
@@ -37,7 +38,7 @@ def generate(generator: str, /, **parameters: float) -> Network:
 
 
 def completed(generator: str, given: Mapping[str, object]) -> dict[str, float]:
-    """The parameters, checked one by one and with their defaults filled in. A float parameter is a share."""
+    """The parameters, checked, and with their defaults filled in. A float parameter is a share."""
     if generator not in GENERATORS:
         raise InputError(f"unknown generator {generator!r}{_hint(generator, list(GENERATORS))}")
     accepted = inspect.signature(GENERATORS[generator]).parameters
@@ -55,6 +56,7 @@ def completed(generator: str, given: Mapping[str, object]) -> dict[str, float]:
             kind = "a share" if share else "a whole number"
             raise InputError(f"{name} of {generator} must be {kind} from 0 to {most:,}, not {value!r}")
         complete[name] = float(value) if share else value
+    require_met(generator, GENERATORS[generator], complete)
     return complete
 
 

@@ -7,8 +7,6 @@ seed, so this is SplitMix64 (Steele, Lea and Flood, 2014) in exact integers.
 from math import isqrt
 from typing import TypeVar
 
-from solver._errors import InputError
-
 _T = TypeVar("_T")
 _MASK = 2**64 - 1
 
@@ -39,11 +37,5 @@ class Chance:
     def pairs(self, vertices: int, size: int) -> list[tuple[int, int]]:
         """Distinct pairs (x, y) with x < y."""
         population = vertices * (vertices - 1) // 2
-        require(size <= population, f"{vertices} variables have only {population} pairs, not {size}")
         codes = self.sample(population, size)
         return [(code - (y := (1 + isqrt(1 + 8 * code)) // 2) * (y - 1) // 2, y) for code in codes]
-
-
-def require(condition: bool, cause: str) -> None:
-    if not condition:
-        raise InputError(cause)

@@ -5,11 +5,16 @@ from itertools import combinations, product
 import numpy as np
 
 from solver._builder import Draft
-from solver._generators.chance import Chance, require
+from solver._generators.chance import Chance
+from solver._generators.conditions import needs
 
 _STEP = 14
 
 
+@needs(
+    lambda frequencies, separation: min(frequencies, separation) >= 1, "frequencies and separation must be 1 or more"
+)
+@needs(lambda sites: sites == 0 or sites >= 4, "sites must be 4 or more")
 def frequency(*, links: int, frequencies: int = 18, sites: int = 0, separation: int = 4, seed: int = 0) -> Draft:
     """Duplex links between sites on a ring, a quarter as many as links unless given.
 
@@ -17,8 +22,6 @@ def frequency(*, links: int, frequencies: int = 18, sites: int = 0, separation: 
     than 1 to `separation` channels apart, and a quarter of those at neighbouring sites must differ.
     """
     sites = sites or max(4, links // 4)
-    require(links >= 1 and frequencies >= 1 and separation >= 1, "links, frequencies and separation must be 1 or more")
-    require(sites >= 4, "it takes at least 4 sites")
     chance, draft = Chance(seed), Draft()
     draft.expect(3 * links**2 // sites)
     band = _STEP * (frequencies + separation)

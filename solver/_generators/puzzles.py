@@ -5,19 +5,22 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 
 from solver._builder import Draft
-from solver._generators.chance import Chance, require
+from solver._generators.chance import Chance
+from solver._generators.conditions import needs
 from solver._rules import DIFFERENT, Ranges, Table
 
 
+@needs(
+    lambda ranks, suits, pile: ranks >= 2 and suits >= 1 and pile >= 1,
+    "it takes 2 ranks, a suit, and piles of 1 or more",
+)
+@needs(lambda ranks, suits: ranks * suits <= 1000, "it takes at most 1000 cards")
 def black_hole(*, ranks: int = 13, suits: int = 4, pile: int = 3, seed: int = 0) -> Draft:
     """A variable for each card: the turn at which it is played.
 
     Card 0 starts. Each next card is one rank up or down, round the corner too, and comes from the top of a pile.
     """
     cards = ranks * suits
-    require(
-        ranks >= 2 and suits >= 1 and pile >= 1 and cards <= 1000, "it takes 2 ranks, a suit, and at most 1000 cards"
-    )
     draft = Draft()
     draft.variables(cards, cards)
     draft.post(Ranges(((0, 0),), supports=True), 0, 0)
@@ -31,9 +34,9 @@ def black_hole(*, ranks: int = 13, suits: int = 4, pile: int = 3, seed: int = 0)
     return draft
 
 
+@needs(lambda disks: 1 <= disks <= 8, "disks must be from 1 to 8")
 def hanoi(*, disks: int) -> Draft:
     """A variable for each state of the shortest solution. Digit i of a state, in base 3, is the peg of disk i."""
-    require(1 <= disks <= 8, "disks must be from 1 to 8")
     moves = []
     for state in range(3**disks):
         pegs = [state // 3**disk % 3 for disk in range(disks)]

@@ -6,13 +6,15 @@ from itertools import combinations, product
 import numpy as np
 
 from solver._builder import Draft
-from solver._generators.chance import Chance, require
+from solver._generators.chance import Chance
+from solver._generators.conditions import needs, require
 from solver._rules import DIFFERENT
 
 
+@needs(lambda order: 1 <= order <= 100, "order must be from 1 to 100")
+@needs(lambda order, holes: holes <= order**2, "the square has no room for that many holes")
 def completion(*, order: int, holes: int, seed: int = 0) -> Draft:
     """Cells filled at random without a clash; it may have no solution."""
-    _check(order, holes)
     chance = Chance(seed)
     rows: list[set[int]] = [set() for _ in range(order)]
     columns: list[set[int]] = [set() for _ in range(order)]
@@ -28,17 +30,13 @@ def completion(*, order: int, holes: int, seed: int = 0) -> Draft:
     return _square(order, filled)
 
 
+@needs(lambda order: 1 <= order <= 100, "order must be from 1 to 100")
+@needs(lambda order, holes: holes <= order**2, "the square has no room for that many holes")
 def with_holes(*, order: int, holes: int, seed: int = 0) -> Draft:
     """Holes punched into a random Latin square; it has a solution."""
-    _check(order, holes)
     chance = Chance(seed)
     square = _latin_square(order, chance)
     return _square(order, {cell: square[cell] for cell in chance.sample(order**2, order**2 - holes)})
-
-
-def _check(order: int, holes: int) -> None:
-    require(1 <= order <= 100, "order must be from 1 to 100")
-    require(holes <= order**2, f"a square of order {order} has no room for {holes} holes")
 
 
 def _latin_square(order: int, chance: Chance) -> dict[int, int]:

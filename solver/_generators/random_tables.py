@@ -6,16 +6,17 @@ from math import log
 import numpy as np
 
 from solver._builder import Draft
-from solver._generators.chance import Chance, require
+from solver._generators.chance import Chance
+from solver._generators.conditions import needs, require
 from solver._rules import Table
 
 _MOST_DRAWS = 100_000_000
 _GRID = 2**30
 
 
+@needs(lambda variables: variables >= 2, "variables must be 2 or more")
 def model_rb(*, variables: int, values: int = 0, constraints: int = 0, tightness: float = 0.25, seed: int = 0) -> Draft:
     """Model RB, forced to have a solution. 0 values or constraints take the frb series' n^0.8 and 2.78 n ln n."""
-    require(variables >= 2, "it takes at least 2 variables")
     values = values or round(variables**0.8)
     constraints = constraints or round(0.8 / -log(0.75) * variables * log(variables))
     draft, chance = _start(variables, values, constraints, tightness), Chance(seed)
@@ -27,11 +28,12 @@ def model_rb(*, variables: int, values: int = 0, constraints: int = 0, tightness
     return draft
 
 
+@needs(lambda variables: variables <= 3000, "variables must be at most 3000")
+@needs(lambda values: values >= 1, "values must be 1 or more")
 def geometric(
     *, variables: int = 50, values: int = 20, distance: float = 0.4, tightness: float = 0.29, seed: int = 0
 ) -> Draft:
     """Variables at random points of the unit square, constrained where they lie within the distance."""
-    require(variables <= 3000, "variables must be at most 3000")
     chance, reach = Chance(seed), round(distance * _GRID)
     points = [(chance.below(_GRID), chance.below(_GRID)) for _ in range(variables)]
     near = [
@@ -45,6 +47,11 @@ def geometric(
     return draft
 
 
+@needs(
+    lambda links, variables, satellite_size: links <= variables * satellite_size,
+    "there are more links than pairs to link",
+)
+@needs(lambda values: values >= 1, "values must be 1 or more")
 def composed(
     *,
     variables: int = 25,
@@ -56,7 +63,6 @@ def composed(
     seed: int = 0,
 ) -> Draft:
     """A loose main part, and tight satellites that are each tied to it by very loose links."""
-    require(links <= variables * satellite_size, "there are more links than pairs to link")
     main, inner = (
         round(0.65 * variables * (variables - 1) / 2),
         round(0.786 * satellite_size * (satellite_size - 1) / 2),
@@ -74,7 +80,6 @@ def composed(
 
 
 def _start(variables: int, values: int, constraints: int, tightness: float) -> Draft:
-    require(variables >= 1 and values >= 1, "it takes at least one variable and one value")
     require(constraints * tightness * values**2 <= _MOST_DRAWS, f"it would draw more than {_MOST_DRAWS:,} conflicts")
     draft = Draft()
     draft.expect(constraints)

@@ -29,10 +29,12 @@ last = _on_a_word(lambda builder, word: builder.xor(builder.ctlz(word, _NEVER_ZE
 bit = _on_a_word(lambda builder, member: builder.shl(I64(1), builder.and_(member, I64(63))))
 
 
-@primitive
-def shift_right(_: Any, word: Any, by: Any) -> Any:
-    """With zeros coming in."""
+def _shift_right(_: Any, word: Any, by: Any) -> Any:
     return types.int64(types.int64, types.int64), lambda context, builder, signature, args: builder.lshr(*args)
+
+
+# With zeros coming in.
+shift_right: Callable[[int, int], int] = primitive(_shift_right)
 
 
 @primitive

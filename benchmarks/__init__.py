@@ -1,0 +1,1 @@
+"""Commands that measure speed and scale. docs/performance.md gives their figures."""

@@ -1,0 +1,82 @@
+"""Small random problems as plain Python data, and their solutions by enumeration."""
+
+import random
+from dataclasses import dataclass
+from itertools import combinations, product
+
+import solver
+
+HEURISTICS = ["AC", "maxRPC", "H1", "H2", "H3", "H4"] + [
+    f"H{''.join(digits)}{joint}"
+    for size in (2, 3, 4)
+    for digits in combinations("1234", size)
+    for joint in ("or", "and")
+]
+
+
+@dataclass(repr=False)
+class Problem:
+    domains: list
+    allowed: dict  # (x, y) -> the set of pairs
+
+    def supports(self):
+        found = {}
+        for (x, y), pairs in self.allowed.items():
+            found[x, y] = {a: set() for a in self.domains[x]}
+            found[y, x] = {b: set() for b in self.domains[y]}
+            for a, b in pairs:
+                found[x, y][a].add(b)
+                found[y, x][b].add(a)
+        return found
+
+    def network(self):
+        builder = solver.NetworkBuilder()
+        for x, domain in enumerate(self.domains):
+            builder.variable(f"x{x}", domain)
+        for (x, y), pairs in self.allowed.items():
+            builder.allow(f"x{x}", f"x{y}", sorted(pairs))
+        return builder.build()
+
+    def count(self):
+        supports = self.supports()
+
+        def extend(values):
+            x = len(values)
+            if x == len(self.domains):
+                return 1
+            fitting = set(self.domains[x]).intersection(
+                *(supports[y, x][b] for y, b in enumerate(values) if (y, x) in supports)
+            )
+            return sum(extend([*values, a]) for a in fitting)
+
+        return extend([])
+
+
+def random_problem(seed, variables, values, density, looseness):
+    """`looseness` is the share of pairs allowed; None makes every relation ≠. Variable 0 has all the values."""
+    chance = random.Random(seed)
+    sizes = [values] + [
+        chance.choice([values, chance.randint((values + 1) // 2, values)]) for _ in range(variables - 1)
+    ]
+    domains = [sorted(chance.sample(range(-2, values - 2), size)) for size in sizes]
+    allowed = {}
+    for pair in combinations(range(variables), 2):
+        if chance.random() < density:
+            x, y = pair if chance.random() < 0.5 else reversed(pair)
+            cells = product(domains[x], domains[y])
+            allowed[x, y] = {(a, b) for a, b in cells if (a != b if looseness is None else chance.random() < looseness)}
+    return Problem(domains, allowed)
+
+
+def near_threshold(seed, variables, values, density=0.7, solutions=1):
+    """About `solutions` solutions are expected, which makes for a real search."""
+    constraints = max(1, density * variables * (variables - 1) / 2)
+    return random_problem(
+        seed, variables, values, density, min(0.9, (solutions / (0.87 * values) ** variables) ** (1 / constraints))
+    )
+
+
+def counters(outcome):
+    return {
+        name: getattr(outcome, name) for name in ("nodes", "revisions", "strong_revisions", "wipeouts", "restart_count")
+    }
