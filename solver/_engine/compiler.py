@@ -4,8 +4,10 @@ numba translates each entry point once, with the variant as an argument. A small
 a constant, and LLVM inlines the whole search into the wrapper and drops the branches that the variant rules out.
 """
 
+import re
 import sys
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -14,6 +16,7 @@ from numba import cfunc, types
 from solver._engine import target
 from solver._engine.kernel import ENTRY_POINTS
 from solver._engine.kernel.lowering.block import kernel_at, pack_constants
+from solver._engine.layout import Vectors
 
 
 def compile_family(family: str) -> bytes:
@@ -30,15 +33,18 @@ def compile_family(family: str) -> bytes:
             for member, variant in members
             if member == name
         ]
-        module.link_in(llvm.parse_assembly("\n".join([function.inspect_llvm(), *wrappers])))
+        inlinable = re.sub(r"\bnoinline\b", "alwaysinline", function.inspect_llvm())  # numba pins its cfunc's body
+        module.link_in(llvm.parse_assembly("\n".join([inlinable, *wrappers])))
     exported = {target.symbol(*member) for member in members}
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name not in exported and not value.name.startswith("llvm."):
             value.linkage = "internal"
     _optimise(module, machine)
-    outside = [f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")]
+    outside = [f.name for f in module.functions if f.name not in exported and not f.name.startswith("llvm.")]
     if outside:
-        raise SystemExit(f"the kernel must not raise or allocate, but it calls {', '.join(outside)}")
+        raise SystemExit(
+            f"the kernel must be inlined whole, and neither raise nor allocate, but it calls {', '.join(outside)}"
+        )
     return bytes(machine.emit_object(module))
 
 
@@ -50,7 +56,16 @@ def _translate(function: Callable[[Any], int]) -> Any:
 
 
 def _constants(variant: Any) -> int:
-    return pack_constants(variant._asdict() | {"vectors": target.cpu().vectors})
+    return pack_constants(variant._asdict() | {"vectors": _vectors()})
+
+
+@cache
+def _vectors() -> Vectors:
+    """Asks LLVM, since a CPU's name implies features that its list of features may leave out."""
+    if not target.cpu().vectors:
+        return Vectors.NONE
+    probe = llvm.parse_assembly("define <8 x i32> @f(<8 x i32> %a) { %b = add <8 x i32> %a, %a ret <8 x i32> %b }")
+    return Vectors.LONG if "vpaddd\t%ymm" in target.machine().emit_assembly(probe) else Vectors.SHORT
 
 
 def _optimise(module: Any, machine: Any) -> None:

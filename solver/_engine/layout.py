@@ -41,6 +41,12 @@ class Mode(IntEnum):
     ADAPTIVE = 2
 
 
+class Vectors(IntEnum):
+    NONE = 0
+    SHORT = 1  # 128 bits: SSE2, NEON
+    LONG = 2  # AVX2 and up
+
+
 class Event(IntEnum):
     """What a fruitful revision did. Each includes those before it."""
 
@@ -67,7 +73,7 @@ class Specialised:
 
     shape: int
     mode: int
-    vectors: int  # whether this CPU gains from testing a table's rows as vectors
+    vectors: int
 
 
 class Graph:
@@ -98,6 +104,7 @@ class Triangles:
     shared: Array[np.int64]  # [entry] the slots in it that are neighbours of x too
     sides_at: Array[np.int64]  # [entry] where those slots' third sides start
     sides: Array[np.int32]  # [triangle] the arc that prunes x against z
+    in_triangle: Array[np.int64]  # [word] the slots that have an entry
     has_sides: int  # 0 where there are too many triangles to list
     slot_of: Array[np.int32]  # [z] scratch
     filling: int  # 0 while the entries are only being counted
@@ -118,8 +125,9 @@ class Scratch:
     witness_domain: Array[np.int64]  # [witness]
     witness_side: Array[np.int32]  # [witness] the arc that prunes x against z
     witness_table: Array[np.int32]  # [witness] the table from y to z
-    measured: Array[np.int64]  # [word] the slots whose place in `small` is up to date
-    small: Array[np.int64]  # [word] the slots with few enough values to refute a pair
+    surveyed: int  # ≠ only: whether the next two are up to date for the current y
+    small: Array[np.int64]  # [word] the slots that could refute a pair
+    threatened: Array[np.int64]  # [word] the slots whose strong pass could drop a value
     kept: Array[np.int64]  # [i] wide only: D(x) as it is being revised
     pending: Array[np.int64]  # [i] wide only: the values of x with no support found yet
     covered: Array[np.int64]  # [i] wide only
@@ -134,6 +142,7 @@ class Queue:
     head: int
     tail: int
     free: Array[np.int64]  # [word] the slots whose x is unassigned
+    source_unchanged: int  # the head of the queue was assigned its only value, so its weak passes drop nothing
     failed_arc: int
     failed_source: int
 

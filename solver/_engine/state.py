@@ -32,7 +32,12 @@ def new_state(prepared: Prepared, config: Config, *, count: bool) -> Block:
     k.zeros(trail_variable=trail, trail_bits=trail, queue=ring, queued=n, assigned=n, remaining=64)
     k.zeros(chosen=n + 1, tried=n + 1, mark=n + 1, solutions=room * n)
     if mode_of(config) != Mode.WEAK:
-        k.zeros(witness_domain=witnesses, witness_side=witnesses, witness_table=witnesses, measured=words, small=words)
+        k.zeros(
+            witness_domain=witnesses,
+            witness_side=witnesses,
+            witness_table=witnesses,
+        )
+        k.zeros(small=words, threatened=words)
     if mode_of(config) == Mode.ADAPTIVE:
         k.zeros(hot=words, countdown=arcs // 2)
         _put_heuristic(k, config, heuristic_named(config.heuristic))

@@ -18,7 +18,7 @@ def add_triangles(prepared: Prepared) -> None:
     find = cache.entry("find_triangles", target.ANY)
 
     def work() -> None:
-        k.zeros(shared_at=len(k.arrays["target"]) + 1)
+        k.zeros(shared_at=len(k.arrays["target"]) + 1, in_triangle=len(prepared.slots))
         k.put(slot_of=np.full(k["n"], -1, np.int32), filling=0)
         triangles = find(k.cells.ctypes.data)
         entries = int(k.arrays["shared_at"][-1])

@@ -9,22 +9,39 @@ it is hot, each keeps a *floor*, the value of the countdown at which its own bou
 """
 
 from solver._engine.kernel.lowering import compiled
-from solver._engine.kernel.lowering.bits import bit
+from solver._engine.kernel.lowering.bits import bit, members
 from solver._engine.layout import Event, Kernel
 
 
 @compiled
-def count_revision(k: Kernel, arc: int, word: int, slot: int) -> bool:
-    """rev[c] += 1 for a hot constraint. Returns whether H1 to H3, as they are combined, held before that."""
-    c = k.constraint[arc]
-    left = k.countdown[c]
-    k.countdown[c] = left - 1
-    if left == 1:
-        k.hot[word] &= ~bit(slot)
-        k.hot[k.twin_slot[arc] >> 6] &= ~bit(k.twin_slot[arc])
-    if k.has_floors:
-        return left > max(k.floor[2 * c], k.floor[2 * c + 1])
-    return True
+def count_revisions(k: Kernel, word: int, first_arc: int, hot: int) -> int:
+    """rev[c] += 1 for some hot slots. Returns those where H1 to H3, as they are combined, held before that."""
+    holding = hot
+    for slot in members(hot):
+        c = k.constraint[first_arc + slot]
+        left = k.countdown[c]
+        k.countdown[c] = left - 1
+        if k.has_floors:
+            holding &= ~bit(slot) | -int(left > max(k.floor[2 * c], k.floor[2 * c + 1]))
+        if left == 1:
+            twin = k.twin_slot[first_arc + slot]
+            k.hot[word] &= ~bit(slot)
+            k.hot[twin >> 6] &= ~bit(twin)
+    return holding
+
+
+@compiled
+def uncount_revisions(k: Kernel, word: int, first_arc: int, slots: int) -> None:
+    """Take that back for the slots that a wipe-out kept from being revised."""
+    for slot in members(slots):
+        k.countdown[k.constraint[first_arc + slot]] += 1
+        _heat(k, first_arc + slot, word, slot)
+
+
+@compiled
+def _heat(k: Kernel, arc: int, word: int, slot: int) -> None:
+    k.hot[word] |= bit(slot)
+    k.hot[k.twin_slot[arc] >> 6] |= bit(k.twin_slot[arc])
 
 
 @compiled
@@ -42,8 +59,7 @@ def record(k: Kernel, arc: int, word: int, slot: int, event: int) -> None:
     c = k.constraint[arc]
     if k.renewal[event]:
         k.countdown[c] = max(k.countdown[c], k.renewal[event])
-        k.hot[word] |= bit(slot)
-        k.hot[k.twin_slot[arc] >> 6] |= bit(k.twin_slot[arc])
+        _heat(k, arc, word, slot)
     if k.has_floors:
         if k.span[0]:
             k.floor[2 * c] = k.countdown[c] - k.span[0]

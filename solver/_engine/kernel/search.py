@@ -4,7 +4,7 @@ The stack is explicit, so that the search can hand solutions to the checker and 
 """
 
 from solver._engine.kernel import ordering
-from solver._engine.kernel.domains import NO_VALUE, reduce_to, restore, value_after
+from solver._engine.kernel.domains import NO_VALUE, reduce_to, restore, size_of, value_after
 from solver._engine.kernel.lowering import compiled
 from solver._engine.kernel.propagate import propagate
 from solver._engine.kernel.queue import wake
@@ -59,6 +59,7 @@ def _next_node(k: Kernel, descend: bool) -> bool:
         if a != NO_VALUE:
             k.nodes += 1
             k.tried[k.depth] = a
+            k.source_unchanged = size_of(k, x) == 1
             reduce_to(k, x, a)
             wake(k, x)
             return True

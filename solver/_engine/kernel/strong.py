@@ -23,7 +23,8 @@ def strong_pass(k: Kernel, arc: int, x: int, y: int, values: int) -> int:
         if not partners:
             continue
         for i in range(witnesses):
-            partners = supported(k, k.witness_side[i], partners, k.witness_domain[i] & row(k, k.witness_table[i], b))
+            with_b = k.witness_domain[i] & row(k, k.witness_table[i], b)
+            partners = supported(k, k.witness_side[i], partners, with_b, mostly_few=False)
         pending &= ~partners
         if not pending:
             break

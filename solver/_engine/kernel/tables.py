@@ -3,7 +3,7 @@
 from solver._engine.kernel.lowering import compiled
 from solver._engine.kernel.lowering.bits import first, last, members
 from solver._engine.kernel.lowering.vectors import lanes_meeting
-from solver._engine.layout import Kernel, Shape
+from solver._engine.layout import Kernel, Shape, Vectors
 
 
 @compiled
@@ -16,22 +16,35 @@ def row(k: Kernel, table: int, a: int) -> int:
 
 
 @compiled
-def supported(k: Kernel, arc: int, wanted: int, among: int) -> int:
+def supported(k: Kernel, arc: int, wanted: int, among: int, mostly_few: bool) -> int:
     """The values in `wanted`, of the arc's x, that have a support in `among`, of its y.
 
-    With a vector lane for each value of x, this is one test of the whole table, with no loop and no branch. Lanes past
-    the table's end hold other tables' rows, and `wanted` masks them.
+    With a vector lane for each value of x, this is one test of the whole table, with no loop and no branch. That wins
+    outright while the table fills only a few registers. A larger one is first tried by its extreme rows.
     """
-    if k.vectors and k.shape == Shape.LANES_16:
-        return wanted & lanes_meeting(k.rows_16, k.by_target[arc], 16, among)
-    if k.vectors and k.shape == Shape.LANES_32:
-        return wanted & lanes_meeting(k.rows_32, k.by_target[arc], 32, among)
+    if (k.shape == Shape.LANES_16 and k.vectors) or (k.shape == Shape.LANES_32 and k.vectors == Vectors.LONG):
+        return wanted & _rows_meeting(k, k.by_target[arc], among)
     if not among:
         return 0
     table = k.by_source[arc]
     # Where constraints are loose or ordered, the two extreme values mostly support everything.
     reach = row(k, table, first(among)) | row(k, table, last(among))
-    if wanted & ~reach:
-        for b in members(among & (among - 1)):
-            reach |= row(k, table, b)
+    if not wanted & ~reach:
+        return wanted
+    if (k.shape == Shape.LANES_32 and k.vectors) or (k.vectors == Vectors.LONG and not mostly_few):
+        return wanted & _rows_meeting(k, k.by_target[arc], among)
+    for b in members(among & (among - 1)):
+        reach |= row(k, table, b)
     return wanted & reach
+
+
+@compiled
+def _rows_meeting(k: Kernel, table: int, values: int) -> int:
+    """Lanes past the table's end hold other tables' rows, which the caller masks."""
+    if k.shape == Shape.LANES_16:
+        return lanes_meeting(k.rows_16, table, 16, values)
+    if k.shape == Shape.LANES_32:
+        return lanes_meeting(k.rows_32, table, 32, values)
+    if k.widest <= 40:
+        return lanes_meeting(k.rows_64, table, 40, values)
+    return lanes_meeting(k.rows_64, table, 64, values)

@@ -43,6 +43,8 @@ def find_triangles(k: Kernel) -> int:
         for arc in range(start, end):
             k.shared_at[arc] = entries
             entries, triangles = _witnesses_of(k, y, k.target[arc], entries, triangles)
+            if entries > k.shared_at[arc]:
+                k.in_triangle[k.words_at[y] + ((arc - start) >> 6)] |= bit(arc - start)
         for arc in range(start, end):
             k.slot_of[k.target[arc]] = _NONE
     k.shared_at[k.arcs_at[k.n]] = entries

@@ -27,7 +27,7 @@ def fruitful_slots(k: Kernel, y: int, word: int, first_arc: int, slots: int) -> 
         return fruitful
     for slot in members(slots & k.can_prune[word * k.sizes + count(source)]):
         values = k.domain[k.target[first_arc + slot]]
-        k.remaining[slot] = supported(k, first_arc + slot, values, source)
+        k.remaining[slot] = supported(k, first_arc + slot, values, source, mostly_few=True)
         fruitful |= bit(slot) if k.remaining[slot] != values else 0
     return fruitful
 

@@ -12,10 +12,10 @@ from solver._engine.layout import Kernel
 
 
 @compiled
-def weak_pass_wide(k: Kernel, arc: int, x: int, y: int) -> int:
+def weak_pass_wide(k: Kernel, arc: int, x: int, y: int, may_prune: bool) -> int:
     """Set `kept` to the values of x with a support in D(y), and return their number."""
     at, width = k.domain_at[x], width_of(k, x)
-    if k.size[y] > k.conflicts[arc]:
+    if not may_prune:
         for i in range(width):
             k.kept[i] = k.domain[at + i]
         return k.size[x]

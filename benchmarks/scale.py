@@ -1,0 +1,124 @@
+"""How the solver's time and memory grow: with the width of domains, with size, and with density.
+
+python -m benchmarks.scale --instances DIR
+"""
+
+import argparse
+import time
+import tracemalloc
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+import solver
+from benchmarks.common import heading, row, suite_instances, workspace
+from harness._run import memory
+from solver._builder import Draft
+from solver._rules import Table
+from solver._writer import as_xcsp3
+
+HEURISTICS = ("AC", "H12or", "maxRPC")
+
+
+def copies(network: solver.Network, times: int) -> solver.Network:
+    """Disjoint copies: that many times the variables and constraints, and the same work for each node."""
+    draft, given, n = Draft(), network._given, len(network.names)
+    for copy in range(times):
+        for x, domain in enumerate(given.domains):
+            draft.variable(f"x{copy * n + x}", domain)
+        for x, y, rule in given.constraints.tolist():
+            draft.post(given.rules[rule], copy * n + x, copy * n + y)
+    return draft.build()
+
+
+def distances(variables: int, values: int) -> solver.Network:
+    """More variables than fit the range at their distances, so that the search goes on."""
+    draft = Draft()
+    draft.variables(variables, values)
+    for x, y in combinations(range(variables), 2):
+        gap = (1 + (x + y) % 3) * values // variables
+        draft.post(draft.formula(("gt", ("dist", "x", "y"), gap)), x, y)
+    return draft.build()
+
+
+def widths() -> None:
+    heading("Nanoseconds per revision as domains widen")
+    row(
+        "values", *(f"{kind} {heuristic}" for kind in ("dist", "random") for heuristic in HEURISTICS), first=8, width=14
+    )
+    for values in (32, 64, 100, 250, 500, 1000, 2000):
+        tightness = 1 - values ** (-2 / 7) * 0.9
+        networks = [distances(20, values), _random(8, values, tightness)]
+        outcomes = [
+            solver.solve(n, solver.Config(heuristic=h), timeout=0.5, count=True) for n in networks for h in HEURISTICS
+        ]
+        row(values, *(f"{1e9 * o.cpu_s / o.revisions:,.0f}" for o in outcomes), first=8, width=14)
+
+
+def _random(variables: int, values: int, tightness: float) -> solver.Network:
+    draft, chance = Draft(), np.random.default_rng(0)
+    draft.variables(variables, values)
+    for x, y in combinations(range(variables), 2):
+        draft.post(Table(np.argwhere(chance.random((values, values)) > tightness), supports=True), x, y)
+    return draft.build()
+
+
+def sizes(folder: Path) -> None:
+    heading("Ten copies of an instance against one: the factor by which each figure grows")
+    row("", "revisions/node", "time/node", "memory", "load time", width=15)
+    instances = {instance.name: instance for instance in suite_instances("table5", folder)}
+    for name in ("scen11", "qwh-20-166-1"):
+        network = instances[name].network()
+        loads = [_load_time(copies(network, times)) for times in (1, 10)]
+        for heuristic in HEURISTICS:
+            one, ten = (_costs(copies(network, times), heuristic) for times in (1, 10))
+            factors = [large / small for small, large in zip((*one, loads[0]), (*ten, loads[1]), strict=True)]
+            row(f"{name} {heuristic}", *(f"{factor:.1f}" for factor in factors), width=15)
+
+
+def _load_time(network: solver.Network) -> float:
+    with workspace() as folder:
+        (folder / "copy.xml").write_text(as_xcsp3(network))
+        times = []
+        for _ in range(3):
+            started = time.process_time()
+            solver.load(folder / "copy.xml")
+            times.append(time.process_time() - started)
+        return min(times)
+
+
+def _costs(network: solver.Network, heuristic: str) -> tuple[float, float, float]:
+    config = solver.Config(heuristic=heuristic)
+    solver.solve(solver.generate("hanoi", disks=1), config)
+    tracemalloc.start()
+    solver.solve(network, config, timeout=0.001)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    best = min((solver.solve(network, config, timeout=0.5) for _ in range(5)), key=lambda o: o.cpu_s / o.nodes)
+    return best.revisions / best.nodes, best.cpu_s / best.nodes, peak
+
+
+def dense() -> None:
+    heading("maxRPC on a complete network of 1,000 variables and 10 values")
+    memory.reset_peak()
+    draft = Draft()
+    draft.variables(1000, 10)
+    for x, y in combinations(range(1000), 2):
+        draft.post(draft.formula(("ne", ("add", ("mul", "x", 10), "y"), (x * y) % 97)), x, y)
+    outcome = solver.solve(draft.build(), solver.Config(heuristic="maxRPC"), timeout=5)
+    print(f"peak memory {memory.peak_mb():,.0f} MB, set-up {outcome.setup_s:.1f} s")
+    print(f"{outcome.status} after {outcome.cpu_s:.3f} s of 5, with {outcome.revisions:,} revisions")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--instances", type=Path, required=True)
+    folder = parser.parse_args().instances
+    dense()
+    sizes(folder)
+    widths()
+
+
+if __name__ == "__main__":
+    main()
