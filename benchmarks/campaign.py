@@ -69,7 +69,10 @@ def busy(folder: Path) -> None:
     heading("60 runs of one second")
     endless = '[[instances]]\ngenerator = "mycielski"\norder = 7\ncolors = 7\n'
     done = campaign(folder, TEN + 'seeds = "1..6"\ntimeout = 1\n' + endless)
-    print(f"{done.rows['cpu_s'].sum() / usable_cores() / done.span_s():.1%} of {usable_cores()} cores spent on search")
+    print(
+        f"{float(done.rows['cpu_s'].sum()) / usable_cores() / done.span_s():.1%} "
+        f"of {usable_cores()} cores spent on search"
+    )
 
 
 def short(folder: Path) -> None:

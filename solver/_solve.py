@@ -1,6 +1,5 @@
 """A network and a configuration become an outcome."""
 
-import math
 import time
 from dataclasses import dataclass
 from typing import Literal
@@ -66,7 +65,7 @@ def solve(
     run = _Run(network, prepared, new_state(prepared, config, count=count), entry, count)
     setup_s += time.perf_counter() - started
 
-    interrupted = watch.run(run.k, run.search, None if timeout == math.inf else timeout)
+    interrupted = watch.run(run.k, run.search, timeout)
     finished = run.ending != Ending.STOPPED and (timeout is None or run.cpu_s <= timeout)
     outcome = Outcome(
         status=("SAT" if run.found else "UNSAT") if finished else "TIMEOUT",

@@ -30,6 +30,7 @@ class Campaign:
 
     def run(self, cluster: Callable[[], AbstractContextManager[Cluster]]) -> Standing:
         """Finish the plan, or raise `Stopped` with every finished run saved. Ray is used only if runs are left."""
+        self._signals.install()
         with self._claim, ExitStack() as stack:
             standing = self._take_stock(self._redo)
             write_whole(self._store.folder / PLAN, self._plan.to_json().encode())

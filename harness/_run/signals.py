@@ -23,7 +23,7 @@ class Signals:
         self.install()
 
     def install(self) -> None:
-        """Call it again after `ray.init`, which puts in a handler of its own."""
+        """Call it again after importing polars and after `ray.init`, which put in handlers of their own."""
         for number in STOPPING:
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup stays in force
                 signal.signal(number, self._handle)

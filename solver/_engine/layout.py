@@ -125,12 +125,14 @@ class Scratch:
     witness_domain: Array[np.int64]  # [witness]
     witness_side: Array[np.int32]  # [witness] the arc that prunes x against z
     witness_table: Array[np.int32]  # [witness] the table from y to z
+    witness_back: Array[np.int32]  # [witness] wide only: the table from z to y
     surveyed: int  # ≠ only: whether the next two are up to date for the current y
     small: Array[np.int64]  # [word] the slots that could refute a pair
     threatened: Array[np.int64]  # [word] the slots whose strong pass could drop a value
     kept: Array[np.int64]  # [i] wide only: D(x) as it is being revised
     pending: Array[np.int64]  # [i] wide only: the values of x with no support found yet
-    covered: Array[np.int64]  # [i] wide only
+    partners: Array[np.int64]  # [i] wide only: the values of y that may still support one value of x
+    covered: Array[np.int64]  # [i] wide only: a union of rows
     residue: Array[np.uint16]  # [residues_at[arc] + a] wide only: the word of D(y) where a's support last was
     residues_at: Array[np.int32]
 

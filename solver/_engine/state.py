@@ -44,7 +44,8 @@ def new_state(prepared: Prepared, config: Config, *, count: bool) -> Block:
     if prepared.shape == Shape.WIDE:
         width = k["widest"] // 64 + 1
         k.put(size=prepared.sizes.astype(np.int32))
-        k.zeros(trail_word=trail, kept=width, pending=width, covered=width, residue=prepared.residue_count)
+        k.zeros(trail_word=trail, kept=width, pending=width, covered=width, partners=width)
+        k.zeros(witness_back=witnesses, residue=prepared.residue_count)
     return k
 
 

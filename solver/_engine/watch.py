@@ -4,6 +4,7 @@ Compiled code never returns to Python's signal handlers, so it runs in a thread.
 raises the kernel's `stop` flag when the limit is reached or an exception wakes it.
 """
 
+import math
 import sys
 import threading
 import time
@@ -12,6 +13,8 @@ from collections.abc import Callable
 from solver._engine.block import Block
 
 _SHORTEST_NAP = 0.002
+# A signal does not always end a wait: polars, for one, has waits restarted.
+_LONGEST_NAP = 0.025
 
 
 def run(k: Block, work: Callable[[], None], cpu_limit: float | None) -> bool:
@@ -32,13 +35,10 @@ def run(k: Block, work: Callable[[], None], cpu_limit: float | None) -> bool:
     process_start = time.process_time()
     try:
         thread.start()
-        left = cpu_limit
+        left = limit = math.inf if cpu_limit is None else cpu_limit
         # A thread's CPU time cannot outrun the wall clock, so sleeping for what is left never oversleeps.
-        while not done.wait(None if left is None else min(max(left, _SHORTEST_NAP), threading.TIMEOUT_MAX)):
-            assert cpu_limit is not None
-            left = cpu_limit - _cpu_time(thread, process_start)
-            if left <= 0:
-                break
+        while left > 0 and not done.wait(min(max(left, _SHORTEST_NAP), _LONGEST_NAP)):
+            left = limit - _cpu_time(thread, process_start)
     except KeyboardInterrupt:
         interrupted = True
     finally:

@@ -63,12 +63,15 @@ def test_a_timeout_keeps_the_counters_so_far():
 
 
 def test_ctrl_c_keeps_the_counters_so_far():
+    import polars  # noqa: F401  (it changes how the signal is delivered)
+
     network = endless()
     solver.solve(network, timeout=0.001)
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(solver.Interrupted) as caught:
         solver.solve(network, timeout=60)
     assert caught.value.outcome.nodes > 0
+    assert caught.value.outcome.cpu_s < 59  # the signal ended it, not the limit
 
 
 def test_the_checker_uses_the_constraints_as_given():

@@ -14,7 +14,8 @@ SCRIPT = """
 import solver
 from tests.support.problems import counters
 networks = [solver.generate("model_rb", variables=18, values=values, tightness=0.35) for values in (12, 30, 40, 64, 70)]
-for network in [*networks, solver.generate("frequency", links=40, separation=6), solver.generate("queen", size=6, colors=6)]:
+networks += [solver.generate("frequency", links=40, separation=6), solver.generate("queen", size=6, colors=6)]
+for network in networks:
     for heuristic in ("AC", "maxRPC", "H12or"):
         print(counters(solver.solve(network, solver.Config(heuristic=heuristic, seed=1))))
 """

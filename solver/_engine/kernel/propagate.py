@@ -11,7 +11,8 @@ from solver._engine.kernel.lowering import compiled
 from solver._engine.kernel.lowering.bits import bit, count, first
 from solver._engine.kernel.strong import strong_pass
 from solver._engine.kernel.weak import after_weak_pass, fruitful_slots
-from solver._engine.kernel.wide import commit_wide, strong_pass_wide, weak_pass_wide
+from solver._engine.kernel.wide import commit_wide, weak_pass_wide
+from solver._engine.kernel.wide_strong import strong_pass_wide
 from solver._engine.layout import Event, Kernel, Mode, Shape
 
 

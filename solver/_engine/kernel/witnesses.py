@@ -24,5 +24,7 @@ def gather_witnesses(k: Kernel, arc: int, x: int, y: int) -> int:
             k.witness_domain[found] = z if k.shape == Shape.WIDE else k.domain[z]
             k.witness_side[found] = side
             k.witness_table[found] = k.by_source[to_z]
+            if k.shape == Shape.WIDE:
+                k.witness_back[found] = k.by_target[to_z]
             found += size_of(k, z) <= k.conflicts[side] + k.conflicts[k.twin[to_z]]
     return found
