@@ -53,7 +53,7 @@ def campaign(folder: Path, text: str) -> Campaign:
         with suppress(psutil.Error):
             peak, cpu = max(peak, driver.memory_info().rss), sum(driver.cpu_times()[:2])
         files = max(files, len(list(folder.glob("out/runs/*"))))
-        time.sleep(0.2)
+        time.sleep(0.5)
     if driver.returncode:
         raise SystemExit(f"harness local exited with {driver.returncode}")
     return Campaign(analysis.load_results(folder / "out"), time.perf_counter() - started, peak / 2**20, cpu, files)

@@ -1,15 +1,25 @@
 """Messages for the user. They go to standard error, which leaves standard output to results."""
 
+import logging
 import re
 import sys
-from contextlib import suppress
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+# By name, because importing them would load their whole packages.
+_USER_ERRORS = {"HarnessError", "InputError", "ResultsError"}
+
+
+def visible(text: str) -> str:
+    """With control characters written out, so that no name or log line can steer the terminal."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def say(message: object) -> None:
     with suppress(OSError):  # a closed terminal or a full log must not cost a campaign its results
-        print(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(message)), file=sys.stderr, flush=True)
+        print(visible(str(message)), file=sys.stderr, flush=True)
 
 
 def warn(message: object) -> None:
@@ -19,3 +29,24 @@ def warn(message: object) -> None:
 def duration(seconds: float) -> str:
     minutes, rest = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
+@contextmanager
+def report_errors() -> Iterator[None]:
+    """Around a whole program: warnings become lines, and bad input becomes a message and the exit code 2."""
+    logging.getLogger("solver").addHandler(logging.StreamHandler())
+    warnings.showwarning = lambda message, *_, **__: warn(message)
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        yield
+        return
+    except OSError as error:
+        cause = f"{f'{error.filename}: ' if error.filename else ''}{error.strerror or error}"
+    except MemoryError:
+        cause = "out of memory"
+    except Exception as error:
+        if _USER_ERRORS.isdisjoint(kind.__name__ for kind in type(error).__mro__):
+            raise
+        cause = str(error)
+    say("\n".join(line if line.startswith(" ") else f"error: {line}" for line in cause.split("\n")))
+    sys.exit(2)

@@ -44,11 +44,11 @@ def read(path: Path, model: type[_Model]) -> _Model:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise HarnessError(f"{path}: not valid TOML: {error}") from None
     except ValidationError as error:
-        faults = dict.fromkeys(f"{path}: {_describe(fault)}" for fault in error.errors())
+        faults = dict.fromkeys(f"{path}: {describe(fault)}" for fault in error.errors())
         raise HarnessError("\n".join(list(faults)[:_MOST_SHOWN])) from None
 
 
-def _describe(fault: Any) -> str:
+def describe(fault: Any) -> str:
     """Tables in a list are counted from 1. A value in a list is quoted, so its place is left out."""
     place = list(fault["loc"])
     if place and isinstance(place[-1], int) and not isinstance(fault["input"], dict):

@@ -40,7 +40,7 @@ def local(
         if jobs and jobs > usable_cores() and not address:
             warn(f"--jobs {jobs} exceeds the {usable_cores()} usable physical cores, which spoils the timings")
         latest.remember(folder)
-        standing = Campaign(planned, folder, Redo(retry_failed, rerun_stale), signals).run(
+        standing = Campaign(planned, folder, Redo.asked(failed=retry_failed, stale=rerun_stale), signals).run(
             lambda: (
                 existing_cluster(address, jobs)
                 if address

@@ -22,6 +22,7 @@ class Cluster:
     most: int | None = None
     is_shared: bool = False  # it is the user's, and may have other work
     check: Callable[[], None] = lambda: None  # raises if the cluster has ended
+    gather: Callable[[], None] = lambda: None  # waits for its nodes
     _slots: int = 0
     _polled_at: float = -_POLL_S
 

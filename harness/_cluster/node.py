@@ -1,6 +1,6 @@
 """Keeps one Ray node, on a laptop or under srun, and leaves nothing behind when it ends.
 
-    python -m harness._cluster.node --cpus N [--peer HOST | --join HOST:PORT] [--memory MB] [--lifeline]
+    python -m harness._cluster.node --cpus N [--peers NAMES | --join HOST:PORT] [--memory MB] [--lifeline]
 
 A head prints its address and its temporary folder, a line each, once it is up. The token comes in the environment,
 so that it is in no command line and on no shared disk.
@@ -16,14 +16,15 @@ import time
 from pathlib import Path
 
 from harness._cluster import processes, scratch
-from harness._cluster.network import address_facing
-from harness._console import say
+from harness._cluster.network import address_among, address_facing
+from harness._console import report_errors, say
 from harness._run.cores import usable_cores
 
 TOKEN_VARIABLE = "HARNESS_RAY_TOKEN"
 _OBJECT_STORE_MB = 200  # it holds only packed instances, and spills to disk
 _SETTINGS = {
     "RAY_AUTH_MODE": "token",
+    "RAY_memory_monitor_refresh_ms": "1000",
     "RAY_worker_niceness": "0",
     "RAY_task_events_report_interval_ms": "0",
     "RAY_enable_metrics_collection": "0",
@@ -36,9 +37,9 @@ def main() -> int:
     parser.add_argument("--cpus", type=int, required=True)
     parser.add_argument("--physical", action="store_true", help="offer no more CPUs than there are physical cores")
     parser.add_argument("--memory", type=int, default=0)
-    parser.add_argument("--peer", help="another node of the cluster; without one, a head listens on loopback only")
+    parser.add_argument("--peers", default="", help="the job's other nodes; without any, a head stays on loopback")
     parser.add_argument("--join", help="the head's address")
-    parser.add_argument("--compile", nargs="*", default=[], help="the kernel families to compile first")
+    parser.add_argument("--compile", default="", help="the kernel families to compile first, with commas between")
     parser.add_argument("--lifeline", action="store_true", help="end when standard input does")
     options = parser.parse_args()
 
@@ -66,7 +67,7 @@ def _keep(options: argparse.Namespace, folder: Path, ending: list[int]) -> int:
         "-P",
         "-m",
         "harness._cluster.ray_process",
-        ",".join(options.compile),
+        options.compile,
         *_ray_options(options),
     ]
     with (folder / "start.log").open("wb") as log:
@@ -78,7 +79,7 @@ def _keep(options: argparse.Namespace, folder: Path, ending: list[int]) -> int:
             announced = True
         if not options.lifeline:
             time.sleep(0.05)
-        elif select.select([0], [], [], 0.05)[0] and not os.read(0, 1):
+        elif select.select([0], [], [], 0.25 if announced else 0.02)[0] and not os.read(0, 1):
             return 0
     time.sleep(0 if ending else 0.2)  # a signal to the whole step may have reached Ray first
     if not ending:
@@ -89,14 +90,17 @@ def _keep(options: argparse.Namespace, folder: Path, ending: list[int]) -> int:
 
 def _ray_options(options: argparse.Namespace) -> list[str]:
     """Ray would take the whole machine and fixed ports."""
-    peer = options.join.rpartition(":")[0] if options.join else options.peer
+    own_address = (
+        address_facing(options.join.rpartition(":")[0]) if options.join else address_among(options.peers.split())
+    )
     return [
         *(
             [f"--address={options.join}"]
             if options.join
             else ["--head", "--port=0", "--include-dashboard=false", "--no-monitor"]
         ),
-        *([f"--node-ip-address={address_facing(peer)}"] if peer else []),
+        *([f"--node-ip-address={own_address}"] if options.join or options.peers else []),
+        f"--node-name={os.environ.get('SLURMD_NODENAME') or os.uname().nodename}",
         f"--num-cpus={min(options.cpus, usable_cores()) if options.physical else options.cpus}",
         *([f"--memory={options.memory * 2**20}"] if options.memory else []),
         f"--object-store-memory={_OBJECT_STORE_MB * 2**20}",
@@ -106,4 +110,5 @@ def _ray_options(options: argparse.Namespace) -> list[str]:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    with report_errors():
+        sys.exit(main())

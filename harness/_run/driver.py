@@ -4,9 +4,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
-from analysis._table import counted
 from harness._cluster.cluster import Cluster
-from harness._console import say, warn
 from harness._run.backlog import Backlog
 from harness._run.measure import Row
 from harness._run.progress import Progress
@@ -19,7 +17,7 @@ from harness._store.resume import Redo, Standing
 from harness._store.store import Store
 from harness._suite.plan import Plan
 
-_STEP_S = 0.1
+_STEP_S = 0.25
 
 
 class Campaign:
@@ -34,10 +32,11 @@ class Campaign:
         with self._claim, ExitStack() as stack:
             standing = self._take_stock(self._redo)
             write_whole(self._store.folder / PLAN, self._plan.to_json().encode())
-            announce(self._store.folder, standing)
+            resume.announce(self._store.folder, standing)
             if len(standing.left):
                 connected = stack.enter_context(cluster())
                 self._signals.install()
+                connected.gather()
             while len(standing.left):
                 with self._signals.deferred():
                     try:
@@ -74,15 +73,3 @@ class Campaign:
                 self._store.save()
                 if cluster.is_shared:
                     scheduler.cancel_all()
-
-
-def announce(folder: Path, standing: Standing) -> None:
-    total = standing.done + len(standing.left)
-    say(f"{counted(total, 'run')} in {folder}: {standing.done:,} already done, {len(standing.left):,} to do.")
-    if standing.stale:
-        warn(
-            f"the solver has changed: {counted(standing.stale, 'stored run')} came from another code version. They are "
-            "kept, and summaries will say that versions are mixed; --rerun-stale runs them again."
-        )
-    if standing.failures:
-        say(f"{counted(standing.failures, 'stored run')} failed; --retry-failed runs them again.")

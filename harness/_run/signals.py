@@ -38,6 +38,10 @@ class Signals:
         if self.received is not None:
             raise Stopped(self.received)
 
+    def disarm(self) -> None:
+        """From here on, nothing is to be cut short."""
+        self._deferring = True
+
     @contextmanager
     def deferred(self) -> Iterator[None]:
         self._deferring = True

@@ -1,5 +1,6 @@
 """Sets a folder's rows against a plan: which no longer apply, and which runs are left."""
 
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from analysis import _arrow_files as arrow_files
 from analysis._load import read_parts
 from analysis._schema import ANSWERS, FAILURES, LABELS, SCHEMA
 from analysis._table import counted
-from harness._console import warn
+from harness._console import say, warn
 from harness._installation import code_version
 from harness._store.store import Store, own_files
 from harness._suite.plan import Plan
@@ -22,8 +23,12 @@ _KEY = pl.col("run_id").str.head(16).alias("key")
 class Redo:
     """Which stored runs the user wants done again."""
 
-    failed: bool = False
+    failed_before: float = 0  # a time, so that a requeued job does not retry its own retries
     stale: bool = False
+
+    @staticmethod
+    def asked(*, failed: bool, stale: bool) -> "Redo":
+        return Redo(time.time() if failed else 0, stale)
 
 
 @dataclass(frozen=True)
@@ -90,13 +95,13 @@ def peek(folder: Path) -> pl.DataFrame:
 
 
 def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:
-    old = stored.select("run_id", "status", "code_version", old_timeout="timeout", old_repeats="repeats")
+    old = stored.select("run_id", "status", "code_version", "finished_at", old_timeout="timeout", old_repeats="repeats")
     status, stale = pl.col("status"), pl.col("code_version") != code_version()
     again = pl.any_horizontal(
         status.is_null(),
         (status == "TIMEOUT") & (pl.col("old_timeout") < pl.col("timeout")),
         status.is_in(ANSWERS) & (pl.col("old_repeats") < pl.col("repeats")),
-        status.is_in(FAILURES) & redo.failed,
+        status.is_in(FAILURES) & (pl.col("finished_at") < redo.failed_before),
         stale & redo.stale,
     ).fill_null(False)
     runs = plan.runs.join(old, on="run_id", how="left", maintain_order="left").with_columns(again=again)
@@ -104,3 +109,15 @@ def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:
         done=pl.len(), timeouts=(status == "TIMEOUT").sum(), failures=status.is_in(FAILURES).sum(), stale=stale.sum()
     )
     return Standing(runs.filter("again").select(plan.runs.columns), **counts.row(0, named=True))
+
+
+def announce(folder: Path, standing: Standing) -> None:
+    total = standing.done + len(standing.left)
+    say(f"{counted(total, 'run')} in {folder}: {standing.done:,} already done, {len(standing.left):,} to do.")
+    if standing.stale:
+        warn(
+            f"the solver has changed: {counted(standing.stale, 'stored run')} came from another code version. They are "
+            "kept, and summaries will say that versions are mixed; --rerun-stale runs them again."
+        )
+    if standing.failures:
+        say(f"{counted(standing.failures, 'stored run')} failed; --retry-failed runs them again.")

@@ -1,0 +1,83 @@
+"""`submit`, `status` and `cancel`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from harness._cli import options
+from harness._console import say
+
+Folder = Annotated[Path | None, Argument(metavar="[DIR]", help="A results folder. [default: the latest]")]
+
+
+def submit(
+    suite: options.Suite,
+    out: options.Out = None,
+    instances: options.Instances = None,
+    nodes: Annotated[int | None, Option(min=1, metavar="N", help="Nodes. [default: 1]")] = None,
+    cpus_per_node: Annotated[
+        int | None, Option(min=1, metavar="N", help="Physical cores on each; one for a run.")
+    ] = None,
+    time: Annotated[str | None, Option(metavar="T", help="The job's time limit, as Slurm spells it.")] = None,
+    mem: Annotated[str | None, Option(metavar="M", help="Memory on each node, such as 16G.")] = None,
+    partition: Annotated[str | None, Option(metavar="P", help="As for sbatch.")] = None,
+    account: Annotated[str | None, Option(metavar="A", help="As for sbatch.")] = None,
+    qos: Annotated[str | None, Option(metavar="Q", help="As for sbatch.")] = None,
+    constraint: Annotated[str | None, Option(metavar="C", help="As for sbatch; use it to get one CPU model.")] = None,
+    exclusive: Annotated[bool, Option("--exclusive", help="Share no node with other jobs.")] = False,
+    profile: Annotated[Path | None, Option(metavar="FILE", help="A site profile that holds these options.")] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Print the batch script, and submit nothing.")] = False,
+    wait: Annotated[bool, Option("--wait", help="Wait for the campaign to end, and print Table 5.")] = False,
+    retry_failed: options.RetryFailed = False,
+    rerun_stale: options.RerunStale = False,
+) -> None:
+    """Run what is missing of a suite as a Slurm job, which requeues itself until it is done."""
+    from harness import _status
+    from harness._slurm import commands
+    from harness._slurm import submit as slurm
+    from harness._slurm.profile import combined
+    from harness._store import latest
+    from harness._store.resume import Redo
+    from harness._suite.plan import make_plan, suite_file
+    from harness._summary import print_summary
+
+    site = {"partition": partition, "account": account, "qos": qos, "constraint": constraint, "exclusive": exclusive}
+    settings = combined(profile, {"nodes": nodes, "cpus_per_node": cpus_per_node, "time": time, "mem": mem} | site)
+    if not dry_run:
+        commands.require_slurm()
+    plan, folder = make_plan(suite_file(suite), instances), out or latest.default_folder(suite)
+    slurm.submit(plan, folder, settings, Redo.asked(failed=retry_failed, stale=rerun_stale), dry_run=dry_run)
+    if dry_run:
+        return
+    latest.remember(folder)
+    if wait:
+        try:
+            slurm.wait(folder)
+        except KeyboardInterrupt:
+            say("No longer waiting. The job goes on; `harness cancel` ends it.")
+            raise Exit(130) from None
+        standing = _status.standing_of(folder)
+        if len(standing.left):
+            say(_status.status(folder))
+            raise Exit(1)
+        if not print_summary([folder]) or standing.failures == standing.done:
+            raise Exit(1)
+
+
+def status(folder: Folder = None) -> None:
+    """Show how far a campaign is, on Slurm or on this machine."""
+    from harness import _status
+    from harness._console import visible
+    from harness._store.latest import latest
+
+    print(visible(_status.status(_status.campaign_folder(folder or latest()))))
+
+
+def cancel(folder: Folder = None) -> None:
+    """End a campaign's job, and keep its results."""
+    from harness._slurm.cancel import cancel
+    from harness._status import campaign_folder
+    from harness._store.latest import latest
+
+    print(cancel(campaign_folder(folder or latest())))

@@ -1,0 +1,97 @@
+"""Decides what to ask Slurm for."""
+
+import math
+import shlex
+from dataclasses import dataclass
+
+import polars as pl
+
+from harness._console import warn
+from harness._errors import HarnessError
+from harness._slurm import times
+from harness._slurm.commands import Partition
+from harness._slurm.profile import Profile
+from harness._suite.plan import worst_case
+
+_START_UP_S = 30
+_WARNING_S = 60
+_LONGEST_PICKED_S = 24 * 3600
+_MOST_PICKED_CPUS = 32
+_MB_PER_CPU, _MB_FOR_RAY = 1024, 2048
+
+
+@dataclass(frozen=True)
+class Allocation:
+    nodes: int
+    cpus: int  # physical cores on each node
+    time: float
+    memory_mb: int | None
+    partition: str | None
+    picked: list[str]  # the options that the user left open
+
+    def __str__(self) -> str:
+        memory = {None: "the site's default memory", 0: "all memory"}.get(self.memory_mb, f"{self.memory_mb} MB")
+        return (
+            f"{self.nodes} × ({self.cpus} cores, {memory}) for {times.spelled(self.time)} in "
+            f"{f'partition {self.partition}' if self.partition else 'the default partition'}"
+            + (f". Picked for you: {', '.join(self.picked)}" if self.picked else "")
+        )
+
+
+def warning_s(time: float) -> int:
+    """How long before its limit a job is told to save."""
+    return int(min(_WARNING_S, time / 4))
+
+
+def allocate(profile: Profile, partition: Partition | None, runs: pl.DataFrame) -> Allocation:
+    nodes = profile.nodes or 1
+    cores = partition.cores if partition else 1
+    cpus = profile.cpus_per_node or min(
+        cores if profile.exclusive else min(cores, _MOST_PICKED_CPUS), math.ceil(len(runs) / nodes)
+    )
+    longest, total = float(worst_case(runs).to_numpy().max()), float(worst_case(runs).sum())
+    limit = _limit_of(partition)
+    time = profile.time
+    if time is None:
+        ample = 1.25 * longest + 600
+        time = min(limit, 60 * math.ceil(max(ample, min(ample + total / nodes / cpus, _LONGEST_PICKED_S)) / 60))
+    elif time > limit:
+        warn(
+            f"--time {times.spelled(time)} is above the partition's limit of "
+            f"{times.spelled(limit)}; the job may never start"
+        )
+    if longest + _START_UP_S + warning_s(time) > time:
+        raise HarnessError(
+            f"a job of {times.spelled(time)} ({time:.0f} s) cannot hold one run "
+            f"of {longest:g} s ({times.spelled(longest)}), "
+            f"with {_START_UP_S + warning_s(time)} s to start and to save; raise --time or lower the suite's timeout"
+        )
+    open_options = [
+        name for name in ("nodes", "cpus_per_node", "time", "mem", "partition") if getattr(profile, name) is None
+    ]
+    return Allocation(
+        nodes,
+        cpus,
+        time,
+        _memory(profile, partition, runs, cpus),
+        profile.partition or (partition.name if partition else None),
+        [f"--{name.replace('_', '-')}" for name in open_options],
+    )
+
+
+def _limit_of(partition: Partition | None) -> float:
+    try:
+        return times.seconds(partition.time_limit) if partition else math.inf
+    except ValueError:
+        return math.inf
+
+
+def _memory(profile: Profile, partition: Partition | None, runs: pl.DataFrame, cpus: int) -> int | None:
+    if profile.mem is not None:
+        return profile.mem
+    if any(shlex.split(option)[0].startswith("--mem-per-") for option in profile.sbatch):
+        return None
+    if partition and partition.memory_mb < _MB_PER_CPU:  # the site does not count memory
+        return None
+    wanted = _MB_FOR_RAY + cpus * int(runs["memory"].fill_null(_MB_PER_CPU).to_numpy().max())
+    return min(wanted, int(0.9 * partition.memory_mb)) if partition else wanted

@@ -1,0 +1,71 @@
+"""A site profile: the options of `harness submit`, kept in a file."""
+
+import re
+import shlex
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
+
+from harness import _toml as toml
+from harness._errors import HarnessError
+from harness._slurm import times
+from harness._units import megabytes
+
+# The job depends on these, and sets them itself.
+_OWN = re.compile(
+    r"(--(array|chdir|cpus-per-task|error|no-requeue|nodes|ntasks|ntasks-per-node|open-mode|output|signal|time|mem|wait|wrap"
+    r"|clusters)(=|$)|-[aDceNnotWM])"
+)
+
+
+def plain(text: str) -> str:
+    """sbatch reads its directives line by line, and a backslash changes how it reads a file name."""
+    if found := re.search(r"[\x00-\x1f\x7f\\\ud800-\udfff]", text):
+        raise ValueError(f"{text!r} contains {found[0]!r}, which cannot go into a batch script")
+    return text
+
+
+def _sbatch_option(text: str) -> str:
+    if not plain(text).startswith("-") or len(shlex.split(text)) > 2:
+        raise ValueError(f"each entry should be one option, such as '--mail-type=END', not {text!r}")
+    if _OWN.match(shlex.split(text)[0]):
+        raise ValueError(f"{text!r} is the harness's to set; nodes, cpus_per_node, time and mem have their own keys")
+    return text
+
+
+def _time(value: object) -> float:
+    return times.seconds(str(value))
+
+
+def _lines(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+Word = Annotated[str, Field(min_length=1), AfterValidator(plain)]
+Count = Annotated[int, Field(ge=1)]
+
+
+class Profile(toml.Section):
+    nodes: Count | None = None
+    cpus_per_node: Count | None = None
+    time: Annotated[float, Field(allow_inf_nan=True), BeforeValidator(_time)] | None = None  # in seconds
+    mem: Annotated[int, BeforeValidator(lambda amount: 0 if amount in (0, "0") else megabytes(amount))] | None = None
+    partition: Word | None = None
+    account: Word | None = None
+    qos: Word | None = None
+    constraint: Word | None = None
+    exclusive: bool = False
+    setup: Annotated[list[str], BeforeValidator(_lines)] = []
+    sbatch: Annotated[list[Annotated[str, AfterValidator(_sbatch_option)]], BeforeValidator(_lines)] = []
+    max_requeues: Annotated[int, Field(ge=0)] = 20
+
+
+def combined(file: Path | None, flags: dict[str, Any]) -> Profile:
+    """The file's settings, under those of the command line."""
+    try:
+        given = Profile.model_validate({name: value for name, value in flags.items() if value not in (None, False)})
+    except ValidationError as error:
+        raise HarnessError(f"--{toml.describe(error.errors()[0])}") from None
+    base = toml.read(file, Profile) if file else Profile()
+    return base.model_copy(update={name: getattr(given, name) for name in given.model_fields_set})

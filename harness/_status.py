@@ -1,0 +1,71 @@
+"""What `harness status` prints, for a Slurm job and for a local campaign alike."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from harness._console import duration
+from harness._errors import HarnessError
+from harness._slurm import commands, record
+from harness._store import claim, resume
+from harness._store.files import PLAN
+from harness._suite.plan import Plan
+
+_LOG_TAIL = 2**20
+
+
+def campaign_folder(folder: Path) -> Path:
+    if not (folder / PLAN).is_file():
+        raise HarnessError(f"{folder} is not a results folder: it has no {PLAN}")
+    return folder
+
+
+def standing_of(folder: Path) -> resume.Standing:
+    return resume.standing(Plan.read(folder / PLAN), resume.peek(folder), resume.Redo())
+
+
+def status(folder: Path) -> str:
+    driver, standing = claim.holder(folder), standing_of(folder)
+    left = len(standing.left)
+    lines = {
+        "results": str(folder),
+        "state": f"running as {claim.describe(driver)}" if driver else "not running" if left else "finished",
+        "job": _job(folder),
+        "runs": f"{standing.done:,} done, {left:,} left, {standing.failures:,} failed, {standing.timeouts:,} timeouts",
+        "time left": _time_left(driver) if left else None,
+        "last error": _last_error(folder / record.LOG),
+    }
+    return "\n".join(f"{name + ':':<12}{text}" for name, text in lines.items() if text)
+
+
+def _job(folder: Path) -> str | None:
+    job = record.latest_job(folder)
+    if not job:
+        return None
+    try:
+        state = commands.job_state(job, folder)
+    except HarnessError as error:
+        return f"{job}, state unknown ({' '.join(str(error).split())})"
+    if not state:
+        return f"{job} has left the queue"
+    detail = {"RUNNING": f", with {state.time_left} left of its time", "PENDING": f" ({state.reason})"}
+    return f"{job} {state.state}{detail.get(state.state, '')}"
+
+
+def _time_left(driver: dict[str, Any] | None) -> str | None:
+    if not driver:
+        return None
+    seconds = driver.get("seconds_left")
+    return "not known until a run has finished" if seconds is None else f"about {duration(seconds)} at the pace so far"
+
+
+def _last_error(log: Path) -> str | None:
+    """The harness's own, if there is one: Slurm follows it with errors that are only its consequences."""
+    if not log.is_file():
+        return None
+    with log.open("rb") as file:
+        file.seek(max(0, log.stat().st_size - _LOG_TAIL))
+        text = file.read().decode(errors="replace").rpartition(record.START)[2]
+    own = re.findall(r"^error: .*(?:\n  .*)*", text, re.MULTILINE)
+    errors = own or re.findall(r"^.*(?:[Ee]rror:|No such file|command not found).*", text, re.MULTILINE)
+    return " ".join(errors[-1].removeprefix("error: ").split()) if errors else None

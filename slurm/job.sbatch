@@ -1,0 +1,44 @@
+#!/bin/bash
+{{directives}}
+
+# One Ray cluster across this allocation, and on it the driver that `harness local` uses too.
+
+# The site profile's set-up lines.
+{{setup}}
+
+python={{python}}
+results={{results}}
+
+# Slurm's warning before the time limit is for the driver. Until that runs, only take note of it.
+warned=no
+trap 'warned=yes' USR1
+
+# The token is all that keeps other users out of Ray. It travels in srun's environment, never on a command line.
+HARNESS_RAY_TOKEN=$("$python" -P -c 'import secrets; print(secrets.token_hex(32))') || exit
+export HARNESS_RAY_TOKEN
+
+# A node compiles the solver, then starts Ray on free ports, in a private folder that it removes at the end.
+start_node() {
+  exec srun --overlap --export=ALL --nodes=1 --ntasks=1 --cpus-per-task={{cpus}} --nodelist="$1" \
+    "$python" -P -m harness._cluster.node --cpus={{cpus}} --physical --memory="${SLURM_MEM_PER_NODE:-0}" \
+    --compile={{families}} "${@:2}" </dev/null
+}
+
+head=$SLURMD_NODENAME
+mapfile -t workers < <(scontrol show hostnames "$SLURM_JOB_NODELIST" | grep -Fxv -- "$head")
+
+exec 3< <(start_node "$head" --peers="${workers[*]}")
+steps=("$head=$!")
+if ! { read -r -t 900 -u 3 address && read -r -u 3 scratch; }; then
+  echo "error: the Ray head did not start on $head" >&2
+  exit 1
+fi
+
+for node in "${workers[@]}"; do
+  start_node "$node" --join="$address" &
+  steps+=("$node=$!")
+done
+
+# exec makes the driver the process that Slurm signals.
+trap '' USR1
+exec "$python" -P -m harness._slurm.job "$results" "$address" "$scratch" "$warned" "${steps[@]}"

@@ -1,0 +1,196 @@
+"""`harness submit` against a real two-node Slurm."""
+
+import json
+import re
+import sys
+
+import pytest
+
+from tests.support.commands import COUNTERS, EASY, ENDLESS, harness, rows, stored, suite, wait_for
+from tests.support.slurm import two_node_cluster, why_not
+
+BOTH = ("--nodes=2", "--cpus-per-node=1")
+
+
+def slow(runs):
+    return f'heuristics = "AC"\nseeds = "1..{runs}"\ntimeout = 0.5\n' + ENDLESS
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    if reason := why_not():
+        pytest.skip(reason)
+    with two_node_cluster() as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def login(slurm, tmp_path):
+    """Runs the command on the login host. Afterwards, nothing may be left on any host."""
+
+    def run(*arguments, expect=0):
+        return harness(
+            *arguments, cwd=tmp_path, expect=expect, env=slurm.environment, prefix=slurm.prefix("login", tmp_path)
+        )
+
+    yield run
+    left_running = slurm.run("squeue", "-h", "-o", "%i %T")
+    slurm.run("scancel", "--user=root")
+    wait_for(lambda: not slurm.run("squeue", "-h"))
+    wait_for(lambda: not any(map(slurm.processes, slurm.hosts)), 10)
+    assert (left_running, slurm.temporary_files()) == ("", [])
+
+
+def submit(login, *arguments):
+    return re.fullmatch(r"Submitted batch job (\d+)\n", login("submit", "suite.toml", *arguments).stdout)[1]
+
+
+def ended(slurm, job):
+    wait_for(lambda: not slurm.run("squeue", "-h", "-j", job), 120)
+    return slurm.state(job)
+
+
+def log(folder):
+    return (folder / "slurm/job.log").read_text() if (folder / "slurm/job.log").exists() else ""
+
+
+def assert_each_run_once(folder, runs):
+    results = rows(folder)
+    assert len(results) == results["run_id"].n_unique() == runs, log(folder)
+    assert results["status"].unique().to_list() == ["TIMEOUT"]
+    assert results["cpu_s"].min() >= 0.49  # none was cut off and then recorded
+    return results
+
+
+def resume_now(slurm, job):
+    wait_for(lambda: slurm.state(job) == "PENDING")
+    slurm.run("scontrol", "update", f"job={job}", "StartTime=now")
+
+
+def test_both_nodes_give_the_counters_of_a_local_run(slurm, login, tmp_path):
+    hard = '[[instances]]\ngenerator = "queen"\nsize = 9\ncolors = 8\n'
+    suite(tmp_path, 'heuristics = ["AC", "maxRPC", "H12or"]\nseeds = "0..5"\nrestarts = [false, true]\n' + EASY + hard)
+    out = tmp_path / "a b'c\"d $(touch pwned) %j #e"
+    assert "Table 5" in login("submit", "suite.toml", "--out", out, *BOTH, "--wait").stdout
+    assert not list(tmp_path.rglob("pwned"))
+    assert "The campaign is complete" in log(out)
+    harness("local", "suite.toml", "--out=here", cwd=tmp_path)
+    there, here = (rows(folder).sort("run_id") for folder in (out, tmp_path / "here"))
+    assert set(there["host"]) == {"n1", "n2"}
+    assert there["run_id", "status", *COUNTERS].equals(here["run_id", "status", *COUNTERS])
+    assert re.search(r"finished\n.*COMPLETED\n.*108 done, 0 left, 0 failed", login("status", out).stdout)
+    assert "0 to do" in login("submit", "suite.toml", "--out", out).stderr
+
+
+def test_two_jobs_share_the_nodes_and_keep_strangers_out(slurm, login, tmp_path):
+    suite(tmp_path, slow(400))
+    jobs = {name: submit(login, "--out", name, *BOTH) for name in ("one", "two")}
+    wait_for(
+        lambda: all(stored(tmp_path / name) and set(rows(tmp_path / name)["host"]) == {"n1", "n2"} for name in jobs),
+        120,
+    )
+    assert [slurm.state(job) for job in jobs.values()] == ["RUNNING"] * 2
+    assert f"Slurm job {jobs['one']}" in login("submit", "suite.toml", "--out=one", expect=2).stderr
+    assert re.search(rf"{jobs['one']} RUNNING.*\n.*\ntime left", login("status", "one").stdout)
+    assert "have no row yet" in login("summarize", "one").stdout
+
+    folders = slurm.temporary_files()
+    assert [(folder.stat().st_mode & 0o777, (folder / "token").stat().st_mode & 0o777) for folder in folders] == [
+        (0o700, 0o600)
+    ] * 4
+    tokens = {(folder / "token").read_text() for folder in folders}
+    assert len(tokens) == 2
+    head = next(folder for folder in folders if folder.parent.name == "tmp-n1")
+    script = (
+        "import sys; from harness._cluster.confine import ray; "
+        "print(len(ray._raylet.GcsClient(sys.argv[1]).get_all_node_info(5)))"
+    )
+
+    def ask(**settings):
+        settings |= {"RAY_py_gcs_connect_timeout_s": "1", "RAY_gcs_rpc_server_connect_timeout_s": "1"}
+        return slurm.run(
+            sys.executable, "-c", script, (head / "ray/ray_current_cluster").read_text(), check=False, env=settings
+        )
+
+    own = (head / "token").read_text()
+    assert ask(RAY_AUTH_MODE="token", RAY_AUTH_TOKEN=own).stdout == "2\n"
+    for stranger in (ask(RAY_AUTH_MODE="disabled"), ask(RAY_AUTH_MODE="token", RAY_AUTH_TOKEN=(tokens - {own}).pop())):
+        assert stranger.returncode != 0
+        assert re.search("(?i)authenticat|token", stranger.stderr)
+
+    assert "Cancelled" in login("cancel", "one").stdout
+    slurm.run("scancel", jobs["two"])
+    for name, job in jobs.items():
+        assert ended(slurm, job) == "CANCELLED"
+        assert set(assert_each_run_once(tmp_path / name, stored(tmp_path / name))["job"]) == {job}
+
+
+def test_the_time_limit_and_preemption_end_with_every_run_once(slurm, login, tmp_path):
+    suite(tmp_path, slow(36))
+    job, out = submit(login, *BOTH), tmp_path / "results/suite"
+    suite(tmp_path, "edited while the job waits")
+    wait_for(lambda: stored(out))
+    slurm.run("scancel", "--batch", "--signal=USR1", job)
+    resume_now(slurm, job)
+    before = stored(out)
+    wait_for(lambda: stored(out) > before)
+    slurm.run("sbatch", "--partition=urgent", "--nodes=2", "--exclusive", "--output=/dev/null", "--wait", "--wrap=true")
+    resume_now(slurm, job)
+    assert ended(slurm, job) == "COMPLETED"
+    assert "after 2 requeues" in log(out)
+    assert_each_run_once(out, 36)
+
+
+def test_a_killed_worker_step_costs_no_run(slurm, login, tmp_path):
+    suite(tmp_path, slow(16))
+    job, out = submit(login, *BOTH), tmp_path / "results/suite"
+    wait_for(lambda: stored(out) and "n2" in rows(out)["host"])
+    [step] = re.findall(r"(\d+\.\d+) n2", slurm.run("squeue", "--steps", "-h", "-o", "%i %N"))
+    slurm.run("scancel", "--signal=KILL", step)
+    assert ended(slurm, job) == "COMPLETED"
+    assert "node n2 was lost" in log(out)
+    assert_each_run_once(out, 16)
+
+
+def test_a_node_that_never_joins_and_the_bound_on_requeues(slurm, login, tmp_path):
+    suite(tmp_path, slow(100))
+    failing_on_n2 = (
+        'mkdir bin; printf \'#!/bin/sh\\ncase "$*" in *--join*) exit 1;; esac; '
+        'exec %s "$@"\' "$(type -P srun)" >bin/srun'
+    )
+    (tmp_path / "site.toml").write_text(
+        f"nodes = 2\nmax_requeues = 0\nsetup = {json.dumps([failing_on_n2, 'chmod +x bin/srun; PATH=$PWD/bin:$PATH'])}"
+    )
+    job, out = submit(login, "--profile=site.toml"), tmp_path / "results/suite"
+    wait_for(lambda: stored(out))
+    assert "node n2 never joined" in log(out)
+    slurm.run("scancel", "--batch", "--signal=USR1", job)
+    assert ended(slurm, job) == "FAILED"
+    assert "limit of 0 requeues" in login("status").stdout
+
+
+def test_a_job_without_progress_is_not_requeued(slurm, login, tmp_path):
+    suite(tmp_path, 'heuristics = "AC"\ntimeout = 600\n' + ENDLESS)
+    done = login("submit", "suite.toml")
+    assert "1 × (1 cores, 3072 MB) for 00:33:00 in partition main. Picked for you" in done.stderr
+    job = done.stdout.split()[-1]
+    wait_for(lambda: "1 running" in log(tmp_path / "results/suite"))
+    slurm.run("scancel", "--batch", "--signal=USR1", job)
+    assert ended(slurm, job) == "FAILED"
+    assert "made no progress" in login("status").stdout
+    assert stored(tmp_path / "results/suite") == 0
+
+
+def test_changed_code_is_noticed_and_refusals_are_passed_on(slurm, login, tmp_path):
+    suite(tmp_path, slow(1))
+    assert (
+        "sbatch: error: invalid partition specified: nowhere"
+        in login("submit", "suite.toml", "--partition=nowhere", expect=2).stderr
+    )
+    (tmp_path / "site.toml").write_text('sbatch = ["--hold"]')
+    job, submission = submit(login, "--profile=site.toml"), tmp_path / "results/suite/slurm/submission.json"
+    assert f"already has Slurm job {job} (PENDING)" in login("submit", "suite.toml", expect=2).stderr
+    submission.write_text(submission.read_text().replace("source ", "source 0"))
+    slurm.run("scontrol", "release", job)
+    assert ended(slurm, job) == "FAILED"
+    assert "the installed code has changed" in login("status").stdout
