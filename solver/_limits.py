@@ -1,4 +1,4 @@
-"""Sizes past which an instance is refused before time or memory is spent on it."""
+"""Sizes past which an instance is refused before time or memory is spent on it. See docs/formats.md."""
 
 from typing import NamedTuple
 

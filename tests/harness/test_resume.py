@@ -1,0 +1,144 @@
+"""Running the same command again, after the suite, an instance or the folder has changed."""
+
+import shutil
+import signal
+import subprocess
+import sys
+
+import polars as pl
+import pytest
+
+import analysis
+from analysis import _arrow_files as arrow_files
+from harness._store.store import MOST_SMALL_FILES, Store
+from tests.support.commands import ROOT, harness, rows
+
+LOCAL = ("local", "suite.toml", "--out=results")
+
+
+@pytest.fixture
+def old(tmp_path):
+    """A finished campaign of 48 runs, as schema version 1 wrote it. Never write these files anew."""
+    shutil.copytree(ROOT / "tests/data/results-v1", tmp_path, dirs_exist_ok=True)
+    return rows(tmp_path / "results")
+
+
+def edit(file, before, after):
+    assert before in file.read_text()
+    file.write_text(file.read_text().replace(before, after))
+
+
+def unchanged(old, tmp_path):
+    return len(rows(tmp_path / "results").join(old, on=old.columns, nulls_equal=True))
+
+
+def test_schema_version_1_opens_and_resumes(old, tmp_path):
+    assert analysis.load_results(tmp_path / "results").select(old.columns).equals(old)
+    assert "48 done, 0 left, 12 failed, 12 timeouts" in harness("status", "results", cwd=tmp_path).stdout
+    edit(tmp_path / "suite.toml", '"H124or"]', '"H124or", "H1"]')
+    done = harness(*LOCAL, cwd=tmp_path)
+    assert "48 already done, 16 to do" in done.stderr
+    assert "the solver has changed: 48 stored runs" in done.stderr
+    assert "mix code versions" in done.stdout
+    assert unchanged(old, tmp_path) == 48
+    assert len(pl.read_ipc(tmp_path / "results/**/*.arrow")) == 64
+
+    done = harness(*LOCAL, "--rerun-stale", cwd=tmp_path)
+    assert "48 to do" in done.stderr
+    assert "mix code versions" not in done.stdout
+    assert (len(rows(tmp_path / "results")), len(pl.read_ipc(tmp_path / "results/set-aside/*"))) == (64, 48)
+
+
+def test_a_higher_timeout_runs_only_the_timeouts(old, tmp_path):
+    edit(tmp_path / "suite.toml", "0.05", "0.01")
+    assert "0 to do" in harness(*LOCAL, cwd=tmp_path).stderr
+    edit(tmp_path / "suite.toml", "0.01", "0.06")
+    assert "12 to do" in harness(*LOCAL, cwd=tmp_path).stderr
+    assert rows(tmp_path / "results").filter(status="TIMEOUT")["timeout"].to_list() == [0.06] * 12
+    assert unchanged(old, tmp_path) == 36
+
+
+def test_repeats_and_a_changed_instance(old, tmp_path):
+    edit(tmp_path / "suite.toml", "p = ", "repeats = 3\np = ")
+    edit(tmp_path / "triangle.col", "p edge 3", "p edge 4")
+    done = harness(*LOCAL, cwd=tmp_path)
+    assert "triangle-2 has changed since it was run. Its 12 old rows are set aside" in done.stderr
+    assert "24 to do" in done.stderr
+    answers = rows(tmp_path / "results").filter(pl.col("status").str.ends_with("SAT"))
+    assert answers["repeats"].to_list() == [3] * 24
+    assert answers["cpu_spread_s"].null_count() == 0
+    assert len(rows(tmp_path / "results")) == 48
+
+
+def test_renaming_and_moving_run_nothing(old, tmp_path):
+    (tmp_path / "triangle.col").rename(tmp_path / "k3.col")
+    edit(tmp_path / "suite.toml", '"triangle.col"', '"k3.col"\nrandom = true')
+    assert "0 to do" in harness(*LOCAL, cwd=tmp_path).stderr
+    assert len(rows(tmp_path / "results").filter(instance="k3-2", random=True)) == 12
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: data[:-50], lambda data: data[:3000] + bytes([data[3000] ^ 1]) + data[3001:]]
+)
+def test_a_damaged_file_is_named_set_aside_and_made_good(old, tmp_path, damage):
+    [file] = tmp_path.rglob("*.arrow")
+    damaged = damage(file.read_bytes())
+    file.write_bytes(damaged)
+    assert f"{file.name} is damaged" in harness("summarize", "results", cwd=tmp_path, expect=2).stderr
+    assert f"{file.name} is damaged" in harness(*LOCAL, cwd=tmp_path).stderr
+    assert [aside.read_bytes() for aside in tmp_path.rglob("*.damaged")] == [damaged]
+    assert sorted(rows(tmp_path / "results")["run_id"]) == sorted(old["run_id"])
+
+
+def test_a_newer_schema_is_refused_by_name(old, tmp_path):
+    old.with_columns(schema_version=2).write_ipc(tmp_path / "results/runs/new.arrow")
+    for command in (LOCAL, ("summarize", "results")):
+        assert "new.arrow has schema version 2" in harness(*command, cwd=tmp_path, expect=2).stderr
+    assert len(list(tmp_path.rglob("*.arrow"))) == 2
+
+
+def test_folders_summarize_together(old, tmp_path):
+    for name, part in old.group_by(pl.col("heuristic") == "AC"):
+        (tmp_path / str(name[0])).mkdir()
+        part.write_ipc(tmp_path / str(name[0]) / "part.arrow")
+    together, whole = (
+        harness("summarize", *paths, "--format=csv", cwd=tmp_path).stdout for paths in (["True", "False"], ["results"])
+    )
+    assert together == whole
+
+
+KILLED_MERGE = """
+import os, pathlib, signal, sys
+from harness._store.store import Store
+steps = iter(range(int(sys.argv[1]), -1, -1))
+def die_at_the_chosen_step(event, arguments):
+    if event in ("os.rename", "os.remove") and next(steps) == 0:
+        os.kill(os.getpid(), signal.SIGKILL)
+store = Store(pathlib.Path("results"))
+store.scan(["run_id"])
+sys.addaudithook(die_at_the_chosen_step)
+store.merge()
+"""
+
+
+@pytest.mark.parametrize("step", range(4))
+def test_a_kill_at_each_step_of_a_merge(old, tmp_path, step):
+    shutil.rmtree(tmp_path / "results/runs")
+    (tmp_path / "results/runs").mkdir()
+    for number, part in enumerate(old.iter_slices(16)):
+        (tmp_path / f"results/runs/{number}.arrow").write_bytes(arrow_files.encode(part))
+    assert subprocess.run([sys.executable, "-c", KILLED_MERGE, str(step)], cwd=tmp_path).returncode == -signal.SIGKILL
+    assert len(analysis.load_results(tmp_path / "results")) == 48
+    assert "0 to do" in harness(*LOCAL, cwd=tmp_path).stderr
+    assert len(rows(tmp_path / "results")) == unchanged(old, tmp_path) == 48
+    assert not list(tmp_path.rglob("*.partial"))
+
+
+def test_files_are_merged_as_they_come(tmp_path, monkeypatch):
+    monkeypatch.setattr("harness._store.store.SAVE_EVERY_S", 0)
+    store = Store(tmp_path)
+    for run in range(120):
+        store.add({"run_id": str(run), "status": "SAT"})
+        store.save_if_due()
+        assert len(list(tmp_path.rglob("*.arrow"))) <= MOST_SMALL_FILES
+    assert sorted(rows(tmp_path)["run_id"].cast(int)) == list(range(120))
