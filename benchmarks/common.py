@@ -15,6 +15,7 @@ import solver
 from harness._run.cores import cpu_model
 from harness._suite.instance import Instance
 from harness._suite.plan import make_plan, suite_file
+from harness._suite.sources import Sources
 
 HARNESS = str(Path(sys.executable).with_name("harness"))
 warnings.filterwarnings("ignore", ".*self-loop")
@@ -33,7 +34,7 @@ def spread(values: Sequence[float], digits: int = 2) -> str:
 
 
 def suite_instances(name: str, folder: Path) -> list[Instance]:
-    return make_plan(suite_file(Path(name)), folder).instances
+    return make_plan(suite_file(Path(name)), Sources(folder)).instances
 
 
 @contextmanager

@@ -17,7 +17,8 @@ def shipped(folder: str) -> Path:
 
 
 def user_cache() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "csp-harness"
+    usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "csp-harness"
+    return Path(os.environ.get("HARNESS_CACHE") or usual)
 
 
 def source_hash(*packages: str) -> str:

@@ -92,8 +92,12 @@ class Draft:
     def all_different(self, terms: Sequence[Expression], excepted: Sequence[Expression] = ()) -> None:
         self.expect(len(terms) * (len(terms) - 1) // 2)
         if not excepted and all(term in self.numbers for term in terms):
-            for x, y in combinations(map(self.number, terms), 2):
-                self.post(DIFFERENT, x, y)
+            scope = np.array([self.number(term) for term in terms], np.intc)
+            rule = self._rules.setdefault(DIFFERENT, len(self._rules))
+            for place, x in enumerate(scope):
+                self._constraints.frombytes(
+                    np.column_stack(np.broadcast_arrays(x, scope[place + 1 :], np.intc(rule))).tobytes()
+                )
             return
         for one, other in combinations(terms, 2):
             differ = ("ne", one, other)

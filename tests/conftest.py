@@ -27,3 +27,11 @@ def shared():
     if not (folder / "instances").is_dir():
         pytest.skip("needs the public instances and the paper's tables in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_cache(tmp_path_factory):
+    """Tests neither see nor change the user's downloads."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HARNESS_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield

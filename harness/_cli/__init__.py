@@ -16,15 +16,12 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
-    campaigns.local,
-    cluster.submit,
-    campaigns.plan,
-    cluster.status,
-    cluster.cancel,
-    results.summarize,
-    instances.solve,
+    *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
+    *(results.summarize,),
+    *(instances.solve, instances.info, instances.fetch),
 ):
     app.command()(command)
+app.command(context_settings={"ignore_unknown_options": True})(instances.generate)
 
 
 def main() -> None:

@@ -19,6 +19,7 @@ def local(
     ] = None,
     instances: options.Instances = None,
     address: Annotated[str | None, Option(metavar="HOST:PORT", help="Use a Ray cluster that is already up.")] = None,
+    mirror: options.Mirror = None,
     retry_failed: options.RetryFailed = False,
     rerun_stale: options.RerunStale = False,
 ) -> None:
@@ -33,9 +34,10 @@ def local(
         from harness._store import latest
         from harness._store.resume import Redo
         from harness._suite.plan import make_plan, suite_file
+        from harness._suite.sources import Sources
         from harness._summary import print_summary
 
-        planned = make_plan(suite_file(suite), instances)
+        planned = make_plan(suite_file(suite), Sources(instances, fetching=True, mirror=mirror))
         folder = out or latest.default_folder(suite)
         if jobs and jobs > usable_cores() and not address:
             warn(f"--jobs {jobs} exceeds the {usable_cores()} usable physical cores, which spoils the timings")
@@ -59,5 +61,6 @@ def plan(suite: options.Suite, instances: options.Instances = None) -> None:
     """Show what a suite expands to and what it can cost. Runs nothing."""
     from harness._suite.overview import overview
     from harness._suite.plan import make_plan, suite_file
+    from harness._suite.sources import Sources
 
-    print(overview(make_plan(suite_file(suite), instances)))
+    print(overview(make_plan(suite_file(suite), Sources(instances))))

@@ -29,6 +29,7 @@ def submit(
     profile: Annotated[Path | None, Option(metavar="FILE", help="A site profile that holds these options.")] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Print the batch script, and submit nothing.")] = False,
     wait: Annotated[bool, Option("--wait", help="Wait for the campaign to end, and print Table 5.")] = False,
+    mirror: options.Mirror = None,
     retry_failed: options.RetryFailed = False,
     rerun_stale: options.RerunStale = False,
 ) -> None:
@@ -40,13 +41,15 @@ def submit(
     from harness._store import latest
     from harness._store.resume import Redo
     from harness._suite.plan import make_plan, suite_file
+    from harness._suite.sources import Sources
     from harness._summary import print_summary
 
     site = {"partition": partition, "account": account, "qos": qos, "constraint": constraint, "exclusive": exclusive}
     settings = combined(profile, {"nodes": nodes, "cpus_per_node": cpus_per_node, "time": time, "mem": mem} | site)
     if not dry_run:
         commands.require_slurm()
-    plan, folder = make_plan(suite_file(suite), instances), out or latest.default_folder(suite)
+    plan = make_plan(suite_file(suite), Sources(instances, fetching=not dry_run, mirror=mirror))
+    folder = out or latest.default_folder(suite)
     slurm.submit(plan, folder, settings, Redo.asked(failed=retry_failed, stale=rerun_stale), dry_run=dry_run)
     if dry_run:
         return

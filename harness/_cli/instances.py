@@ -1,4 +1,4 @@
-"""Commands on one instance."""
+"""`solve`, `info`, `generate` and `fetch`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -40,3 +40,56 @@ def solve(
     except solver.Interrupted as interrupted:
         print(spelled(interrupted.outcome))
         raise Exit(130) from None
+
+
+def info(file: File, colors: options.Colors = None, json: options.Json = False) -> None:
+    """Show an instance's sizes, density, tightness and triangles, and what was merged or decomposed."""
+    from json import dumps
+
+    import solver
+    from harness._instance_tools import described
+    from solver._describe import describe
+
+    facts = describe(solver.load(file, colors=colors))
+    print(dumps(facts) if json else described(facts))
+
+
+def generate(
+    words: Annotated[list[str] | None, Argument(metavar="[GENERATOR] [NAME=VALUE]...")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Compressed as its name says. [default: standard output]")
+    ] = None,
+) -> None:
+    """Write a generated instance as XCSP3. With no arguments, list the generators."""
+    import solver
+    from harness import _instance_tools as tools
+    from harness._store.files import write_whole
+    from solver._writer import as_xcsp3
+
+    if not words:
+        print(tools.generator_list())
+        return
+    text = as_xcsp3(solver.generate(words[0], **tools.parameters_from(words[1:])))
+    if out and (out.is_file() or not out.exists()):
+        write_whole(out, tools.compressed_for(out, text))
+    elif out:
+        out.write_text(text)
+    else:
+        print(text, end="")
+
+
+def fetch(suite: options.Suite, instances: options.Instances = None, mirror: options.Mirror = None) -> None:
+    """Download a suite's instances, into --instances or else a cache of your own."""
+    from harness import _toml as toml
+    from harness._suite.manifest import Manifest
+    from harness._suite.plan import suite_file
+    from harness._suite.sources import Sources, listed_downloads
+
+    path, sources = suite_file(suite), Sources(instances, fetching=True, mirror=mirror)
+    manifest = toml.read(path, Manifest)
+    count = len(listed_downloads(path, manifest))
+    if count:
+        sources.supply(path, manifest)
+    print(
+        f"All {count} files are in place; downloads go to {sources.target}." if count else f"{suite} names no download."
+    )

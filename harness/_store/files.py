@@ -15,7 +15,7 @@ PARTIAL = ".partial"
 
 def cannot_write(path: Path, error: OSError) -> HarnessError:
     return HarnessError(
-        f"cannot write {path}: {error.strerror}. The stored results are unharmed; "
+        f"cannot write {path}: {error.strerror}. What is already stored is unharmed; "
         "put that right and run the same command again."
     )
 

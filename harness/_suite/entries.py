@@ -8,9 +8,9 @@ from itertools import product
 from math import prod
 from pathlib import Path
 
-from harness._errors import HarnessError, did_you_mean
-from harness._suite import locate
+from harness._errors import HarnessError
 from harness._suite.instance import Instance, digest, file_hash
+from harness._suite.locate import Finder
 from harness._suite.manifest import Entry, listed
 from solver import InputError
 from solver._generators import RANDOM, completed
@@ -20,12 +20,12 @@ _EXTENSIONS = re.compile(r"(\.(xml|xcsp[23]?|col|csp|txt|dimacs))?(\.(gz|bz2|xz|
 _KEY_DIGITS = 16
 
 
-def instances_of(suite: Path, entries: Sequence[Entry], roots: Sequence[Path]) -> list[Instance]:
+def instances_of(suite: Path, entries: Sequence[Entry], finder: Finder) -> list[Instance]:
     found: list[Instance] = []
     faults = []
     for number, entry in enumerate(entries, 1):
         try:
-            made = list(_generated(entry, len(found)) if entry.generator else _from_files(entry, roots))
+            made = list(_generated(entry, len(found)) if entry.generator else _from_files(entry, finder))
             found += made
         except ValueError as error:
             faults.append(f"{suite}: instances[{number}]: {error}")
@@ -57,12 +57,8 @@ def _generated(entry: Entry, so_far: int) -> Iterator[Instance]:
         )
 
 
-def _from_files(entry: Entry, roots: Sequence[Path]) -> Iterator[Instance]:
-    pattern = str(entry.path)
-    files = locate.find(pattern, roots)
-    if not files:
-        hint = did_you_mean(pattern, locate.nearby(pattern, roots)) or "; --instances names another folder"
-        raise InputError(f"path: no file matches {pattern!r} in {' or '.join(map(str, roots))}{hint}")
+def _from_files(entry: Entry, finder: Finder) -> Iterator[Instance]:
+    files = finder.find(str(entry.path))
     stems = Counter(_stem(file) for file in files)
     palette: list[int | None] = [*entry.colors] if entry.colors else [None]
     for file, colors in product(files, palette):

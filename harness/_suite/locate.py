@@ -2,27 +2,43 @@
 
 import glob
 from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
 
+from harness._errors import did_you_mean
+from solver import InputError
 from solver._readers import parts
 
 
-def find(pattern: str, roots: Sequence[Path]) -> list[Path]:
-    """The instances under the first root that has any. The three files of an RLFAP instance count once."""
-    for root in roots:
-        exact = root / Path(pattern).expanduser()
-        if exact.is_file():
-            matches = [exact]
-        else:
-            # Path.glob takes no absolute pattern, and would read the root's own name as one.
-            names = glob.glob(str(Path(pattern).expanduser()), root_dir=root, recursive=True)  # noqa: PTH207
-            matches = [root / name for name in sorted(names) if (root / name).is_file()]
-        if matches:
-            return list(dict.fromkeys(parts(match)[0].absolute() for match in matches))
-    return []
+@dataclass(frozen=True)
+class Finder:
+    roots: Sequence[Path]
+    promised: Sequence[str]  # paths under the last root that a download would supply
+
+    def find(self, pattern: str) -> list[Path]:
+        """The instances under the first root that has any. The three files of an RLFAP instance count once."""
+        for root in self.roots:
+            matches = _matches(root, pattern)
+            if root == self.roots[-1]:
+                matches += [root / path for path in self.promised if path == pattern or fnmatchcase(path, pattern)]
+            if matches:
+                return list(dict.fromkeys(parts(match)[0].absolute() for match in matches))
+        folder = Path(pattern).parent
+        near = [
+            str(folder / file.name)
+            for root in self.roots
+            if (root / folder).is_dir()
+            for file in (root / folder).iterdir()
+        ]
+        hint = did_you_mean(pattern, near) or "; --instances names another folder"
+        raise InputError(f"path: no file matches {pattern!r} in {' or '.join(map(str, self.roots))}{hint}")
 
 
-def nearby(pattern: str, roots: Sequence[Path]) -> list[str]:
-    """Paths that a misspelt one might have meant."""
-    folder = Path(pattern).parent
-    return [str(folder / file.name) for root in roots if (root / folder).is_dir() for file in (root / folder).iterdir()]
+def _matches(root: Path, pattern: str) -> list[Path]:
+    path = Path(pattern).expanduser()
+    if (root / path).is_file():
+        return [root / path]
+    # Path.glob takes no absolute pattern.
+    names = glob.glob(str(path), root_dir=root, recursive=True)  # noqa: PTH207
+    return [root / name for name in sorted(names) if (root / name).is_file()]

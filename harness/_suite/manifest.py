@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterable
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
 from harness._errors import did_you_mean
-from harness._toml import Section
+from harness._suite.downloads import Download
+from harness._toml import Section, describe
 from harness._units import megabytes
 from solver._config import MOST, heuristic_named
 from solver._generators import GENERATORS
@@ -69,6 +70,16 @@ class Entry(Section):
     random: bool | None = None
     colors: Axis[Annotated[int, Field(ge=1)]] | None = None
     expect: Annotated[str, AfterValidator(_answer)] | None = None
+    url: str | None = None
+    member: str | None = None
+    sha256: str | None = None
+
+    def download(self) -> Download | None:
+        given = self.model_dump(include={"url", "member", "sha256"}, exclude_none=True)
+        try:
+            return Download.model_validate(given | {"path": self.path}) if given else None
+        except ValidationError as error:
+            raise ValueError(describe(error.errors()[0])) from None
 
     @classmethod
     def known_keys(cls, table: dict[str, Any]) -> Iterable[str]:
@@ -87,12 +98,15 @@ class Entry(Section):
     def _one_source(self) -> Self:
         if (self.path is None) == (self.generator is None):
             raise ValueError("give either path or generator")
+        self.download()
         return self
 
 
 class Manifest(Settings):
     instances: Annotated[list[Entry], Field(min_length=1)]
     grids: list[Grid] = []
+    downloads: list[Download] = []
+    downloads_file: Name | None = None
 
     def all_grids(self) -> list[Grid]:
         """Each grid, with the suite's own settings where it has none. A suite without grids is one grid."""

@@ -10,12 +10,15 @@ import polars as pl
 
 from analysis._schema import LABELS
 from harness import _toml as toml
+from harness._console import say
 from harness._errors import HarnessError, did_you_mean
 from harness._installation import shipped
+from harness._suite import locate
 from harness._suite.entries import instances_of
 from harness._suite.grid import configurations, size_of
 from harness._suite.instance import Instance
 from harness._suite.manifest import MOST_RUNS, Grid, Manifest
+from harness._suite.sources import Sources
 
 FORMAT = 1
 
@@ -99,14 +102,18 @@ def suite_file(name: Path) -> Path:
     raise HarnessError(f"{name}: no such suite{did_you_mean(name, known)}")
 
 
-def make_plan(suite: Path, instances_folder: Path | None) -> Plan:
+def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
     manifest = toml.read(suite, Manifest)
     grids = manifest.all_grids()
     _require_small(suite, sum(map(size_of, grids)))
-    if instances_folder and not instances_folder.is_dir():
-        raise HarnessError(f"--instances: {instances_folder} is not a folder")
-    roots = [suite.parent, *filter(None, [instances_folder])]
-    instances = instances_of(suite, manifest.instances, roots)
+    sources = sources or Sources()
+    promised = sources.supply(suite, manifest)
+    if promised:
+        say(
+            f"{len(promised)} of the suite's files are not here yet; `harness "
+            "fetch`, `local` and `submit` download them."
+        )
+    instances = instances_of(suite, manifest.instances, locate.Finder(sources.roots(suite), promised))
     chosen = [(grid, _places(f"{suite}: grids[{number}]", grid, instances)) for number, grid in enumerate(grids, 1)]
     _require_small(suite, sum(size_of(grid) * len(places) for grid, places in chosen))
     return Plan(str(suite.absolute()), instances, chosen)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from solver import _limits as limits
-from solver._errors import InputError
+from solver._errors import InputError, UnsupportedError
 
 _COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
     b"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
@@ -63,6 +63,10 @@ class Source:
     def locating(self) -> Iterator[None]:
         try:
             yield
+        except RecursionError:
+            raise UnsupportedError(
+                f"{self.path}: past the limit of {limits.NESTING.most} levels of nesting"
+            ) from _LocatedError()
         except InputError as error:
             if isinstance(error.__cause__, _LocatedError):
                 raise

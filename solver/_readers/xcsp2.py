@@ -1,7 +1,7 @@
 """XCSP 2.0 and 2.1, in the abridged notation."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from solver import _expressions as expressions
@@ -68,11 +68,9 @@ class _Reader:
         parameters = element.find("parameters")
         if parameters:
             parameters.only()
-        kind = reference.lower().removeprefix("global:").replace("_", "").replace("-", "")
-        if reference not in self.definitions and kind in ("alldifferent", "alldiff"):
+        if reference not in self.definitions and _is_all_different(reference):
             terms = expressions.parse_all(parameters.text.strip().strip("[]")) if parameters else []
-            self.draft.all_different(terms or scope)
-            self.draft.decomposed.add("allDifferent")
+            self.all_different(terms or scope)
         elif reference.lower().startswith("global:"):
             raise UnsupportedError(f"{reference} is not a binary constraint")
         elif _look_up(self.definitions, reference, "relation or predicate").tag == "relation":
@@ -89,7 +87,15 @@ class _Reader:
             if len(actuals) != len(formals):
                 raise InputError(f"{reference} takes {len(formals)} parameters, not {len(actuals)}")
             binding = _CONSTANTS | dict(zip(formals, actuals, strict=True))
-            self.draft.post_expression(expressions.substitute(body, lambda name: _look_up(binding, name, "parameter")))
+            bound = expressions.substitute(body, lambda name: _look_up(binding, name, "parameter"))
+            if isinstance(bound, tuple) and _is_all_different(str(bound[0])):
+                self.all_different(bound[1:])
+            else:
+                self.draft.post_expression(bound)
+
+    def all_different(self, terms: Sequence[Expression]) -> None:
+        self.draft.all_different(terms)
+        self.draft.decomposed.add("allDifferent")
 
     def table(self, name: str, scope: list[int]) -> Table | Ranges:
         arity = len(scope)
@@ -127,6 +133,10 @@ class _Reader:
             self.predicates[name] = formals, expressions.parse(element.child("expression").child("functional").text)
             self.source.line = used_at
         return self.predicates[name]
+
+
+def _is_all_different(name: str) -> bool:
+    return bool(re.fullmatch(r"(global:)?all[_-]?diff(erent)?", name.lower()))
 
 
 def _define(known: dict[str, _T], element: Element, value: _T) -> None:

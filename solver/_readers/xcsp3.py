@@ -17,6 +17,7 @@ def read(source: Source, root: Element) -> Draft:
     if kind != "CSP":
         raise UnsupportedError(f"an instance of type {kind} is no CSP")
     root.only("variables", "constraints", "annotations")
+    _resolve_aliases(source, root, {})
     variables = Variables(Draft())
     root.child("variables").only("var", "array")
     for element in root.child("variables").children:
@@ -27,6 +28,19 @@ def read(source: Source, root: Element) -> Draft:
         if section.tag == "constraints":
             _block(source, section, constraints)
     return variables.draft
+
+
+def _resolve_aliases(source: Source, parent: Element, known: dict[str, Element]) -> None:
+    """Give an element with `as` the content of the earlier one that it names. Variables resolve their own."""
+    for element in parent.children:
+        _resolve_aliases(source, element, known)
+        if "as" in element.attributes and element.tag not in ("var", "array"):
+            source.line, model = element.line, known.get(element.attribute("as"))
+            if not model or model.tag != element.tag or element.tag in ("block", "constraints", "variables"):
+                raise InputError(f"<{element.tag}> cannot take its content from {element.attribute('as')!r}")
+            element.text, element.children = model.text, model.children
+        if "id" in element.attributes:
+            known[element.attribute("id")] = element
 
 
 def _block(source: Source, block: Element, constraints: Constraints) -> None:

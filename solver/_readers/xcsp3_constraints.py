@@ -22,6 +22,7 @@ _ORDERS = {"lt": "lt", "le": "le", "ge": "ge", "gt": "gt"} | {
     "strictlyDecreasing": "gt",
 }
 _SOFT = ("reifiedBy", "hreifiedFrom", "hreifiedTo", "violationCost", "defaultCost", "violationMeasure")
+_NO_SYMBOL = STAR + 1  # like any value outside the domains, it matches nothing
 _BRACKETS = str.maketrans("(),", "   ")
 
 
@@ -40,10 +41,15 @@ class Constraints:
                 raise UnsupportedError(f'<{element.tag} {name}="{value}"> is not a plain hard constraint')
 
     def post(self, element: Element, args: Args) -> None:
-        if element.tag not in _KINDS:
-            raise UnsupportedError(f"<{element.tag}> is not a binary constraint")
         self._template = element
-        _KINDS[element.tag](self, element, args)
+        try:
+            if element.tag not in _KINDS:
+                raise UnsupportedError(f"<{element.tag}> is not a binary constraint")
+            _KINDS[element.tag](self, element, args)
+        except InputError as error:
+            if "id" in element.attributes:
+                raise type(error)(f"constraint {element.attribute('id')}: {error}") from None
+            raise
         if element.tag in ("allDifferent", "allEqual", "ordered"):
             self.draft.decomposed.add(element.tag)
 
@@ -120,7 +126,8 @@ class Constraints:
         if not symbolic and "*" not in text:
             return xcsp_values.integers(text)
         special = (self.draft.symbols if symbolic else {}) | {"*": STAR}
-        return np.array([special[word] if word in special else integer(word) for word in text.split()], np.int64)
+        words = [special.get(word, _NO_SYMBOL if symbolic and word.isidentifier() else word) for word in text.split()]
+        return np.array([integer(word) if isinstance(word, str) else word for word in words], np.int64)
 
     def _instantiation(self, element: Element, args: Args) -> None:
         element.only("list", "values")

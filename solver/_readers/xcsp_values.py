@@ -27,7 +27,11 @@ def intervals(text: str) -> list[tuple[int, int]]:
 def domain(text: str) -> Values:
     listed = intervals(text)
     limits.DOMAIN_SIZE.check(sum(high - low + 1 for low, high in listed))
-    return np.array(sorted({value for low, high in listed for value in range(low, high + 1)}), np.int64)
+    singles = np.array([low for low, high in listed if low == high], np.int64)
+    values = np.sort(
+        np.concatenate([singles, *(np.arange(low, high + 1) for low, high in listed if low < high)]), kind="stable"
+    )
+    return np.compress(np.diff(values, prepend=STAR // 2) != 0, values)
 
 
 def integers(text: str) -> Values:

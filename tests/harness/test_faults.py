@@ -173,7 +173,7 @@ def test_a_full_disk_and_a_read_only_one(tmp_path, small_disk):
     with suppress(OSError):
         (tmp_path / "out/ballast").write_bytes(bytes(2**20))
     assert driver.wait(60) == 2
-    assert "No space left on device. The stored results are unharmed" in (tmp_path / "log").read_text()
+    assert "No space left on device. What is already stored is unharmed" in (tmp_path / "log").read_text()
     saved = rows(tmp_path / "out")
     small_disk("ro")
     assert "Read-only file system" in harness(*LOCAL, cwd=tmp_path, expect=2).stderr

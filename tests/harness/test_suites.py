@@ -4,6 +4,7 @@ import pytest
 
 from harness._errors import HarnessError
 from harness._suite.plan import Plan, make_plan, suite_file
+from harness._suite.sources import Sources
 from tests.support.commands import EASY, ROOT, harness, suite
 
 TRIANGLE = "p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n"
@@ -11,7 +12,7 @@ ONE = '[[instances]]\ngenerator = "hanoi"\ndisks = 2\n'
 
 
 def plan(tmp_path, text, instances=None):
-    return make_plan(suite(tmp_path, text), instances)
+    return make_plan(suite(tmp_path, text), Sources(instances))
 
 
 def test_a_parameter_multiplies_only_the_heuristics_that_read_it(tmp_path):
@@ -115,7 +116,9 @@ def test_a_frozen_plan_gives_the_same_runs(tmp_path):
 
 
 def test_the_papers_suites(shared, tmp_path):
-    table5, full = (make_plan(ROOT / f"suites/{name}.toml", shared / "instances") for name in ("table5", "full"))
+    table5, full = (
+        make_plan(ROOT / f"suites/{name}.toml", Sources(shared / "instances")) for name in ("table5", "full")
+    )
     assert (len(table5.runs), len(full.instances)) == (290, 45)
     assert set(table5.runs["run_id"]) < set(full.runs["run_id"])
     assert full.runs["timeout"].unique().to_list() == [7200]
