@@ -3,10 +3,47 @@
 The names below are the whole public interface; docs/api.md describes them.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from analysis._activity import activity, clusters
+from analysis._effort import effect_of_l, strong_share
 from analysis._errors import ResultsError, ResultsWarning
 from analysis._formats import render
 from analysis._load import load_results
+from analysis._per_instance import per_instance
 from analysis._problems import problems
+from analysis._ranking import ranking
 from analysis._table5 import table5
+from analysis._traces import load_traces
 
-__all__ = ["ResultsError", "ResultsWarning", "load_results", "problems", "render", "table5"]
+if TYPE_CHECKING:
+    from analysis._report.figures import figures
+    from analysis._report.page import write_report
+
+__all__ = [
+    "ResultsError",
+    "ResultsWarning",
+    "activity",
+    "clusters",
+    "effect_of_l",
+    "figures",
+    "load_results",
+    "load_traces",
+    "per_instance",
+    "problems",
+    "ranking",
+    "render",
+    "strong_share",
+    "table5",
+    "write_report",
+]
+
+# Altair takes a second to import, which a campaign should not pay.
+_LAZY = {"figures": "analysis._report.figures", "write_report": "analysis._report.page"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'analysis' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)

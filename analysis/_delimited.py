@@ -32,7 +32,7 @@ Record = tuple[int, dict[str, str]]  # a line's number, and its cells by column
 
 
 def read_delimited(path: Path, timeout: float | None) -> pl.DataFrame:
-    delimiter, header, records = _records(path, _decode(path.read_bytes()))
+    delimiter, header, records = _records(path, _decode(path))
     numeric = [name for name in _NUMBERS if name in header]
     cells = [(record[name], SCHEMA[name] == pl.Int64) for _, record in records for name in numeric]
     mark = numbers.decimal_mark(cells) or ("." if delimiter == "," else None)
@@ -72,13 +72,15 @@ def _one_of(choices: dict[str, Any], text: str, expected: str) -> Any:
     return choices[text.lower()]
 
 
-def _decode(data: bytes) -> str:
+def _decode(path: Path) -> str:
+    data = path.read_bytes()
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None and 0 in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
+        warnings.warn(f"{path} is not UTF-8, so its names are read as Western European", ResultsWarning, stacklevel=4)
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 import polars as pl
 import polars.selectors as cs
@@ -13,7 +14,8 @@ from rich.text import Text
 
 from analysis._table import Cell, Table, Tables
 
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_ROWS_ON_A_PAGE = 40
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff]")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{character: f"{{{character}}}" for character in "[]*`"},
@@ -78,6 +80,8 @@ def _markdown(table: Table, _: bool) -> str:
 
 
 def _latex_text(text: str) -> str:
+    if re.fullmatch(r"[0-9.,]*", text):
+        return text
     return "".join(
         _LATEX.get(character) or (character if _SETTABLE.match(character) else f"U+{ord(character):04X}")
         for character in re.sub("--", "-\0-", printable(text))
@@ -85,6 +89,12 @@ def _latex_text(text: str) -> str:
 
 
 def _latex(table: Table, _: bool) -> str:
+    """A long table becomes several, each of which fits a page."""
+    pages = [table.rows[at : at + _ROWS_ON_A_PAGE] for at in range(0, max(1, len(table.rows)), _ROWS_ON_A_PAGE)]
+    return "\\clearpage\n".join(_latex_page(replace(table, rows=rows)) for rows in pages)
+
+
+def _latex_page(table: Table) -> str:
     def line(cells: list[str]) -> str:
         return " & ".join(cells) + r" \\"
 
@@ -100,7 +110,7 @@ def _latex(table: Table, _: bool) -> str:
         head.append(rules)
     lines = [
         r"\begin{table}",
-        r"\centering",
+        r"\centering" + (r"\scriptsize\setlength{\tabcolsep}{2pt}" if len(table.columns) > 7 else ""),
         rf"\caption{{{_latex_text(' '.join([table.title + '.', *table.notes]))}}}",
         rf"\begin{{tabular}}{{{'l' * table.labels}{'r' * (len(table.columns) - table.labels)}}}",
         r"\toprule",

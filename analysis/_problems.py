@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from analysis._runs import baselines_of, labelled, usable
+from analysis._runs import baselines_of, labelled, time_metric, usable
 from analysis._schema import ANSWERS, COUNTERS, FAILURES, one_row_per_run
 from analysis._table import counted
 from analysis._table5 import beats, pairings
@@ -27,7 +27,7 @@ def problems(
     rows = labelled(results)
     found = [problem for check in _CHECKS for problem in check(rows)]
     if metric != "nodes":
-        found += [*_waiting(rows), *_noise(rows, metric, baselines, tolerance)]
+        found += [*_waiting(rows), *_noise(rows, time_metric(rows, metric), baselines, tolerance)]
     return found
 
 
@@ -74,7 +74,7 @@ def _failures(rows: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:
-    seeds = usable(rows).group_by("restarts", "instance", "config").agg(pl.col("seed").n_unique())
+    seeds = usable(rows, "cpu_s").group_by("restarts", "instance", "config").agg(pl.col("seed").n_unique())
     uneven = seeds.filter(pl.col("seed").n_unique().over("restarts", "instance") > 1)
     if names := uneven["instance"].unique().sort().to_list():
         yield Problem("missing", f"configurations have different numbers of seeds on {_some(names)}")

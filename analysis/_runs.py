@@ -11,9 +11,13 @@ from analysis._delimited import canonical_heuristic
 from analysis._errors import ResultsError
 from analysis._schema import CONFIGURATION, FAILURES, PARAMETERS, completed, one_row_per_run
 
-METRICS = {"cpu_s": "CPU time of the search", "nodes": "nodes"}
+METRICS = {
+    "cpu_s": "CPU time of the search",
+    "nodes": "nodes",
+    "whole_s": "whole CPU time, start-up and loading included",
+}
 BASELINES = ("AC", "maxRPC")
-_PAPER_ORDER = (*BASELINES, "H1", "H2", "H3", "H4", "H12or", "H124or", "H134or", "H12and")
+PAPER_ORDER = (*BASELINES, "H1", "H2", "H3", "H4", "H12or", "H124or", "H134or", "H12and")
 
 
 def labelled(results: pl.DataFrame) -> pl.DataFrame:
@@ -23,8 +27,9 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
     if lacking := [name for name in ("instance", "heuristic") if name not in results]:
         raise ResultsError(f"the results have no column {lacking[0]}")
     rows = completed(results).with_columns(
-        pl.col("random", "restarts").fill_null(False),
+        pl.col("random", "restarts", "traced", "external").fill_null(False),
         pl.col("class").fill_null(""),
+        pl.coalesce("whole_s", pl.col("cpu_s") + pl.sum_horizontal("load_s", "setup_s")),
         pl.col("status").fill_null(
             pl.when(pl.col("cpu_s").is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED"))
         ),
@@ -37,7 +42,7 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
 
 def _order(configuration: dict[str, Any]) -> tuple[Any, ...]:
     name = configuration["heuristic"]
-    place = _PAPER_ORDER.index(name) if name in _PAPER_ORDER else len(_PAPER_ORDER)
+    place = PAPER_ORDER.index(name) if name in PAPER_ORDER else len(PAPER_ORDER)
     return place, *((value is not None, value) for value in reversed(configuration.values()) if value != name), name
 
 
@@ -81,9 +86,30 @@ def baselines_of(rows: pl.DataFrame, wanted: Sequence[str] | None) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def usable(results: pl.DataFrame) -> pl.DataFrame:
-    """One row for each run that ended with an answer or a timeout."""
-    return one_row_per_run(labelled(results)).filter(~pl.col("status").is_in(FAILURES))
+def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """One row for each run that ended with an answer or a timeout. A traced run counts for its nodes alone."""
+    rows = one_row_per_run(labelled(results)).filter(~pl.col("status").is_in(FAILURES))
+    if metric != "nodes":
+        return rows.filter(~pl.col("traced"))
+    rows = rows.filter(~pl.col("external"))  # their nodes are not ours
+    if rows["traced"].any():
+        return rows.filter(~pl.col("traced") | pl.col("traced").all().over("restarts", "config", "instance", "seed"))
+    return rows
+
+
+def time_metric(rows: pl.DataFrame, wanted: str) -> str:
+    """Only the whole cost of another solver is known, so then that is what counts on both sides."""
+    return "whole_s" if wanted == "whole_s" or rows["external"].any() else "cpu_s"
+
+
+def effective_metric(rows: pl.DataFrame, wanted: str) -> str:
+    return time_metric(rows, wanted) if wanted == "cpu_s" else wanted
+
+
+def widely_run(costs: pl.DataFrame) -> pl.DataFrame:
+    """Without the configurations that ran on no more than half as many instances as some other, as in a sweep."""
+    coverage = pl.len().over("config")
+    return costs.filter(2 * coverage > coverage.max())
 
 
 def medians(results: pl.DataFrame, metric: str) -> pl.DataFrame:
@@ -93,7 +119,7 @@ def medians(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     """
     if metric not in METRICS:
         raise ResultsError(f"unknown metric {metric!r}; the choices are {', '.join(METRICS)}")
-    rows = usable(results)
+    rows = usable(results, metric)
     timed_out, value = pl.col("status") == "TIMEOUT", pl.col(metric).cast(pl.Float64)
     if rows.height and rows.filter(value.is_not_null() | timed_out).is_empty():
         raise ResultsError(f"these results have no {metric}")

@@ -1,5 +1,6 @@
 """A table as it is shown, apart from any format."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -35,3 +36,10 @@ def setting(restarts: bool) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def figure(value: float) -> str:
+    """Three significant digits, with no exponent."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value:g}"
+    return f"{value:,.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from analysis._errors import ResultsError
-from analysis._runs import METRICS, baselines_of, configs_of, labelled, medians
+from analysis._runs import METRICS, baselines_of, configs_of, effective_metric, labelled, medians
 from analysis._schema import CONFIGURATION
 from analysis._table import Cell, Table, Tables, counted, setting
 
@@ -51,7 +51,10 @@ def table5(
     if not tolerance >= 0:
         raise ResultsError(f"the tie tolerance must be 0 or more, not {tolerance}")
     rows = labelled(results)
-    against = baselines_of(rows, baselines)
+    metric, against = effective_metric(rows, metric), baselines_of(rows, baselines)
+    if metric != "nodes" and rows["traced"].all():
+        metric = "nodes"  # the time of a traced run says nothing
+    rows = rows if metric == "nodes" else rows.filter(~pl.col("traced"))
     keys = ["restarts", "config", "baseline"]
     paired, random = pairings(rows, metric, against), pl.col("random")
     tallies = []

@@ -1,18 +1,21 @@
 """Prints results: what is wrong with them first, then the tables."""
 
 import sys
-from collections.abc import Iterator
-from dataclasses import dataclass
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 import polars as pl
 
 import analysis
+from analysis._catalog import FROM_TRACES, NUMBERED, TABLES, Options, for_each_class
 from analysis._formats import markdown_text, printable
 from analysis._problems import Problem
 from analysis._runs import labelled
+from analysis._table import Tables
 from harness._console import say
-from harness._errors import HarnessError
+from harness._errors import HarnessError, did_you_mean
 from harness._store.files import PLAN
 from harness._store.latest import latest
 from harness._suite.plan import Plan
@@ -20,20 +23,36 @@ from harness._suite.plan import Plan
 
 @dataclass(frozen=True)
 class Request:
-    metric: str = "cpu_s"
-    baselines: list[str] | None = None
+    options: Options = field(default_factory=Options)
     format: str = "text"
-    tolerance: float = 0.0
     timeout: float | None = None
+    table: str = "table5"
+    classes: Sequence[str] = ()
+    by_class: bool = False
 
 
-def gather(paths: list[Path] | None, request: Request) -> tuple[pl.DataFrame, list[Problem]]:
+def named_or_latest(paths: list[Path] | None) -> list[Path]:
     if not paths:
         paths = [latest()]
         say(f"Reading {paths[0]}")
-    rows = labelled(analysis.load_results(*paths, timeout=request.timeout))
-    found = analysis.problems(rows, metric=request.metric, baselines=request.baselines, tolerance=request.tolerance)
-    return rows, sorted([*_unfinished(paths, rows), *found], key=lambda problem: problem.kind != "contradiction")
+    return paths
+
+
+def gather(paths: list[Path], request: Request) -> tuple[pl.DataFrame, list[Problem]]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", analysis.ResultsWarning)
+        rows = labelled(analysis.load_results(*paths, timeout=request.timeout))
+    found = [Problem("reading", str(warning.message)) for warning in caught] + list(_unfinished(paths, rows))
+    rows = of_classes(rows, request.classes)
+    found += analysis.problems(rows, **asdict(request.options))
+    return rows, sorted(found, key=lambda problem: problem.kind != "contradiction")
+
+
+def of_classes(frame: pl.DataFrame, classes: Sequence[str]) -> pl.DataFrame:
+    for name in classes:
+        if name not in frame["class"]:
+            raise HarnessError(f"--class: no instance has the class {name!r}{did_you_mean(name, set(frame['class']))}")
+    return frame.filter(pl.col("class").is_in(classes)) if classes else frame
 
 
 def _unfinished(paths: list[Path], rows: pl.DataFrame) -> Iterator[Problem]:
@@ -47,13 +66,35 @@ def _unfinished(paths: list[Path], rows: pl.DataFrame) -> Iterator[Problem]:
             yield Problem("missing", f"{folder}: {missing:,} of its {len(planned):,} planned runs have no row yet")
 
 
-def print_summary(paths: list[Path] | None, request: Request = Request()) -> bool:
+def _tables(paths: list[Path], request: Request) -> tuple[Tables, list[Problem]]:
+    name = NUMBERED.get(request.table.removeprefix("table"), request.table)
+    if name not in TABLES:
+        raise HarnessError(f"--table: the tables are {', '.join(TABLES)}{did_you_mean(name, TABLES)}")
+    problems: list[Problem] = []
+    if name not in FROM_TRACES:
+        frame, problems = gather(paths, request)
+    elif len(frame := analysis.load_traces(*paths)):
+        frame = of_classes(frame, request.classes)
+    else:
+        raise HarnessError(
+            f"{paths[0]} holds no traces; set `trace = true` in the suite, or use `harness solve --trace`"
+        )
+    return for_each_class(name, frame, request.options) if request.by_class else TABLES[name](
+        frame, request.options
+    ), problems
+
+
+def print_summary(paths: list[Path], request: Request | None = None) -> bool:
     """Returns whether the results are free of contradictions."""
-    rows, problems = gather(paths, request)
-    tables = analysis.table5(rows, metric=request.metric, baselines=request.baselines, tolerance=request.tolerance)
+    request = request or Request()
+    tables, problems = _tables(paths, request)
+    if not tables.shown:
+        say(f"These results have nothing for the table {request.table}.")
     for kind, message in problems:
         line = printable(f"{'CONTRADICTION' if kind == 'contradiction' else 'warning'}: {message}")
-        if request.format == "text":
+        if kind == "reading":
+            say(line)
+        elif request.format == "text":
             print(line)
         elif request.format == "markdown":
             print(f"- {markdown_text(line)}")

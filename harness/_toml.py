@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
+from harness._console import warn
 from harness._errors import HarnessError, did_you_mean
 from solver._readers.source import read_text
 
@@ -40,7 +41,8 @@ class Section(BaseModel):
 
 def read(path: Path, model: type[_Model]) -> _Model:
     try:
-        return model.model_validate(tomllib.loads(read_text(path)))
+        text = read_text(path, lambda: warn(f"{path} is not UTF-8, so its names are read as Western European"))
+        return model.model_validate(tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise HarnessError(f"{path}: not valid TOML: {error}") from None
     except ValidationError as error:

@@ -4,13 +4,14 @@ import time
 from dataclasses import dataclass
 from typing import Literal
 
+from solver import _trace as traces
 from solver._check import check
 from solver._config import Config
 from solver._engine import cache, watch
 from solver._engine.block import Block
-from solver._engine.layout import Ending, Mode, Shape, Variant
+from solver._engine.layout import Ending, Mode, Shape
 from solver._engine.prepare import Prepared, prepare
-from solver._engine.state import mode_of, new_state
+from solver._engine.state import mode_of, new_state, variant_of
 from solver._engine.triangles import add_triangles
 from solver._errors import InputError
 from solver._network import Network
@@ -33,6 +34,7 @@ class Outcome:
     setup_s: float = 0.0  # wall time to lay out its memory
     solution: Solution | None = None  # the first one found, in declaration order
     solutions: int | None = None  # when counting; a lower bound after a timeout
+    trace: traces.Trace | None = None
 
 
 class Interrupted(KeyboardInterrupt):
@@ -44,25 +46,33 @@ class Interrupted(KeyboardInterrupt):
 
 
 def solve(
-    network: Network, config: Config | None = None, *, timeout: float | None = None, count: bool = False
+    network: Network,
+    config: Config | None = None,
+    *,
+    timeout: float | None = None,
+    count: bool = False,
+    trace: bool = False,
 ) -> Outcome:
     """Search for a solution, or with `count` for all of them, for at most `timeout` seconds of CPU time.
 
-    Every solution is checked against the constraints as they were given. Ctrl-C raises `Interrupted`.
+    Every solution is checked against the constraints as they were given. `trace` records constraint activity, which
+    changes no counter but slows the search. Ctrl-C raises `Interrupted`.
     """
     if timeout is not None and not timeout > 0:
         raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
     config = config or Config()
     if network._contradictory:
-        return Outcome(status="UNSAT", solutions=0 if count else None)
+        return Outcome(status="UNSAT", solutions=0 if count else None, trace=traces.empty(network) if trace else None)
     started = time.perf_counter()
     prepared = prepare(network)
     setup_s = time.perf_counter() - started
-    entry = cache.entry("search", Variant(prepared.shape, mode_of(config)))
+    entry = cache.entry("search", variant_of(prepared.shape, config, trace=trace))
     started = time.perf_counter()
     if mode_of(config) != Mode.WEAK:
         add_triangles(prepared)
     run = _Run(network, prepared, new_state(prepared, config, count=count), entry, count)
+    if trace:
+        traces.make_room(run.k, network)
     setup_s += time.perf_counter() - started
 
     interrupted = watch.run(run.k, run.search, timeout)
@@ -74,15 +84,16 @@ def solve(
         setup_s=setup_s,
         solution=run.first if finished or count else None,
         solutions=run.found if count else None,
+        trace=traces.collect(run.k, network) if trace else None,
     )
     if interrupted:
         raise Interrupted(outcome)
     return outcome
 
 
-def precompile(config: Config) -> None:
+def precompile(config: Config, *, trace: bool = False) -> None:
     """Have the kernel for a configuration compiled and loaded, whatever the network."""
-    cache.entry("search", Variant(Shape.DIFFERENT, mode_of(config)))
+    cache.entry("search", variant_of(Shape.DIFFERENT, config, trace=trace))
 
 
 @dataclass

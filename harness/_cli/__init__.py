@@ -17,7 +17,7 @@ app = typer.Typer(
 )
 for command in (
     *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
-    *(results.summarize,),
+    *(results.summarize, results.report),
     *(instances.solve, instances.info, instances.fetch),
 ):
     app.command()(command)

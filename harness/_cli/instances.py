@@ -24,6 +24,7 @@ def solve(
     timeout: Annotated[float | None, Option(metavar="S", help="CPU seconds for the search.")] = None,
     colors: options.Colors = None,
     count: Annotated[bool, Option("--count", help="Count all solutions.")] = False,
+    trace: Annotated[Path | None, Option(metavar="FILE", help="Write each constraint's activity, as Arrow.")] = None,
     json: options.Json = False,
 ) -> None:
     """Solve one instance, without Ray."""
@@ -31,15 +32,23 @@ def solve(
     from harness import _answers as answers
 
     config = solver.Config(heuristic=heuristic, l1=l1, l2=l2, l3=l3, p=p, restarts=restarts, seed=seed)
-    spelled = answers.as_json if json else answers.as_competition_lines
+    interrupted = False
     try:
-        print(spelled(solver.solve(solver.load(file, colors=colors), config, timeout=timeout, count=count)))
+        outcome = solver.solve(
+            solver.load(file, colors=colors), config, timeout=timeout, count=count, trace=bool(trace)
+        )
     except solver.UnsupportedError as error:
         print(answers.refusal(error, json=json))
         raise
-    except solver.Interrupted as interrupted:
-        print(spelled(interrupted.outcome))
-        raise Exit(130) from None
+    except solver.Interrupted as stop:
+        outcome, interrupted = stop.outcome, True
+    print(answers.as_json(outcome) if json else answers.as_competition_lines(outcome))
+    if trace and outcome.trace:
+        from harness._traces import save
+
+        save(trace, outcome.trace, file.name, config.heuristic)
+    if interrupted:
+        raise Exit(130)
 
 
 def info(file: File, colors: options.Colors = None, json: options.Json = False) -> None:

@@ -61,10 +61,15 @@ def _require_memory(limit_mb: int | None) -> None:
 
 
 def _repeated(network: solver.Network, run: Run, timeout: float) -> Row:
-    """A timeout is not repeated. A repeat that reaches the limit counts with the time that it took."""
+    """A timeout or a traced run is not repeated. A repeat that reaches the limit counts with the time that it took."""
     config = config_of(run)
-    first = solver.solve(network, config, timeout=timeout)
+    first = solver.solve(network, config, timeout=timeout, trace=run["traced"])
     row = {name: getattr(first, name) for name in ("status", *COUNTERS)}
+    if first.trace:
+        from harness._traces import encode
+
+        trace = encode(first.trace, run["key"], config.heuristic)
+        return row | {"cpu_s": first.cpu_s, "setup_s": first.setup_s, "trace": trace}
     times = [first.cpu_s]
     for _ in range(run["repeats"] - 1 if first.status != "TIMEOUT" else 0):
         again = solver.solve(network, config, timeout=timeout)

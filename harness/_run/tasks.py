@@ -53,7 +53,7 @@ def parse(instance: Instance, limit_mb: int | None) -> Parsed:
 def run_batch(runs: list[Run], packed: dict[str, Any]) -> Finished:
     """`packed` holds a Ray reference for each instance's key."""
     for run in runs:
-        precompile(config_of(run))
+        precompile(config_of(run), trace=run["traced"])
     rows: list[Row] = []
     with pinned() as core:
         shared = provenance() | {"core": core}

@@ -10,6 +10,7 @@ from typing import Any
 import polars as pl
 
 from analysis import _arrow_files as arrow_files
+from analysis import _traces as traces
 from analysis._arrow_files import Part
 from analysis._schema import SCHEMA, VERSION
 from harness._console import warn
@@ -32,7 +33,7 @@ class Store:
 
     def scan(self, columns: list[str]) -> list[Part]:
         """Some columns of every file, after clearing up what a killed driver left."""
-        for partial in self.folder.glob(f"{RUNS}/.*{PARTIAL}"):
+        for partial in (*self.folder.glob(f"{RUNS}/.*{PARTIAL}"), *self.folder.glob(f"{traces.FOLDER}/.*{PARTIAL}")):
             self._delete(partial)
         parts = self._read(own_files(self.folder), columns)
         replaced = arrow_files.replaced(parts)
@@ -43,6 +44,8 @@ class Store:
         return kept
 
     def add(self, row: dict[str, Any]) -> None:
+        if trace := row.pop("trace", None):  # first, so that no row lacks its trace
+            write_whole(self.folder / traces.FOLDER / f"{row['run_id']}{traces.SUFFIX}", trace)
         self._unsaved.append(row | {"schema_version": VERSION, "finished_at": time.time()})
 
     def save_if_due(self) -> None:

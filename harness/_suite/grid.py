@@ -14,7 +14,7 @@ from solver._config import heuristic_named
 
 _DEFAULT = Config()
 _BOUNDS = ("l1", "l2", "l3")
-COLUMNS = {name: SCHEMA[name] for name in (*CONFIGURATION, "restarts", "seed")}
+COLUMNS = {name: SCHEMA[name] for name in (*CONFIGURATION, "restarts", "seed", "traced")}
 
 
 class _Axis(NamedTuple):
@@ -35,6 +35,7 @@ def _products(grid: Grid) -> Iterator[list[_Axis]]:
             *(_Axis([one], getattr(grid, one) or [getattr(_DEFAULT, one)]) for one in read if one not in tied),
             _Axis(["restarts"], grid.restarts),
             _Axis(["seed"], grid.seeds),
+            _Axis(["traced"], grid.trace),
         ]
 
 

@@ -52,6 +52,7 @@ class Settings(Section):
     restarts: Axis[bool] = [False]
     seeds: Axis[Whole] = [0]
     timeout: Annotated[Axis[Annotated[float, Field(gt=0, le=1e9)]], AfterValidator(lambda all_: [max(all_)])] = [60.0]
+    trace: Axis[bool] = [False]
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
     memory: Annotated[int, BeforeValidator(megabytes)] | None = None
 

@@ -66,7 +66,7 @@ class Plan:
 
     def kernel_families(self) -> list[str]:
         """What each node compiles before its first run."""
-        return ["paper"]
+        return ["paper"] + ["trace"] * self.runs["traced"].any()
 
     def to_json(self) -> str:
         grids = [(grid.model_dump(exclude_none=True), places) for grid, places in self.grids]

@@ -66,6 +66,7 @@ class Variant(NamedTuple):
 
     shape: Shape
     mode: Mode
+    traced: bool = False
 
 
 class Specialised:
@@ -73,6 +74,7 @@ class Specialised:
 
     shape: int
     mode: int
+    traced: int
     vectors: int
 
 
@@ -191,7 +193,18 @@ class Counters:
     restart_count: int
 
 
-class Kernel(Specialised, Graph, Tables, Triangles, Domains, Scratch, Queue, Activity, Ordering, Search, Counters):
+class Tracing:
+    rev: Array[np.int64]  # [c]
+    event_totals: Array[np.int64]  # [2 * c + kind] kind 0 is a fruitful revision, and 1 a wipe-out
+    events_kept: Array[np.int64]  # [kind]
+    event_constraint: Array[np.int32]  # [kind * event_room + i]
+    event_revision: Array[np.int64]  # [kind * event_room + i]
+    event_room: int
+
+
+class Kernel(
+    Specialised, Graph, Tables, Triangles, Domains, Scratch, Queue, Activity, Ordering, Search, Counters, Tracing
+):
     pass
 
 

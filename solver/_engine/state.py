@@ -4,7 +4,7 @@ import numpy as np
 
 from solver._config import Config, Heuristic, heuristic_named
 from solver._engine.block import Block
-from solver._engine.layout import Event, Mode, Shape
+from solver._engine.layout import Event, Mode, Shape, Variant
 from solver._engine.prepare import Prepared
 
 _FIRST_CUTOFF = 10
@@ -13,6 +13,10 @@ _SOLUTION_CELLS = 2**17  # few enough for the checker to return within the promi
 
 def mode_of(config: Config) -> Mode:
     return {"AC": Mode.WEAK, "maxRPC": Mode.STRONG}.get(config.heuristic, Mode.ADAPTIVE)
+
+
+def variant_of(shape: Shape, config: Config, *, trace: bool) -> Variant:
+    return Variant(shape, mode_of(config), trace)
 
 
 def new_state(prepared: Prepared, config: Config, *, count: bool) -> Block:

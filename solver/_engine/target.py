@@ -15,6 +15,7 @@ ANY = Variant(Shape.DIFFERENT, Mode.WEAK)
 # The (function, variant) pairs that are compiled together, when the first of them is needed.
 FAMILIES = {
     "paper": [("find_triangles", ANY), *(("search", Variant(shape, mode)) for shape, mode in product(Shape, Mode))],
+    "trace": [("search", Variant(shape, mode, traced=True)) for shape, mode in product(Shape, Mode)],
 }
 
 

@@ -84,10 +84,11 @@ def read_bytes(path: Path) -> bytes:
             raise InputError(error.strerror or str(error)) from None
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, on_guess: Callable[[], None] = lambda: None) -> str:
+    """`on_guess` is called if the encoding had to be assumed."""
     data = read_bytes(path)
     with Source(path, "").locating():
-        return decode(_decompress(data))
+        return _decode(_decompress(data), on_guess)
 
 
 def _bounded(stream: io.BufferedIOBase) -> bytes:
@@ -110,7 +111,7 @@ def _decompress(data: bytes) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
+def _decode(data: bytes, on_guess: Callable[[], None]) -> str:
     """Text with plain newlines, from UTF-8, UTF-16, UTF-32 or else a Western code page."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None and len(data) >= 2 and 0 in data[:2]:
@@ -120,5 +121,6 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InputError(f"not valid {encoding.upper()} text: {error.reason}") from None
+        on_guess()
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -26,6 +26,7 @@ def read(tmp_path, content, **options):
         PLAIN.replace("1234.5", '"1234,5"').replace("0.25", '"0,25"'),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*not UTF-8")
 def test_as_people_save_it(tmp_path, content):
     assert read(tmp_path, content)["instance", "heuristic", "cpu_s"].rows() == [
         ("grün", "AC", 1234.5),

@@ -10,6 +10,7 @@ from solver._engine.kernel.domains import narrow, size_of
 from solver._engine.kernel.lowering import compiled
 from solver._engine.kernel.lowering.bits import bit, count, first
 from solver._engine.kernel.strong import strong_pass
+from solver._engine.kernel.trace import trace_event, trace_revisions
 from solver._engine.kernel.weak import after_weak_pass, fruitful_slots
 from solver._engine.kernel.wide import commit_wide, weak_pass_wide
 from solver._engine.kernel.wide_strong import strong_pass_wide
@@ -57,6 +58,8 @@ def _revise_word(k: Kernel, y: int, word: int, first_arc: int) -> bool:
         consistent = _revise(k, y, first_arc + slot, word, slot, is_fruitful, holding & bit(slot) != 0)
     k.revisions += count(slots & ~ahead)
     k.strong_revisions += count(strong & ~ahead)
+    if k.traced:
+        trace_revisions(k, first_arc, slots & ~ahead)
     if not consistent:
         activity.uncount_revisions(k, word, first_arc, hot & ahead)
     return consistent
@@ -81,6 +84,8 @@ def _revise(k: Kernel, y: int, arc: int, word: int, slot: int, is_fruitful: bool
             after = _strong_pass(k, arc, x, y, weak)
     if after == before:
         return True
+    if k.traced:
+        trace_event(k, arc, not after)
     if k.mode == Mode.ADAPTIVE:
         event = Event.WIPEOUT if not after else Event.STRONG_DELETION if after != weak else Event.DELETION
         activity.record(k, arc, word, slot, event.value)

@@ -1,0 +1,132 @@
+"""The ranking that reviewers ask for: solved, PAR scores, the virtual best, and tested speed-ups."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from analysis._runs import METRICS, baselines_of, configs_of, labelled, medians, time_metric, usable, widely_run
+from analysis._statistics import FEWEST, Ratio, geometric_ratio, holm
+from analysis._table import Cell, Table, Tables, counted, figure, setting
+
+VIRTUAL_BEST = "virtual best"
+_LEAST = {"speedup": 1e-6, "node_ratio": 1}  # a cost of 0 has no ratio
+Row = dict[str, Any]
+
+
+def ranking(results: pl.DataFrame, *, metric: str = "cpu_s", baselines: Sequence[str] | None = None) -> Tables:
+    """Configurations by instances solved and then PAR2, with geometric-mean ratios against each baseline."""
+    rows = labelled(results)
+    metric, against = time_metric(rows, metric), baselines_of(rows, baselines)
+    data: list[Row] = []
+    shown = []
+    for block in _blocks(_costs(rows, metric)):
+        scores = _scores(block)
+        solved_by_all = block.filter(pl.col("time").is_finite().all().over("instance"))
+        ratios = _ratios(solved_by_all, configs_of(block), against)
+        facts = {
+            "restarts": block["restarts"][0],
+            "instances": block["instance"].n_unique(),
+            "solved_by_all": solved_by_all["instance"].n_unique(),
+        }
+        for baseline in list(dict.fromkeys(base for _, base in ratios)) or [None]:
+            part = [
+                score | facts | {"baseline": baseline} | ratios.get((score["config"], baseline or ""), {})
+                for score in scores
+            ]
+            data += part
+            shown.append(_lay_out(part, metric))
+    return Tables(pl.DataFrame(data, infer_schema_length=None), shown)
+
+
+def _costs(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
+    keys = ["restarts", "config", "instance"]
+    timed_out = pl.col("status") == "TIMEOUT"
+    penalised = {
+        f"par{k}": pl.when(timed_out).then(k * pl.coalesce("timeout", metric)).otherwise(metric).mean() for k in (2, 10)
+    }
+    runs = usable(rows, metric).group_by(keys).agg(pl.col("nodes").median(), **penalised)
+    return medians(rows, metric).select(*keys, time="high").join(runs, on=keys).sort(keys)
+
+
+def _blocks(costs: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """Configurations compete on the instances that all of them ran. A sweep over a few gets a ranking of its own."""
+    for part in costs.partition_by("restarts"):
+        main = widely_run(part)
+        for block in [main, part][: 1 + (len(main) < len(part))]:
+            complete = block.filter(pl.len().over("instance") == block["config"].n_unique())
+            if len(complete):
+                yield complete
+
+
+def _scores(block: pl.DataFrame) -> list[Row]:
+    solved = pl.col("time").is_finite()
+    best = solved & (pl.col("time") == pl.col("time").min().over("instance"))
+    virtual = block.group_by("instance").agg(pl.col("time", "par2", "par10").min())
+    totals = [solved.sum().alias("solved"), pl.col("par2", "par10").mean()]
+    scores = (
+        block.with_columns(best=best)
+        .with_columns(credit=pl.when("best").then(1 / pl.col("best").sum().over("instance")).otherwise(0))
+        .group_by("config")
+        .agg(*totals, best_share=pl.col("credit").sum() / max(1, len(virtual.filter(solved))))
+        .sort("solved", "par2", "config", descending=[True, False, False])
+    )
+    return [
+        {"config": VIRTUAL_BEST, **virtual.select(totals).row(0, named=True), "best_share": None},
+        *scores.to_dicts(),
+    ]
+
+
+def _ratios(solved: pl.DataFrame, configs: list[str], baselines: list[str]) -> dict[tuple[str, str], Row]:
+    """The baseline's cost over each configuration's. All the tests of one ranking are corrected together."""
+    found: dict[tuple[str, str, str], Ratio] = {}
+    for name, column in (("speedup", "time"), ("node_ratio", "nodes")):
+        costs = {c: np.maximum(solved.filter(config=c)[column].to_numpy(), _LEAST[name]) for c in configs}
+        for baseline in (baseline for baseline in baselines if baseline in configs):
+            for config in (config for config in configs if config != baseline):
+                ratios = costs[baseline] / costs[config]
+                found[config, baseline, name] = Ratio() if np.isnan(ratios).any() else geometric_ratio(ratios)
+    rows: dict[tuple[str, str], Row] = {}
+    for ((config, baseline, name), ratio), p in zip(found.items(), holm([r.p for r in found.values()]), strict=True):
+        columns = {name: ratio.mean, f"{name}_low": ratio.low, f"{name}_high": ratio.high, f"{name}_p": p}
+        rows.setdefault((config, baseline), {}).update(columns)
+    return rows
+
+
+def _lay_out(part: list[Row], metric: str) -> Table:
+    def ratio(row: Row, name: str) -> list[Cell]:
+        mean, low, high, p = (row.get(name + suffix) for suffix in ("", "_low", "_high", "_p"))
+        interval = "-" if low is None or high is None else f"{figure(low)} to {figure(high)}"
+        test = Cell("-") if p is None else Cell("<0.001" if p < 0.001 else f"{p:.3f}", p < 0.05, p)
+        return [Cell("-" if mean is None else figure(mean), value=mean), Cell(interval, value=low), test]
+
+    def scores(row: Row) -> list[Cell]:
+        share = Cell("-" if row["best_share"] is None else f"{row['best_share']:.0%}", value=row["best_share"])
+        pars = [Cell("-" if row[k] is None else figure(row[k]), value=row[k]) for k in ("par2", "par10")]
+        return [Cell(row["config"]), Cell(str(row["solved"]), value=row["solved"]), *pars, share]
+
+    facts, base = part[0], part[0]["baseline"]
+    names = ("speedup", "node_ratio") if base else ()
+    notes = [
+        f"{counted(facts['instances'], 'instance')} that every configuration ran. PAR "
+        "is in seconds; best is the share in the virtual best."
+    ]
+    if base:
+        notes.append(
+            f"Ratios are geometric means of {base}'s cost over the row's, on the "
+            f"{facts['solved_by_all']:,} that all solved."
+        )
+        notes.append(
+            f"That is too few to tell a difference from chance: intervals and tests need {FEWEST}."
+            if facts["solved_by_all"] < FEWEST
+            else "Intervals are a bootstrap over instances; p is a paired Wilcoxon "
+            "test with Holm's correction, marked below 0.05."
+        )
+    return Table(
+        f"Ranking: {METRICS[metric]}, {setting(facts['restarts'])}" + (f", against {base}" if base else ""),
+        ["configuration", "solved", "PAR2", "PAR10", "best", *(["mean", "95%", "p"] * len(names))],
+        [scores(row) + [cell for name in names for cell in ratio(row, name)] for row in part],
+        [("", 5), ("speed-up", 3), ("node ratio", 3)] if base else [],
+        notes,
+    )

@@ -1,0 +1,94 @@
+"""Writes the page and its files."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import altair as alt
+import jinja2
+import polars as pl
+import vl_convert
+
+from analysis._catalog import FROM_TRACES, TABLES, Options
+from analysis._formats import printable, render
+from analysis._problems import Problem, problems
+from analysis._report.figures import figures
+from analysis._runs import labelled
+from analysis._table import Cell, Table, Tables
+
+_MOST_CELLS = 30_000  # of one table on the page
+
+
+def write_report(
+    results: pl.DataFrame,
+    folder: str | os.PathLike[str],
+    *,
+    metric: str = "cpu_s",
+    baselines: Sequence[str] | None = None,
+    tolerance: float = 0.0,
+    traces: pl.DataFrame | None = None,
+    known_problems: Sequence[Problem] | None = None,
+) -> Path:
+    """Write index.html, figures/ and tables/ into a folder, and return the page's path."""
+    rows, out, options = labelled(results), Path(folder), Options(metric, baselines, tolerance)
+    traces = pl.DataFrame() if traces is None else traces
+    tables = {name: make(traces if name in FROM_TRACES else rows, options) for name, make in TABLES.items()}
+    if metric != "nodes" and rows["nodes"].is_not_null().any():
+        tables["table5-nodes"] = TABLES["table5"](rows, Options("nodes", baselines, tolerance))
+    tables = {name: made for name, made in (tables | {"provenance": _provenance(rows)}).items() if made.shown}
+    with alt.data_transformers.enable("default", max_rows=None):
+        drawn = [
+            (figure, figure.chart.to_dict(validate=False))
+            for figure in figures(rows, baselines=baselines, traces=traces)
+        ]
+
+    for subfolder in ("figures", "tables"):
+        (out / subfolder).mkdir(parents=True, exist_ok=True)
+    for name, made in tables.items():
+        for suffix, format in ((".tex", "latex"), (".csv", "csv")):
+            (out / "tables" / (name + suffix)).write_text(render(made, format), encoding="utf-8")
+    for figure, spec in drawn:
+        svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+        (out / "figures" / f"{figure.name}.svg").write_text(svg, encoding="utf-8")
+        (out / "figures" / f"{figure.name}.pdf").write_bytes(vl_convert.svg_to_pdf(svg))
+    found = (
+        problems(rows, metric=metric, baselines=baselines, tolerance=tolerance)
+        if known_problems is None
+        else known_problems
+    )
+    page = _template().render(
+        rows=rows, problems=found, tables=tables, figures=drawn, most_cells=_MOST_CELLS, library=_library()
+    )
+    (out / "index.html").write_text(page, encoding="utf-8")
+    return out / "index.html"
+
+
+def _template() -> jinja2.Template:
+    def shown(value: Any) -> Any:
+        return printable(value) if type(value) is str else value
+
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=shown)
+    return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
+
+
+def _library() -> str:
+    """Vega, Vega-Lite and Vega-Embed, as vl-convert ships them."""
+    return str(vl_convert.javascript_bundle()).replace("</script", r"<\/script")  # type: ignore[call-arg, unused-ignore]
+
+
+def _provenance(rows: pl.DataFrame) -> Tables:
+    day = pl.from_epoch(pl.col("finished_at").cast(pl.Int64)).dt.date().cast(pl.String)
+    data = (
+        rows.group_by("cpu_model", "code_version", "library_versions")
+        .agg(
+            hosts=pl.col("host").drop_nulls().unique().sort().str.join(", "),
+            first_day=day.min(),
+            last_day=day.max(),
+            runs=pl.len(),
+        )
+        .sort("cpu_model", "code_version", "library_versions")
+    )
+    cells = [[Cell(str(value or "unknown")) for value in row] for row in data.rows()]
+    columns = ["CPU", "code", "libraries", "hosts", "from", "to", "runs"]
+    return Tables(data, [Table("Provenance", columns, cells, labels=6)])

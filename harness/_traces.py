@@ -1,0 +1,42 @@
+"""A trace as an Arrow file: a row for each constraint. docs/analysis.md describes its columns."""
+
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from harness._console import warn
+from harness._store.files import write_whole
+from solver._trace import Trace
+
+FORMAT = 1
+
+
+def encode(trace: Trace, instance: str, configuration: str) -> bytes:
+    columns = {
+        "constraint": np.arange(len(trace.scopes)),
+        "x": pa.array([x for x, _ in trace.scopes], pa.string()),
+        "y": pa.array([y for _, y in trace.scopes], pa.string()),
+        "revisions": trace.revisions,
+    }
+    cut = np.zeros(len(trace.scopes), np.bool_)
+    for name, events in (("fruitful", trace.fruitful), ("wipeouts", trace.wipeouts)):
+        columns[name] = events.totals
+        columns[f"{name}_at"] = pa.LargeListArray.from_arrays(events.starts, events.revisions)
+        cut |= np.diff(events.starts) < events.totals
+    metadata = {"trace_format": str(FORMAT), "instance": instance, "configuration": configuration}
+    table = pa.table(
+        columns | {"cut": cut}, metadata={key: value.encode(errors="replace") for key, value in metadata.items()}
+    )
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_file(
+        sink, table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False)
+    ) as writer:
+        writer.write_table(table)
+    return bytes(sink.getvalue())
+
+
+def save(path: Path, trace: Trace, instance: str, configuration: str) -> None:
+    write_whole(path, encode(trace, instance, configuration))
+    if any(len(events.revisions) < events.totals.sum() for events in (trace.fruitful, trace.wipeouts)):
+        warn(f"{path} is cut: its totals are exact, but its lists hold only the start of the run")

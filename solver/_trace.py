@@ -1,0 +1,53 @@
+"""A run's constraint activity."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver._engine.block import Block
+from solver._engine.prepare import Ints, starts
+from solver._network import Network
+
+# Of each kind; 24 MB in all.
+MOST_EVENTS = 1_000_000
+
+
+class Events(NamedTuple):
+    """Constraint c's revision numbers, counted from 1, are ``revisions[starts[c]:starts[c + 1]]``."""
+
+    totals: Ints  # for the whole run, also where the list is cut
+    starts: Ints
+    revisions: Ints
+
+
+class Trace(NamedTuple):
+    scopes: list[tuple[str, str]]
+    revisions: Ints
+    fruitful: Events
+    wipeouts: Events
+
+
+def make_room(k: Block, network: Network) -> None:
+    constraints = network.constraint_count
+    k.put(event_room=MOST_EVENTS)
+    k.zeros(rev=constraints, event_totals=2 * constraints, events_kept=2)
+    k.zeros(event_constraint=2 * MOST_EVENTS, event_revision=2 * MOST_EVENTS)
+
+
+def empty(network: Network) -> Trace:
+    make_room(k := Block(), network)
+    return collect(k, network)
+
+
+def collect(k: Block, network: Network) -> Trace:
+    scopes = [(network.names[x], network.names[y]) for x, y in network._pairs.tolist()]
+
+    def events(kind: int) -> Events:
+        kept = slice(kind * k["event_room"], kind * k["event_room"] + k.arrays["events_kept"][kind])
+        owners = k.arrays["event_constraint"][kept]
+        by_owner = k.arrays["event_revision"][kept][np.argsort(owners, kind="stable")]
+        return Events(
+            k.arrays["event_totals"][kind::2].copy(), starts(np.bincount(owners, minlength=len(scopes))), by_owner
+        )
+
+    return Trace(scopes, k.arrays["rev"], events(0), events(1))
