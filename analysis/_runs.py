@@ -1,15 +1,16 @@
 """From rows to what tables compare: a named configuration, and one interval for each instance."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 import polars as pl
 
 from analysis._delimited import canonical_heuristic
 from analysis._errors import ResultsError
-from analysis._schema import CONFIGURATION, FAILURES, PARAMETERS, completed, one_row_per_run
+from analysis._schema import CONFIGURATION, FAILURES, OPTIONS, PARAMETERS, completed, one_row_per_run
 
 METRICS = {
     "cpu_s": "CPU time of the search",
@@ -43,17 +44,31 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
 def _order(configuration: dict[str, Any]) -> tuple[Any, ...]:
     name = configuration["heuristic"]
     place = PAPER_ORDER.index(name) if name in PAPER_ORDER else len(PAPER_ORDER)
-    return place, *((value is not None, value) for value in reversed(configuration.values()) if value != name), name
+    settings = [
+        (configuration[column] is not None, configuration[column]) for column in ("preset", *OPTIONS, *PARAMETERS)
+    ]
+    return place, name, settings
 
 
 def _names(configurations: list[dict[str, Any]]) -> list[str]:
-    """A heuristic's name, with those of its parameters that tell its configurations apart."""
-    settings = Counter((c["heuristic"], name) for c in configurations for name in PARAMETERS if c[name] is not None)
-    values = {key: len({c[key[1]] for c in configurations if c["heuristic"] == key[0]}) for key in settings}
-    names = []
+    """A preset's name; or a heuristic's, with its options and those of its parameters that tell its rows apart."""
+    values = defaultdict(set)
+    for c, name in product(configurations, PARAMETERS):
+        values[c["heuristic"], name].add(c[name])
+    presets, names = Counter(c["preset"] for c in configurations), []
     for c in configurations:
-        shown = [f"{name}={c[name]}" for name in PARAMETERS if c[name] is not None and values[c["heuristic"], name] > 1]
-        names.append(f"{c['heuristic']}({', '.join(shown)})" if shown else c["heuristic"])
+        shown = [
+            f"{name}={c[name]}" for name in PARAMETERS if c[name] is not None and len(values[c["heuristic"], name]) > 1
+        ]
+        shown += [
+            name if c[name] is True else f"{name}={c[name]}" if name == "last_conflict" else c[name]
+            for name in OPTIONS
+            if c[name]
+        ]
+        spelled = f"{c['heuristic']}({', '.join(shown)})" if shown else c["heuristic"]
+        names.append(
+            spelled if not c["preset"] else c["preset"] if presets[c["preset"]] == 1 else f"{c['preset']}: {spelled}"
+        )
     return names
 
 

@@ -16,8 +16,18 @@ COUNTERS = ("nodes", "revisions", "strong_revisions", "wipeouts", "restart_count
 LABELS = {"instance": pl.String, "class": pl.String, "random": pl.Boolean, "expect": pl.String}
 # Null where the heuristic does not read them.
 PARAMETERS = {"l1": pl.Int64, "l2": pl.Int64, "l3": pl.Int64, "p": pl.Float64}
+# Beyond the paper, and null where they are at the paper's choice.
+OPTIONS = {
+    "strong": pl.String,
+    "ordering": pl.String,
+    "last_conflict": pl.Int64,
+    "branching": pl.String,
+    "restart_policy": pl.String,
+    "nogoods": pl.Boolean,
+    "cliques": pl.Boolean,
+}
 # What makes a row of a table.
-CONFIGURATION = {"heuristic": pl.String, **PARAMETERS}
+CONFIGURATION = {"heuristic": pl.String, **PARAMETERS, **OPTIONS, "preset": pl.String}
 
 SCHEMA = pl.Schema(
     {

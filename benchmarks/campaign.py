@@ -127,7 +127,7 @@ def million(folder: Path) -> None:
     plan, chance = make_plan(folder / "big.toml", None), np.random.default_rng(0)
     runs = plan.runs.join(plan.labels.with_row_index("place"), on="place").drop("place", "key", "memory")
     runs = runs.with_columns(cpu_s=chance.lognormal(size=len(runs)), schema_version=VERSION)
-    rows = completed(runs.join(real.drop(runs.columns), how="cross"))
+    rows = completed(runs.join(real.drop(runs.columns, strict=False), how="cross"))
     (folder / "big").mkdir()
     (folder / "big/plan.json").write_text(plan.to_json())
     for number, part in enumerate(rows.iter_slices(25_000)):

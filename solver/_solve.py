@@ -66,7 +66,7 @@ def solve(
     started = time.perf_counter()
     prepared = prepare(network)
     setup_s = time.perf_counter() - started
-    entry = cache.entry("search", variant_of(prepared.shape, config, trace=trace))
+    entry = cache.search(variant_of(prepared.shape, config, trace=trace))
     started = time.perf_counter()
     if mode_of(config) != Mode.WEAK:
         add_triangles(prepared)
@@ -93,7 +93,7 @@ def solve(
 
 def precompile(config: Config, *, trace: bool = False) -> None:
     """Have the kernel for a configuration compiled and loaded, whatever the network."""
-    cache.entry("search", variant_of(Shape.DIFFERENT, config, trace=trace))
+    cache.search(variant_of(Shape.DIFFERENT, config, trace=trace))
 
 
 @dataclass

@@ -44,4 +44,5 @@ def figures(
     found += map(paper_figures.against_l, sweeps(rows).partition_by("restarts"))
     if traces is not None and len(traces):
         found += paper_figures.activity_figures(traces)
-    return found
+    # Vega-Lite builds its accessibility labels as expressions, in which a name could be taken for code.
+    return [figure._replace(chart=figure.chart.configure(aria=False)) for figure in found]

@@ -1,7 +1,7 @@
 """`solve`, `info`, `generate` and `fetch`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -12,15 +12,37 @@ File = Annotated[Path, Argument(metavar="FILE", help="XCSP 2.1, XCSP3, DIMACS, R
 
 def solve(
     file: File,
-    heuristic: Annotated[str, Option(metavar="H", help="AC, maxRPC, H1 to H4, or the like of H24and.")] = "H12or",
-    l1: Annotated[int, Option(metavar="N", help="H1: revisions to stay strong after a wipe-out.")] = 100,
-    l2: Annotated[int, Option(metavar="N", help="H2: the same after a deletion.")] = 10,
-    l3: Annotated[int, Option(metavar="N", help="H3: the same after a deletion by the strong pass.")] = 100,
-    p: Annotated[float, Option(metavar="X", help="H4: the share of a domain that the weak pass must drop.")] = 0.0,
+    heuristic: Annotated[
+        str | None, Option(metavar="H", help="AC, maxRPC, H1 to H4, the like of H24and, or Hauto. [default: H12or]")
+    ] = None,
+    l1: Annotated[
+        int | None, Option(metavar="N", help="H1: revisions to stay strong after a wipe-out. [default: 100]")
+    ] = None,
+    l2: Annotated[int | None, Option(metavar="N", help="H2: the same after a deletion. [default: 10]")] = None,
+    l3: Annotated[int | None, Option(metavar="N", help="H3: the same after a strong deletion. [default: 100]")] = None,
+    p: Annotated[
+        float | None, Option(metavar="X", help="H4: the share that the weak pass must drop. [default: 0]")
+    ] = None,
     restarts: Annotated[
-        bool, Option("--restarts", help="Restart after 10 backtracks, then 1.5 times as many.")
-    ] = False,
-    seed: Annotated[int, Option(metavar="N", help="0 breaks ties by variable number, any other at random.")] = 0,
+        bool | None, Option("--restarts/--no-restarts", help="Restart the search, ever less often.")
+    ] = None,
+    seed: Annotated[
+        int | None, Option(metavar="N", help="0 breaks ties by variable number, any other at random.")
+    ] = None,
+    preset: Annotated[
+        str | None, Option(metavar="NAME", help="best: a measured combination, which other options change.")
+    ] = None,
+    strong: Annotated[str | None, Option(metavar="NAME", help="light-maxRPC, full-maxRPC, rRPC or NSAC.")] = None,
+    ordering: Annotated[str | None, Option(metavar="NAME", help="dom/wdeg, dom/ddeg, deletions, ca.cd or CHS.")] = None,
+    last_conflict: Annotated[
+        int | None, Option(metavar="N", help="Choose the variables of the last N failures first.")
+    ] = None,
+    branching: Annotated[str | None, Option(metavar="NAME", help="d-way or 2-way.")] = None,
+    restart_policy: Annotated[str | None, Option(metavar="NAME", help="geometric or luby.")] = None,
+    nogoods: Annotated[bool | None, Option("--nogoods/--no-nogoods", help="Learn nogoods at restarts.")] = None,
+    cliques: Annotated[
+        bool | None, Option("--cliques/--no-cliques", help="Count values over cliques of not-equal.")
+    ] = None,
     timeout: Annotated[float | None, Option(metavar="S", help="CPU seconds for the search.")] = None,
     colors: options.Colors = None,
     count: Annotated[bool, Option("--count", help="Count all solutions.")] = False,
@@ -31,7 +53,11 @@ def solve(
     import solver
     from harness import _answers as answers
 
-    config = solver.Config(heuristic=heuristic, l1=l1, l2=l2, l3=l3, p=p, restarts=restarts, seed=seed)
+    settings = {"heuristic": heuristic, "l1": l1, "l2": l2, "l3": l3, "p": p, "restarts": restarts, "seed": seed}
+    settings |= {"strong": strong, "ordering": ordering, "last_conflict": last_conflict, "branching": branching}
+    settings |= {"restart_policy": restart_policy, "nogoods": nogoods, "cliques": cliques}
+    given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
+    config = solver.Config.preset(preset, **given) if preset else solver.Config(**given)
     interrupted = False
     try:
         outcome = solver.solve(

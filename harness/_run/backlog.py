@@ -70,7 +70,7 @@ class Backlog:
         batch: list[Run] = []
         while len(batch) < size and (run := self._next_run()):
             subject = self.subjects[run["place"]]
-            if subject.packed is None or subject.size > _LARGE_BYTES or run["traced"]:
+            if subject.packed is None or subject.size > _LARGE_BYTES or run["traced"] or run["beside_peers"]:
                 self._alone.append(run)
                 return batch or [self._alone.popleft()]
             batch.append(run)

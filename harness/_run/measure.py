@@ -10,6 +10,7 @@ from typing import Any
 
 import solver
 from harness._installation import code_version, library_versions
+from harness._peers.run import own_start_up_s, run_peer
 from harness._run import memory
 from harness._run.cores import cpu_model
 from solver._solve import COUNTERS
@@ -42,6 +43,21 @@ def failure(error: Exception, limit_mb: int | None) -> Row:
 
 
 def measure(network: solver.Network, run: Run, timeout: float) -> Row:
+    if run["external"]:
+        try:
+            return run_peer(network, run)
+        except Exception as error:
+            return failure(error, run["memory"])
+    if not run["beside_peers"]:
+        return _measure(network, run, timeout)
+    # As a process of its own, it would have nothing prepared by earlier runs.
+    network._prepared.clear()
+    start_up = own_start_up_s()
+    row = _measure(network, run, timeout)
+    return row | ({"whole_s": start_up + row["setup_s"] + row["cpu_s"]} if "cpu_s" in row else {})
+
+
+def _measure(network: solver.Network, run: Run, timeout: float) -> Row:
     memory.reset_peak()
     wall, cpu = time.perf_counter(), time.process_time()
     try:

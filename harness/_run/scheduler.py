@@ -98,7 +98,7 @@ class Scheduler:
             self._backlog.parsed(work)
             return
         for run, row in zip(work, result.rows, strict=False):
-            self._backlog.took(row["wall_s"])
+            self._backlog.took(row.get("wall_s", 0))
             self._finish(run, result.shared | row)
         rest = work[len(result.rows) :]
         if result.next_is_long:
@@ -125,6 +125,8 @@ class Scheduler:
     def _finish(self, run: Run, row: Row) -> None:
         subject = self._backlog.subjects[run["place"]]
         instance = subject.instance
+        if "whole_s" in row and not run["external"]:
+            row["whole_s"] += subject.row["load_s"]
         labels = {
             "instance": instance.name,
             "class": instance.class_,

@@ -52,7 +52,7 @@ def parse(instance: Instance, limit_mb: int | None) -> Parsed:
 
 def run_batch(runs: list[Run], packed: dict[str, Any]) -> Finished:
     """`packed` holds a Ray reference for each instance's key."""
-    for run in runs:
+    for run in (run for run in runs if not run["external"]):
         precompile(config_of(run), trace=run["traced"])
     rows: list[Row] = []
     with pinned() as core:

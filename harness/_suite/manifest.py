@@ -11,7 +11,7 @@ from harness._errors import did_you_mean
 from harness._suite.downloads import Download
 from harness._toml import Section, describe
 from harness._units import megabytes
-from solver._config import MOST, heuristic_named
+from solver._config import MOST, Config, choice_named, heuristic_named
 from solver._generators import GENERATORS
 
 MOST_RUNS = 5_000_000
@@ -35,6 +35,15 @@ def _answer(text: str) -> str:
     return text.upper()
 
 
+def _choice(option: str) -> AfterValidator:
+    return AfterValidator(lambda given: choice_named(option, given))
+
+
+def _preset(name: str) -> str:
+    Config.preset(name)
+    return name.lower()
+
+
 Axis = Annotated[list[_T], BeforeValidator(listed), AfterValidator(lambda values: list(dict.fromkeys(values)))]
 Whole = Annotated[int, Field(ge=0, le=MOST)]
 Name = Annotated[str, Field(min_length=1)]
@@ -52,6 +61,15 @@ class Settings(Section):
     restarts: Axis[bool] = [False]
     seeds: Axis[Whole] = [0]
     timeout: Annotated[Axis[Annotated[float, Field(gt=0, le=1e9)]], AfterValidator(lambda all_: [max(all_)])] = [60.0]
+    strong: Axis[Annotated[str, _choice("strong")]] | None = None
+    ordering: Axis[Annotated[str, _choice("ordering")]] | None = None
+    last_conflict: Axis[Annotated[int, _choice("last_conflict")]] | None = None
+    branching: Axis[Annotated[str, _choice("branching")]] | None = None
+    restart_policy: Axis[Annotated[str, _choice("restart_policy")]] | None = None
+    nogoods: Axis[bool] | None = None
+    cliques: Axis[bool] | None = None
+    preset: Axis[Annotated[str, AfterValidator(_preset)]] | None = None
+    solvers: Axis[Name] | None = None
     trace: Axis[bool] = [False]
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
     memory: Annotated[int, BeforeValidator(megabytes)] | None = None
@@ -59,6 +77,16 @@ class Settings(Section):
 
 class Grid(Settings):
     instances: Axis[Name] = ["*"]  # names or classes, with wildcards
+
+
+class Peer(Section):
+    name: str
+    command: list[str]
+    identity: str  # changes with the command or the solver's version
+
+
+class PlannedGrid(Grid):
+    peers: list[Peer] = []
 
 
 class Entry(Section):
@@ -106,12 +134,15 @@ class Entry(Section):
 class Manifest(Settings):
     instances: Annotated[list[Entry], Field(min_length=1)]
     grids: list[Grid] = []
+    commands: dict[str, Annotated[list[str], Field(min_length=1)]] = {}
     downloads: list[Download] = []
     downloads_file: Name | None = None
 
     def all_grids(self) -> list[Grid]:
         """Each grid, with the suite's own settings where it has none. A suite without grids is one grid."""
-        shared = {name: getattr(self, name) for name in Settings.model_fields}
+        shared = {name: getattr(self, name) for name in Settings.model_fields} | {
+            "solvers": self.solvers or list(self.commands) or None
+        }
         merged = []
         for grid in self.grids or [Grid()]:
             own = grid.model_fields_set | ({"l1", "l2", "l3"} if grid.l else set())
@@ -120,6 +151,6 @@ class Manifest(Settings):
 
     @model_validator(mode="after")
     def _heuristics_given(self) -> Self:
-        if not all(grid.heuristics for grid in self.all_grids()):
+        if not all(grid.heuristics or grid.preset or grid.solvers for grid in self.all_grids()):
             raise ValueError("heuristics: this key is required, in the suite or in each of its grids")
         return self

@@ -8,26 +8,27 @@ from pathlib import Path
 
 import polars as pl
 
-from analysis._schema import LABELS
+from analysis._schema import LABELS, OPTIONS
 from harness import _toml as toml
 from harness._console import say
 from harness._errors import HarnessError, did_you_mean
 from harness._installation import shipped
-from harness._suite import locate
+from harness._suite import locate, peers
 from harness._suite.entries import instances_of
 from harness._suite.grid import configurations, size_of
 from harness._suite.instance import Instance
-from harness._suite.manifest import MOST_RUNS, Grid, Manifest
+from harness._suite.manifest import MOST_RUNS, Grid, Manifest, PlannedGrid
 from harness._suite.sources import Sources
 
 FORMAT = 1
+_IS_EXTENDED = (pl.col("heuristic") == "Hauto") | pl.any_horizontal(pl.col(*OPTIONS).is_not_null())
 
 
 @dataclass(frozen=True)
 class Plan:
     suite: str
     instances: list[Instance]
-    grids: list[tuple[Grid, list[int]]]  # each with the places of its instances
+    grids: list[tuple[PlannedGrid, list[int]]]  # each with the places of its instances
 
     @cached_property
     def labels(self) -> pl.DataFrame:
@@ -47,6 +48,7 @@ class Plan:
                 timeout=pl.lit(grid.timeout[0], pl.Float64),
                 repeats=pl.lit(grid.repeats, pl.Int64),
                 memory=pl.lit(grid.memory, pl.Int64),
+                beside_peers=any(other.peers for other, _ in self.grids),
             )
             .drop("key", "tag")
             for grid, places in self.grids
@@ -66,7 +68,10 @@ class Plan:
 
     def kernel_families(self) -> list[str]:
         """What each node compiles before its first run."""
-        return ["paper"] + ["trace"] * self.runs["traced"].any()
+        needed = self.runs.select(paper=True, trace=pl.col("traced").any(), extended=_IS_EXTENDED.any()).row(
+            0, named=True
+        )
+        return [family for family, is_needed in needed.items() if is_needed]
 
     def to_json(self) -> str:
         grids = [(grid.model_dump(exclude_none=True), places) for grid, places in self.grids]
@@ -80,7 +85,7 @@ class Plan:
             frozen = json.loads(path.read_text(encoding="utf-8"))
             if frozen["format"] > FORMAT:
                 raise HarnessError(f"{path} has format {frozen['format']}, and this release reads up to {FORMAT}")
-            grids = [(Grid.model_validate(grid), places) for grid, places in frozen["grids"]]
+            grids = [(PlannedGrid.model_validate(grid), places) for grid, places in frozen["grids"]]
             return Plan(frozen["suite"], [Instance(**instance) for instance in frozen["instances"]], grids)
         except (ValueError, KeyError, TypeError) as error:
             raise HarnessError(f"{path} is damaged ({error}); running the suite again writes it anew") from None
@@ -104,7 +109,13 @@ def suite_file(name: Path) -> Path:
 
 def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
     manifest = toml.read(suite, Manifest)
-    grids = manifest.all_grids()
+    try:
+        grids = [
+            PlannedGrid.model_construct(**dict(grid), peers=peers.resolved(grid, manifest.commands, suite.parent))
+            for grid in manifest.all_grids()
+        ]
+    except ValueError as error:
+        raise HarnessError(f"{suite}: {error}") from None
     _require_small(suite, sum(map(size_of, grids)))
     sources = sources or Sources()
     promised = sources.supply(suite, manifest)
@@ -116,7 +127,10 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
     instances = instances_of(suite, manifest.instances, locate.Finder(sources.roots(suite), promised))
     chosen = [(grid, _places(f"{suite}: grids[{number}]", grid, instances)) for number, grid in enumerate(grids, 1)]
     _require_small(suite, sum(size_of(grid) * len(places) for grid, places in chosen))
-    return Plan(str(suite.absolute()), instances, chosen)
+    plan = Plan(str(suite.absolute()), instances, chosen)
+    if any(any(grid.trace) for grid in grids) and len(plan.runs.filter("traced", _IS_EXTENDED)):
+        raise HarnessError(f"{suite}: trace: a trace is of the paper's search, without Hauto or the options beyond it")
+    return plan
 
 
 def _require_small(suite: Path, runs: int) -> None:

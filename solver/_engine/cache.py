@@ -38,6 +38,10 @@ def entry(name: str, variant: Variant) -> Entry:
         return _entry(name, variant)
 
 
+def search(variant: Variant) -> Entry:
+    return entry("extended_search" if variant.extended else "search", variant)
+
+
 @cache
 def _entry(name: str, variant: Variant) -> Entry:
     address = _library(target.family_of(variant)).get_function_address(target.symbol(name, variant))
@@ -119,7 +123,7 @@ def _write(path: Path, code: bytes) -> None:
 
 
 def _compile(family: str) -> bytes:
-    log.warning("Compiling the solver for this CPU. This takes up to half a minute, and happens once.")
+    log.warning("Compiling the solver for this CPU. This takes up to a minute, and happens once.")
     # The compiler optimises each variant as a whole, so numba need not optimise the parts.
     settings = {"NUMBA_OPT": "0", "NUMBA_DISABLE_JIT": "0", "NUMBA_BOUNDSCHECK": "0", "NUMBA_DEBUGINFO": "0"}
     path = os.pathsep.join([str(_HERE.parents[1]), *filter(None, sys.path)])

@@ -39,6 +39,9 @@ def compile_family(family: str) -> bytes:
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name not in exported and not value.name.startswith("llvm."):
             value.linkage = "internal"
+    for function in module.functions:
+        if not function.is_declaration:
+            function.add_function_attribute("alwaysinline")
     _optimise(module, machine)
     outside = [f.name for f in module.functions if f.name not in exported and not f.name.startswith("llvm.")]
     if outside:

@@ -12,6 +12,8 @@ from typing import Any, Generic, NamedTuple, TypeVar, get_args, get_type_hints
 
 import numpy as np
 
+LUBY_UNIT = 100
+CHS_FIRST_STEP = 0.4
 _Stored = TypeVar("_Stored", bound=np.generic)
 
 
@@ -41,6 +43,21 @@ class Mode(IntEnum):
     ADAPTIVE = 2
 
 
+class Strong(IntEnum):
+    LIGHT_MAXRPC = 0
+    FULL_MAXRPC = 1
+    RESTRICTED_RPC = 2
+    NSAC = 3
+
+
+class Weighting(IntEnum):
+    WIPEOUTS = 0
+    NONE = 1
+    DELETIONS = 2
+    CA_CD = 3
+    CHS = 4
+
+
 class Vectors(IntEnum):
     NONE = 0
     SHORT = 1  # 128 bits: SSE2, NEON
@@ -67,6 +84,7 @@ class Variant(NamedTuple):
     shape: Shape
     mode: Mode
     traced: bool = False
+    extended: bool = False  # it holds all three modes, and picks one at each node
 
 
 class Specialised:
@@ -75,6 +93,7 @@ class Specialised:
     shape: int
     mode: int
     traced: int
+    extended: int
     vectors: int
 
 
@@ -164,7 +183,7 @@ class Activity:
 
 
 class Ordering:
-    weight: Array[np.int64]  # [arc] the same for both arcs of a constraint
+    weight: Array[np.int64]  # [arc] its share in x's wdeg; in the paper's search, the same as its twin's
     wdeg: Array[np.int64]  # [x] up to date while x is unassigned
     score: Array[np.int32]  # [x] wdeg / |D(x)| as the bits of a float32, or -1; padded to a multiple of 64
     assigned: Array[np.uint8]  # [x]
@@ -202,8 +221,80 @@ class Tracing:
     event_room: int
 
 
+class ExtendedSearch:
+    level: int  # the mode at this node
+    strong: int
+    two_way: int
+    is_luby: int
+    was_choice: Array[np.uint8]  # [depth] whether the variable had several values
+    last_conflict: int
+    conflicting: Array[np.int32]  # [i] the variables of the latest failures, or -1
+    weighting: int
+    own_weight: Array[np.int64]  # [x] from the failures of cliques
+    last_wipeout: Array[np.int64]  # [c] CHS only
+    step: float  # CHS only
+
+
+class Singletons:
+    suspects: Array[np.int32]  # a stack of variables to test
+    suspect_count: int
+    accused_by: Array[np.int32]  # [x] 1 + the arc that put it there, or 0
+    in_scope: Array[np.int64]  # [x] `stamp` if it is in the neighbourhood under test
+    stamp: int
+
+
+class Auto:
+    is_auto: int
+    rest: int  # stretches of plain AC before the next try
+    revisions_before: int  # this and the next three cover the current stretch
+    strong_work: int
+    strong_gain: int
+    weak_gain: int
+    worth: int
+
+
+class Nogoods:
+    nogoods: int
+    refuted: Array[np.int64]  # a stack of the literals that failed on this branch
+    refuted_above: Array[np.int32]  # [entry] the depth of the last decision above it
+    refuted_mark: Array[np.int64]  # [depth]
+    refuted_top: int
+    literals_at: Array[np.int64]  # [x]
+    watchers: Array[np.int64]  # [literals_at[x] + a] 2 * the first nogood that watches it + its side, or 0
+    pool: Array[np.int64]
+    pool_top: int
+    pool_room: int
+
+
+class Cliques:
+    has_cliques: int
+    members_at: Array[np.int64]  # [clique]
+    clique_members: Array[np.int32]
+    cliques_at: Array[np.int64]  # [x]
+    cliques_of: Array[np.int32]
+    touched: Array[np.int32]  # a list of the cliques to count again
+    touched_count: int
+    is_touched: Array[np.uint8]  # [clique]
+
+
 class Kernel(
-    Specialised, Graph, Tables, Triangles, Domains, Scratch, Queue, Activity, Ordering, Search, Counters, Tracing
+    Specialised,
+    Graph,
+    Tables,
+    Triangles,
+    Domains,
+    Scratch,
+    Queue,
+    Activity,
+    Ordering,
+    Search,
+    Counters,
+    Tracing,
+    ExtendedSearch,
+    Singletons,
+    Auto,
+    Nogoods,
+    Cliques,
 ):
     pass
 

@@ -28,6 +28,7 @@ class Prepared:
     slots: Ints  # [word] the slots that exist
     residue_count: int = 0
     has_triangles: bool = False
+    cliques: list[list[int]] | None = None
 
     @property
     def nbytes(self) -> int:

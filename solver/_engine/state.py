@@ -4,8 +4,10 @@ import numpy as np
 
 from solver._config import Config, Heuristic, heuristic_named
 from solver._engine.block import Block
+from solver._engine.extended_state import extend_state
 from solver._engine.layout import Event, Mode, Shape, Variant
 from solver._engine.prepare import Prepared
+from solver._errors import InputError
 
 _FIRST_CUTOFF = 10
 _SOLUTION_CELLS = 2**17  # few enough for the checker to return within the promised 50 ms
@@ -16,7 +18,11 @@ def mode_of(config: Config) -> Mode:
 
 
 def variant_of(shape: Shape, config: Config, *, trace: bool) -> Variant:
-    return Variant(shape, mode_of(config), trace)
+    if not config._is_extended():
+        return Variant(shape, mode_of(config), trace)
+    if trace:
+        raise InputError("a trace is of the paper's search; it cannot go with Hauto or the options beyond the paper")
+    return Variant(shape, Mode.WEAK, extended=True)
 
 
 def new_state(prepared: Prepared, config: Config, *, count: bool) -> Block:
@@ -24,7 +30,7 @@ def new_state(prepared: Prepared, config: Config, *, count: bool) -> Block:
     n, arcs, words = k["n"], len(k.arrays["target"]), len(prepared.slots)
     degree = np.diff(k.arrays["arcs_at"])
     witnesses = int(degree.max(initial=0)) + 1
-    # Each entry but an assignment's removes a value, and a spare one takes speculative writes.
+    # Each entry but an assignment's removes a value, and one assignment may be a singleton test's.
     trail = int(prepared.sizes.sum()) + n + 1
     ring = 1 << (n + 1).bit_length()
     room = max(1, _SOLUTION_CELLS // max(n, arcs, 1)) if count else 1
@@ -50,6 +56,8 @@ def new_state(prepared: Prepared, config: Config, *, count: bool) -> Block:
         k.put(size=prepared.sizes.astype(np.int32))
         k.zeros(trail_word=trail, kept=width, pending=width, covered=width, partners=width)
         k.zeros(witness_back=witnesses, residue=prepared.residue_count)
+    if config._is_extended():
+        extend_state(k, prepared, config, mode_of(config))
     return k
 
 

@@ -16,6 +16,7 @@ ANY = Variant(Shape.DIFFERENT, Mode.WEAK)
 FAMILIES = {
     "paper": [("find_triangles", ANY), *(("search", Variant(shape, mode)) for shape, mode in product(Shape, Mode))],
     "trace": [("search", Variant(shape, mode, traced=True)) for shape, mode in product(Shape, Mode)],
+    "extended": [("extended_search", Variant(shape, Mode.WEAK, extended=True)) for shape in Shape],
 }
 
 

@@ -96,8 +96,8 @@ def set_assigned(k: Kernel, y: int, assigned: bool) -> None:
             k.free[k.twin_slot[arc] >> 6] ^= bit(k.twin_slot[arc])
             k.wdeg[x] += -weight if assigned else weight
             k.score[x] = float_bits(k.wdeg[x] / size_of(k, x))
-            total += weight
+            total += k.weight[k.twin[arc]] if k.extended else weight
         first_arc += 64
     k.assigned[y] = assigned
-    k.wdeg[y] = total
+    k.wdeg[y] = total + (k.own_weight[y] if k.extended else 0)
     rescore(k, y)

@@ -7,6 +7,9 @@ pass could drop a value are visited in order, and the others are only counted.
 from solver._engine.kernel import activity, queue
 from solver._engine.kernel.different import note_pruned, strong_pass_different, survey_if_worthwhile
 from solver._engine.kernel.domains import narrow, size_of
+from solver._engine.kernel.extended import hooks
+from solver._engine.kernel.extended.full_maxrpc import wake_triangles
+from solver._engine.kernel.extended.restricted_rpc import with_several_supports
 from solver._engine.kernel.lowering import compiled
 from solver._engine.kernel.lowering.bits import bit, count, first
 from solver._engine.kernel.strong import strong_pass
@@ -14,7 +17,7 @@ from solver._engine.kernel.trace import trace_event, trace_revisions
 from solver._engine.kernel.weak import after_weak_pass, fruitful_slots
 from solver._engine.kernel.wide import commit_wide, weak_pass_wide
 from solver._engine.kernel.wide_strong import strong_pass_wide
-from solver._engine.layout import Event, Kernel, Mode, Shape
+from solver._engine.layout import Event, Kernel, Mode, Shape, Strong
 
 
 @compiled
@@ -43,7 +46,7 @@ def _revise_word(k: Kernel, y: int, word: int, first_arc: int) -> bool:
     holding = slots if k.mode == Mode.STRONG else activity.count_revisions(k, word, first_arc, hot)
     # Strong whatever the weak pass does, short of a wipe-out.
     strong = 0 if k.mode == Mode.ADAPTIVE and k.conjunctive and k.uses_h4 else holding
-    if k.mode != Mode.WEAK and k.shape == Shape.DIFFERENT:
+    if k.mode != Mode.WEAK and k.shape == Shape.DIFFERENT and not (k.extended and k.strong == Strong.NSAC):
         survey_if_worthwhile(k, y, word, strong | fruitful & -k.uses_h4)
     consistent = True
     while consistent:
@@ -81,9 +84,11 @@ def _revise(k: Kernel, y: int, arc: int, word: int, slot: int, is_fruitful: bool
     if weak and _wants_strong(k, timers_hold, x, weak):
         k.strong_revisions += 1
         if _threatened(k, word) & bit(slot):
-            after = _strong_pass(k, arc, x, y, weak)
+            after = _other_strong_pass(k, arc, x, y, weak) if k.extended else _strong_pass(k, arc, x, y, weak)
     if after == before:
         return True
+    if k.extended:
+        hooks.note_fruitful(k, arc, y, after != weak)
     if k.traced:
         trace_event(k, arc, not after)
     if k.mode == Mode.ADAPTIVE:
@@ -98,6 +103,8 @@ def _revise(k: Kernel, y: int, arc: int, word: int, slot: int, is_fruitful: bool
     else:
         narrow(k, x, x, after)
     queue.wake(k, x)
+    if k.extended and k.mode != Mode.WEAK:
+        wake_triangles(k, x)
     if k.mode != Mode.WEAK and k.shape == Shape.DIFFERENT:
         note_pruned(k, y, arc, word, slot)
     return True
@@ -123,3 +130,18 @@ def _strong_pass(k: Kernel, arc: int, x: int, y: int, weak: int) -> int:
     if k.shape == Shape.WIDE:
         return strong_pass_wide(k, arc, x, y, weak)
     return strong_pass(k, arc, x, y, weak)
+
+
+@compiled
+def _other_strong_pass(k: Kernel, arc: int, x: int, y: int, weak: int) -> int:
+    """Whichever consistency the extended search was given."""
+    if k.strong == Strong.NSAC:
+        hooks.accuse(k, arc, x)
+        return weak
+    exempt = 0
+    if k.strong == Strong.RESTRICTED_RPC and k.shape != Shape.WIDE:
+        exempt = weak & with_several_supports(k, arc, y)
+    if exempt == weak:
+        return weak
+    hooks.count_strong_work(k, arc)
+    return exempt | _strong_pass(k, arc, x, y, weak & ~exempt)

@@ -10,7 +10,7 @@ from solver._engine.kernel.propagate import propagate
 from solver._engine.kernel.queue import wake
 from solver._engine.layout import Ending, Kernel
 
-_CUTOFF_GROWTH = 1.5
+CUTOFF_GROWTH = 1.5
 
 
 @compiled
@@ -71,7 +71,7 @@ def _next_node(k: Kernel, descend: bool) -> bool:
         if restarting and k.depth < 0:
             k.restart_count += 1
             k.backtracks = 0
-            k.cutoff *= _CUTOFF_GROWTH
+            k.cutoff *= CUTOFF_GROWTH
             restarting, descend = False, True
     return False
 

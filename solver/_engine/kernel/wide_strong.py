@@ -9,7 +9,7 @@ from solver._engine.kernel.lowering import compiled
 from solver._engine.kernel.lowering.bits import bit, count, first, last, members
 from solver._engine.kernel.wide import drop_pending, highest
 from solver._engine.kernel.witnesses import gather_witnesses
-from solver._engine.layout import Kernel
+from solver._engine.layout import Kernel, Strong
 
 _NONE = -1
 
@@ -65,6 +65,8 @@ def _has_support(k: Kernel, arc: int, y: int, a: int, witnesses: int) -> bool:
     for j in range(width):
         k.partners[j] = k.domain[k.domain_at[y] + j] & k.rows_64[k.by_target[arc] + width * a + j]
         left += count(k.partners[j])
+    if k.extended and k.strong == Strong.RESTRICTED_RPC and left > 1:
+        return True
     j = k.residue[k.residues_at[arc] + a]
     while left:
         j = j if j < width else 0

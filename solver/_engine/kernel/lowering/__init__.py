@@ -12,7 +12,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 def compiled(function: _Function) -> _Function:
     """Marks a kernel function. It is always inlined, counts no references, and must not raise or allocate."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(_Function, njit(function, forceinline=True, error_model="numpy", **options))
+    return cast(_Function, njit(function, error_model="numpy", **options))
 
 
 def primitive(definition: Callable[..., Any]) -> Callable[..., Any]:

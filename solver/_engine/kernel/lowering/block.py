@@ -52,6 +52,18 @@ def kernel_at(_: Any, address: Any, constants: Any) -> Any:
     return KernelType()(types.voidptr, types.int64), lower
 
 
+@primitive
+def in_mode(_: Any, kernel: Any, mode: Any) -> Any:
+    """The same block with another constant mode, for code that is inlined once for each."""
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        shift = _CONSTANT_BITS * CONSTANTS.index("mode")
+        others = builder.and_(builder.extract_value(args[0], 1), I64(~(2**_CONSTANT_BITS - 1 << shift)))
+        return builder.insert_value(args[0], builder.or_(others, builder.shl(args[1], I64(shift))), 1)
+
+    return kernel(kernel, types.int64), lower
+
+
 def tagged(builder: Any, access: Any, tag: str) -> Any:
     """Mark a load or store as touching only the memory of that name."""
     module = builder.module

@@ -1,0 +1,1 @@
+"""Other solvers, run as processes on the same instances."""

@@ -1,0 +1,53 @@
+"""Reads the competition's s, v and d lines."""
+
+import re
+
+import numpy as np
+
+from solver import Network
+from solver._check import check
+from solver._errors import WrongSolutionError
+from solver._writer import written_names
+
+_VERDICTS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT"}
+
+
+def lines_of(kind: str, answer: str) -> list[str]:
+    return [
+        line.strip() for line in re.findall(rf"^{kind}[ \t](.*)", re.sub(r"\x1b\[[0-9;]*m", "", answer), re.MULTILINE)
+    ]
+
+
+def verdict(answer: str, network: Network) -> str | None:
+    """SAT only with a solution that has been checked. Raises `WrongSolutionError`."""
+    said = {_VERDICTS[line] for line in lines_of("s", answer) if line in _VERDICTS}
+    if len(said) > 1:
+        raise WrongSolutionError("it says both SATISFIABLE and UNSATISFIABLE")
+    if "SAT" in said:
+        check(network, np.array([_solution(" ".join(lines_of("v", answer)), network)], np.int64))
+    return said.pop() if said else None
+
+
+def nodes(answer: str) -> int | None:
+    counts = [match[1] for line in lines_of("d", answer) if (match := re.match(r"NODES\s+(\d{1,18})\b", line))]
+    return int(counts[-1]) if counts else None
+
+
+def _solution(text: str, network: Network) -> list[int]:
+    """The last instantiation, or bare values in declaration order. A star, or no value, stands for any."""
+    names = written_names(network)
+    lists, values = (re.findall(rf"<{tag}>(.*?)</{tag}>", text) for tag in ("list", "values"))
+    words: list[str] = []
+    for word in (values[-1] if values else text).split():
+        if not (match := re.fullmatch(r"(\*|[+-]?\d{1,19})(?:x(\d{1,7}))?", word)) or len(words) > len(names):
+            raise WrongSolutionError(f"its v lines cannot be read at {word[:30]!r}")
+        words += [match[1]] * int(match[2] or 1)
+    listed = lists[-1].split() if lists else names
+    if len(listed) != len(words) or not set(listed) <= set(names) or (names and not words):
+        raise WrongSolutionError(f"its v lines give {len(words)} values, which do not fit the {len(names)} variables")
+    given = dict(zip(listed, words, strict=True))
+    anything = [int(network._values(x)[0]) if len(network._values(x)) else 0 for x in range(len(names))]
+    return [
+        default if given.get(name, "*") == "*" else int(given[name])
+        for name, default in zip(names, anything, strict=True)
+    ]

@@ -1,0 +1,79 @@
+"""The solvers that are known by name, and filling in a command's placeholders."""
+
+import importlib.util
+import math
+import re
+import shutil
+import sys
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import NamedTuple
+
+PLACEHOLDERS = ("instance", "seed", "timeout", "python")
+# One thread for the collector too, and no statistics file in /tmp that a killed JVM would leave.
+_JAVA = ["java", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xss64m"]
+
+
+class Peer(NamedTuple):
+    package: str
+    command: list[str]  # {module:pattern} is a file inside an installed package
+
+
+BUILT_IN = {
+    "ACE": Peer("pycsp3", [*_JAVA, "-jar", "{pycsp3:solvers/ace/*.jar}", "{instance}", "-seed={seed}", "-npc"]),
+    "Choco": Peer(
+        "pycsp3",
+        [
+            *_JAVA,
+            "-cp",
+            "{pycsp3:solvers/choco/*.jar}",
+            "org.chocosolver.parser.xcsp.ChocoXCSP",
+            "{instance}",
+            "-f",
+            "-p",
+            "1",
+            "-seed",
+            "{seed}",
+        ],
+    ),
+    "cosoco": Peer("cosoco", ["{cosoco_bin:cosoco}", "{instance}", "-model=2", "-nbcores=1", "-colors=0"]),
+    "CP-SAT": Peer("ortools", ["{python}", "-P", "-m", "harness._peers.cpsat", "{instance}", "{seed}"]),
+}
+
+
+def built_in_name(name: str) -> str | None:
+    return next((known for known in BUILT_IN if known.lower().replace("-", "") == name.lower().replace("-", "")), None)
+
+
+def installed_version(name: str) -> str:
+    peer = BUILT_IN[name]
+    if peer.command[0] == "java" and not shutil.which("java"):
+        raise ValueError(f"{name} needs Java, and there is no java on the PATH")
+    try:
+        return f"{peer.package} {version(peer.package)}"
+    except PackageNotFoundError:
+        raise ValueError(
+            f"{name} needs the package {peer.package}; install the extra `peers` (uv sync --extra peers)"
+        ) from None
+
+
+def filled(command: list[str], instance: Path, seed: int, timeout: float) -> list[str]:
+    values = {
+        "instance": str(instance),
+        "seed": str(seed),
+        "timeout": str(math.ceil(timeout)),
+        "python": sys.executable,
+    }
+
+    def value(match: re.Match[str]) -> str:
+        return values[match[1]] if match[1] else _packaged(match[2], match[3])
+
+    return [re.sub(rf"\{{({'|'.join(values)})\}}|\{{(pycsp3|cosoco_bin):(.+)\}}", value, word) for word in command]
+
+
+def _packaged(module: str, pattern: str) -> str:
+    """Found without importing the module: pycsp3 would take this process for a model."""
+    spec = importlib.util.find_spec(module)
+    if not spec or not spec.origin or not (files := sorted(Path(spec.origin).parent.glob(pattern))):
+        raise FileNotFoundError(f"{module} is not installed on this node, or has no {pattern}")
+    return str(files[-1])
