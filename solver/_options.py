@@ -21,5 +21,5 @@ OPTIONS = {
 }
 
 PRESETS: dict[str, dict[str, Any]] = {
-    "best": {"heuristic": "AC", "restarts": True, "branching": "2-way", "nogoods": True, "cliques": True},
+    "best": {"heuristic": "AC", "restarts": True, "nogoods": True, "cliques": True},
 }

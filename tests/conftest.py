@@ -35,3 +35,11 @@ def _private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HARNESS_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that watch cores, workers or a Slurm cluster run one after another, beside all the rest."""
+    for item in items:
+        if item.path.stem in ("test_faults", "test_slurm"):
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))

@@ -1,7 +1,5 @@
 """The further arrays of the extended search."""
 
-import os
-
 import numpy as np
 
 from solver._config import Config
@@ -28,7 +26,7 @@ def extend_state(k: Block, prepared: Prepared, config: Config, level: Mode) -> N
     if strong == Strong.NSAC:
         k.zeros(suspects=n, accused_by=n, in_scope=n)
     if config.heuristic == "Hauto":
-        k.put(is_auto=1, rest=4, renewal=[0, _FIRST_AUTO_SPAN, _FIRST_AUTO_SPAN], worth=int(os.environ.get("WORTH", 8)))
+        k.put(is_auto=1, rest=4, renewal=[0, _FIRST_AUTO_SPAN, _FIRST_AUTO_SPAN])
     if config.nogoods and config.restarts:
         literals_at = starts(np.full(n, len(prepared.values)) if prepared.shape == Shape.DIFFERENT else prepared.sizes)
         k.put(nogoods=1, literals_at=literals_at, pool_top=1, pool_room=_POOL)

@@ -250,7 +250,6 @@ class Auto:
     strong_work: int
     strong_gain: int
     weak_gain: int
-    worth: int
 
 
 class Nogoods:

@@ -11,7 +11,8 @@ from solver._engine.layout import Event, Kernel, Mode
 _STRETCH = 20_000
 _LEAST_SPAN, _MOST_SPAN = 4, 4096
 _LONGEST_REST = 256
-# A strong deletion is worth more than a weak one, which the search would have found anyway.
+# How many times the weak pass's gain for its work the strong pass must reach. Counted work understates its cost.
+_BAR = 8 / 3
 
 
 @compiled
@@ -19,7 +20,7 @@ def retune(k: Kernel) -> None:
     weak_work = k.revisions - k.revisions_before
     if weak_work + k.strong_work < _STRETCH * (k.rest if k.level == Mode.WEAK else 1):
         return
-    pays = k.worth * k.strong_gain * weak_work > 16 * k.weak_gain * k.strong_work
+    pays = k.strong_gain * weak_work > _BAR * k.weak_gain * k.strong_work
     span = k.renewal[Event.WIPEOUT.value]
     if k.level == Mode.WEAK:
         span, k.rest = _LEAST_SPAN * 4, min(2 * k.rest, _LONGEST_REST)

@@ -10,7 +10,8 @@ from solver._engine.kernel.ordering import rescore
 from solver._engine.layout import CHS_FIRST_STEP, Kernel, Weighting
 
 ONE = 2**16
-# Conflict-history search (Habet and Terrioux): the step of its moving average, and the decay at a restart.
+# Conflict-history search (Habet and Terrioux), with Choco's constants: the step of its moving average, and the decay
+# at a restart.
 _CHS_ONE = 2**28
 _CHS_LEAST_STEP, _CHS_STEP_CHANGE, _CHS_DECAY = 0.06, 1e-6, 0.995
 
