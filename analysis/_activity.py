@@ -1,6 +1,7 @@
 """The paper's section 3: which constraints are active, and whether their wipe-outs come in clusters."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -69,7 +70,7 @@ def clusters(traces: pl.DataFrame) -> Tables:
     """The paper's Table 1: averages over a seeded sample of 20 constraints that caused wipe-outs."""
     if traces.is_empty():
         return Tables(traces, [])
-    found = []
+    found: list[tuple[Any, ...]] = []
     for run in traces.drop("fruitful_at").partition_by(RUN):
         active = run.filter(pl.col("wipeouts_at").list.len() > 0)
         sample = active[np.random.default_rng(_SEED).permutation(len(active))[:_SAMPLED]]

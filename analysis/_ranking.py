@@ -30,7 +30,8 @@ def ranking(results: pl.DataFrame, *, metric: str = "cpu_s", baselines: Sequence
             "instances": block["instance"].n_unique(),
             "solved_by_all": solved_by_all["instance"].n_unique(),
         }
-        for baseline in list(dict.fromkeys(base for _, base in ratios)) or [None]:
+        bases: list[str | None] = list(dict.fromkeys(base for _, base in ratios))
+        for baseline in bases or [None]:
             part = [
                 score | facts | {"baseline": baseline} | ratios.get((score["config"], baseline or ""), {})
                 for score in scores

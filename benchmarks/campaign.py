@@ -1,6 +1,6 @@
 """The harness at scale: busy cores, many short runs, many instances, and a million rows.
 
-python -m benchmarks.campaign [busy] [short] [per_task] [instances] [million]
+python -m benchmarks.campaign [busy] [short] [per_task] [instances] [million] [wide_report]
 """
 
 import subprocess
@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+import polars.selectors as cs
 import psutil
 
 import analysis
 from analysis import _arrow_files as arrow_files
-from analysis._schema import VERSION, completed
+from analysis._schema import SCHEMA, completed
 from benchmarks.common import HARNESS, heading, workspace
 from harness._run.cores import usable_cores
 from harness._store import resume
@@ -91,7 +92,23 @@ def short(folder: Path) -> None:
     plan = make_plan(folder / "suite.toml", None)
     left = resume.standing(plan, resume.tidy(Store(folder / "out"), plan), resume.Redo()).left
     print(f"resume planned in {time.perf_counter() - started:.2f} s, with {len(left)} runs left")
+    report(folder)
     print(f"the same command again, summary included: {timed(folder, 'local', 'suite.toml', '--out=out'):.1f} s")
+
+
+def report(folder: Path) -> None:
+    seconds = timed(folder, "report", "out")
+    size = sum(file.stat().st_size for file in folder.glob("out/report/**/*.*"))
+    print(
+        f"report in {seconds:.1f} s: the page {(folder / 'out/report/index.html').stat().st_size / 1e6:.1f} "
+        f"MB, all its files {size / 1e6:.1f} MB"
+    )
+
+
+def wide_report(folder: Path) -> None:
+    heading("A report on 10,000 instances and 10 configurations, with made-up times")
+    _made_up(folder, "out", TEN + TINY.format(10_000))
+    report(folder)
 
 
 def per_task(folder: Path) -> None:
@@ -121,24 +138,30 @@ def instances(folder: Path) -> None:
 
 
 def million(folder: Path) -> None:
-    heading("A million runs, with made-up times in rows like those of a real campaign")
-    real = campaign(folder, 'heuristics = "AC"\n' + TINY.format(1)).rows
-    (folder / "big.toml").write_text(TEN + 'seeds = "1..100"\n' + TINY.format(1000))
-    plan, chance = make_plan(folder / "big.toml", None), np.random.default_rng(0)
-    runs = plan.runs.join(plan.labels.with_row_index("place"), on="place").drop("place", "key", "memory")
-    runs = runs.with_columns(cpu_s=chance.lognormal(size=len(runs)), schema_version=VERSION)
-    rows = completed(runs.join(real.drop(runs.columns, strict=False), how="cross"))
-    (folder / "big").mkdir()
-    (folder / "big/plan.json").write_text(plan.to_json())
-    for number, part in enumerate(rows.iter_slices(25_000)):
-        (folder / f"big/{number}.arrow").write_bytes(arrow_files.encode(part))
-    print(
-        f"{len(rows):,} runs: plan {timed(folder, 'plan', 'big.toml'):.1f} s, "
-        f"summarize {timed(folder, 'summarize', 'big'):.1f} s"
+    heading("A million runs, with made-up times")
+    _made_up(folder, "big", TEN + 'seeds = "1..100"\n' + TINY.format(1000))
+    print(f"plan {timed(folder, 'plan', 'big.toml'):.1f} s, summarize {timed(folder, 'summarize', 'big'):.1f} s")
+
+
+def _made_up(folder: Path, name: str, text: str) -> None:
+    """A results folder for a suite, in rows like those of a real campaign."""
+    (folder / "real").mkdir()
+    real = campaign(folder / "real", 'heuristics = "AC"\n' + TINY.format(1)).rows
+    (folder / f"{name}.toml").write_text(text)
+    plan, chance = make_plan(folder / f"{name}.toml"), np.random.default_rng(0)
+    runs = plan.runs.join(plan.labels.with_row_index("place"), on="place").select(
+        cs.by_name(*SCHEMA, require_all=False)
     )
+    runs = runs.with_columns(cpu_s=chance.lognormal(size=len(runs)), nodes=chance.integers(1, 10**6, len(runs)))
+    (folder / name).mkdir()
+    (folder / name / "plan.json").write_text(plan.to_json())
+    for number, part in enumerate(completed(runs.join(real.drop(runs.columns), how="cross")).iter_slices(25_000)):
+        (folder / name / f"{number}.arrow").write_bytes(arrow_files.encode(part))
 
 
-PARTS: dict[str, Callable[[Path], None]] = {part.__name__: part for part in (busy, short, per_task, instances, million)}
+PARTS: dict[str, Callable[[Path], None]] = {
+    part.__name__: part for part in (busy, short, per_task, instances, million, wide_report)
+}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:
