@@ -39,7 +39,9 @@ def _private_cache(tmp_path_factory):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that watch cores, workers or a Slurm cluster run one after another, beside all the rest."""
+    """Campaigns on this machine compete for its cores, so they take turns. So do those on the Slurm cluster."""
     for item in items:
-        if item.path.stem in ("test_faults", "test_slurm"):
-            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+        if item.path.stem == "test_slurm":
+            item.add_marker(pytest.mark.xdist_group("slurm"))
+        elif item.path.stem.removeprefix("test_") in ("faults", "fetch", "local", "peers", "report", "resume", "timing"):
+            item.add_marker(pytest.mark.xdist_group("local"))

@@ -1,6 +1,7 @@
 """One run of another solver, and our own start-up cost for comparing with it."""
 
 import json
+import os
 import resource
 import subprocess
 import sys
@@ -18,7 +19,8 @@ from solver._writer import as_xcsp3
 
 def run_peer(network: Network, run: dict[str, Any]) -> dict[str, Any]:
     timeout = run["timeout"]
-    with tempfile.TemporaryDirectory(prefix="peer-") as folder:
+    # The node's scratch folder is removed even if this worker is killed.
+    with tempfile.TemporaryDirectory(prefix="peer-", dir=os.environ.get("RAY_TMPDIR")) as folder:
         instance = Path(folder) / "instance.xml"
         instance.write_text(as_xcsp3(network))
         limits = [str(timeout), str(2 * timeout + 10), str(run["memory"] or "inf")]

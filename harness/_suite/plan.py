@@ -98,7 +98,7 @@ def worst_case(runs: pl.DataFrame) -> pl.Series:
 
 def suite_file(name: Path) -> Path:
     """A file, or else a built-in suite, as `quick` or `suites/quick.toml`."""
-    if name.exists():
+    if name.is_file():
         return name
     built_in = {file.stem: file for file in shipped("suites").glob("*.toml")}
     if str(name) in (name.stem, f"suites/{name.stem}.toml") and name.stem in built_in:
