@@ -1,4 +1,4 @@
-"""Writes a network as XCSP3, with its constraints as tables."""
+"""Writes a network as XCSP3, with every constraint but ≠ as a table."""
 
 import re
 from collections import defaultdict
@@ -9,6 +9,8 @@ from solver._network import Network
 from solver._rules import Values
 
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9]*_?[0-9]+\Z")
+# Other solvers find cliques of these. As tables, ACE 2.6 gives wrong solutions for quasigroups with filled cells.
+_DIFFERENT = "<intension> ne(%0,%1) </intension>"
 
 
 def written_names(network: Network) -> list[str]:
@@ -29,7 +31,7 @@ def as_xcsp3(network: Network) -> str:
         lines.append(f"    <intension> {f'lt({names[0]},{names[0]})' if names else 'lt(0,0)'} </intension>")
     else:
         for table, scopes in _groups(network).items():
-            lines += ["    <group>", f"      <extension> <list> %0 %1 </list> {table} </extension>"]
+            lines += ["    <group>", f"      {table}"]
             lines += [f"      <args> {names[x]} {names[y]} </args>" for x, y in scopes]
             lines.append("    </group>")
     return "\n".join([*lines, "  </constraints>", "</instance>", ""])
@@ -53,6 +55,10 @@ def _groups(network: Network) -> dict[str, list[list[int]]]:
             rows, columns = np.nonzero(matrix if supports else ~matrix)
             pairs = zip(network._domains[dx][rows].tolist(), network._domains[dy][columns].tolist(), strict=True)
             tag = "supports" if supports else "conflicts"
-            tables[relation, dx, dy] = f"<{tag}> {''.join(f'({a},{b})' for a, b in pairs)} </{tag}>"
+            listed = f"<{tag}> {''.join(f'({a},{b})' for a, b in pairs)} </{tag}>"
+            is_different = np.array_equal(matrix, network._domains[dx][:, None] != network._domains[dy])
+            tables[relation, dx, dy] = (
+                _DIFFERENT if is_different else f"<extension> <list> %0 %1 </list> {listed} </extension>"
+            )
         groups[tables[relation, dx, dy]].append(scope)
     return groups

@@ -43,5 +43,13 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.stem == "test_slurm":
             item.add_marker(pytest.mark.xdist_group("slurm"))
-        elif item.path.stem.removeprefix("test_") in ("faults", "fetch", "local", "peers", "report", "resume", "timing"):
+        elif item.path.stem.removeprefix("test_") in (
+            "faults",
+            "fetch",
+            "local",
+            "peers",
+            "report",
+            "resume",
+            "timing",
+        ):
             item.add_marker(pytest.mark.xdist_group("local"))
