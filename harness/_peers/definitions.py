@@ -53,7 +53,7 @@ def installed_version(name: str) -> str:
         return f"{peer.package} {version(peer.package)}"
     except PackageNotFoundError:
         raise ValueError(
-            f"{name} needs the package {peer.package}; install the extra `peers` (uv sync --extra peers)"
+            f"{name} needs the package {peer.package}; install the extra `peers` (uv sync --inexact --extra peers)"
         ) from None
 
 
