@@ -71,7 +71,7 @@ def test_the_page(browser, report):
 
     table = page.locator("h3:has-text('Per instance') + div").first
     for expected in (["i10", "i9"], ["i9", "i10"]):
-        table.get_by_role("button", name="AC", exact=True).click()
+        table.get_by_role("button", name="AC").click()
         assert [name for name in table.locator("td:first-child").all_inner_texts() if name in expected] == expected
 
 
