@@ -70,10 +70,14 @@ def busy(folder: Path) -> None:
     heading("60 runs of one second")
     endless = '[[instances]]\ngenerator = "mycielski"\norder = 7\ncolors = 7\n'
     done = campaign(folder, TEN + 'seeds = "1..6"\ntimeout = 1\n' + endless)
-    print(
-        f"{float(done.rows['cpu_s'].sum()) / usable_cores() / done.span_s():.1%} "
-        f"of {usable_cores()} cores spent on search"
+    whole = float(done.rows["cpu_s"].sum()) / usable_cores() / done.span_s()
+    # On each core, from the end of its first run to the end of its last.
+    finished = pl.col("finished_at")
+    by_core = (
+        done.rows.sort(finished).group_by("core").agg(pl.col("cpu_s").slice(1).sum(), finished.max() - finished.min())
     )
+    steady = by_core.select(pl.col("cpu_s").sum() / finished.sum()).item()
+    print(f"search takes {steady:.1%} of the cores after start-up; {whole:.1%} with the first and last runs' idle time")
 
 
 def short(folder: Path) -> None:
