@@ -14,7 +14,7 @@ from solver._rules import Table
 
 _NUMBER = "[0-9]{1,9}"
 _START = re.compile(rf"({_NUMBER})\s+({_NUMBER})\s*:")
-_PAIRS = re.compile(rf"(?:\s*\(\s*{_NUMBER}\s+{_NUMBER}\s*\))*+")
+_PAIR = re.compile(rf"\(\s*{_NUMBER}\s+{_NUMBER}\s*\)")
 
 
 def recognises(source: Source) -> bool:
@@ -25,7 +25,7 @@ def read(source: Source) -> Draft:
     constraints = []
     for _, line in source.lines():
         start = _START.match(line)
-        if not start or not _PAIRS.fullmatch(line, start.end()):
+        if not start or _PAIR.sub("", line[start.end() :]).strip():
             raise InputError("expected 'x y: (a b) (a b) ...'")
         pairs = np.array(re.findall(_NUMBER, line[start.end() :]), np.int64).reshape(-1, 2)
         constraints.append((Table(pairs, supports=False), int(start[1]), int(start[2])))

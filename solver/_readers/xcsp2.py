@@ -15,7 +15,6 @@ from solver._rules import Ranges, Table, Values
 
 _T = TypeVar("_T")
 _CONSTANTS: dict[str, Expression] = {"true": 1, "false": 0}
-_PAIRS = re.compile(r"\s*+(?:[^\s|]++\s++[^\s|]++\s*+(?:\|\s*+|\Z))*+")
 
 
 def read(source: Source, root: Element) -> Draft:
@@ -113,9 +112,7 @@ class _Reader:
                 raise InputError(f"relation {name} is used on one variable, but has longer tuples")
             self.tables[name, 1] = Ranges(tuple(xcsp_values.intervals(element.text.replace("|", " "))), supports)
             return self.tables[name, 1]
-        if arity == 2 and not _PAIRS.fullmatch(element.text):
-            raise InputError(f"relation {name} must list pairs between bars")
-        if arity > 2 and any(len(row.split()) not in (0, arity) for row in element.text.split("|")):
+        if any(len(row.split()) not in (0, arity) for row in element.text.split("|")):
             raise InputError(f"relation {name} must list tuples of {arity} values between bars")
         rows = xcsp_values.integers(element.text.replace("|", " ")).reshape(-1, arity)
         table = Table(xcsp_values.as_pairs(rows, scope), supports)

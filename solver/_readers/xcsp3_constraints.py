@@ -116,8 +116,8 @@ class Constraints:
             return Ranges(tuple(xcsp_values.intervals(text)), supports)
         if re.search(r"[{}≠≤≥﹤﹥∁]|\.\.", text):
             raise UnsupportedError("tuples that hold sets, ranges or comparisons are not supported")
-        value = r"\s*+[^\s(),]++\s*+"
-        if not re.fullmatch(rf"(?:\s*+\({value}(?:,{value}){{{len(scope) - 1}}}\))*+\s*", text):
+        value = r"\s*[^\s(),]+\s*"
+        if re.sub(rf"\({value}(?:,{value}){{{len(scope) - 1}}}\)", "", text).strip():
             raise InputError(f"<{tag}> must list tuples of {len(scope)} values, each in brackets")
         values = self._values(text.translate(_BRACKETS), symbolic=not self.draft.symbolic.isdisjoint(scope))
         return Table(xcsp_values.as_pairs(values.reshape(-1, len(scope)), scope), supports)

@@ -176,7 +176,7 @@ def test_symbols_come_back_as_they_were_written(tmp_path):
         ('<!DOCTYPE i [<!ENTITY a "aaaa">]>\n<instance>&a;</instance>', "1: XML entities"),
         ('<!DOCTYPE i [<!ENTITY a SYSTEM "other.txt">]>\n<instance>&a;</instance>', "1: XML entities"),
         ('<!DOCTYPE i SYSTEM "other.dtd">\n<instance>&a;</instance>', "2: XML entities"),
-        (XCSP2.replace("0 1|1 2", "0 1 1|2"), "5: constraint c1: relation R must list pairs"),
+        (XCSP2.replace("0 1|1 2", "0 1 1|2"), "5: constraint c1: relation R must list tuples of 2"),
         (XCSP2.replace("A B A 7", "A B"), "11: constraint c3: P takes 4 parameters"),
     ],
     ids=lambda value: repr(value)[-30:],
