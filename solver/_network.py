@@ -72,6 +72,10 @@ class Network:
     def _sizes(self) -> NDArray[np.int64]:
         return np.array([len(domain) for domain in self._domains], np.int64)[self._domain_of]
 
+    def _is_different(self, relation: int, dx: int, dy: int) -> bool:
+        """Whether a relation between two domains, all three by number, is ≠ on their values."""
+        return np.array_equal(self._relations[relation].matrix(), self._domains[dx][:, None] != self._domains[dy])
+
     def _spelled(self, x: int, value: int) -> int | str:
         return self._given.symbols[value] if x in self._given.symbolic else value
 

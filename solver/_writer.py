@@ -56,7 +56,7 @@ def _groups(network: Network) -> dict[str, list[list[int]]]:
             pairs = zip(network._domains[dx][rows].tolist(), network._domains[dy][columns].tolist(), strict=True)
             tag = "supports" if supports else "conflicts"
             listed = f"<{tag}> {''.join(f'({a},{b})' for a, b in pairs)} </{tag}>"
-            is_different = np.array_equal(matrix, network._domains[dx][:, None] != network._domains[dy])
+            is_different = network._is_different(relation, dx, dy)
             tables[relation, dx, dy] = (
                 _DIFFERENT if is_different else f"<extension> <list> %0 %1 </list> {listed} </extension>"
             )

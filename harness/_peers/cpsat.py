@@ -23,9 +23,9 @@ def main(file: str, seed: str) -> None:
     @cache
     def table(relation: int, dx: int, dy: int) -> tuple[bool, Any]:
         """Whether the pairs are supports, and the pairs; None for ≠."""
-        matrix, xs, ys = network._relations[relation].matrix(), network._domains[dx], network._domains[dy]
-        if np.array_equal(matrix, xs[:, None] != ys):
+        if network._is_different(relation, dx, dy):
             return False, None
+        matrix, xs, ys = network._relations[relation].matrix(), network._domains[dx], network._domains[dy]
         supports = 2 * matrix.sum() <= matrix.size
         rows, columns = np.nonzero(matrix if supports else ~matrix)
         return bool(supports), np.column_stack([xs[rows], ys[columns]]).tolist()

@@ -26,7 +26,6 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.found_damage = False
         self._unsaved: list[dict[str, Any]] = []
         self._saved_at = -SAVE_EVERY_S
         self._small: list[Path] = []
@@ -93,7 +92,6 @@ class Store:
                 warn(f"{error}. It is left alone.")
             except FileNotFoundError:
                 warn(f"{path} has disappeared. Its runs will be done again.")
-                self.found_damage = True
         for path, fault in damaged:
             aside = self.folder / SET_ASIDE / f"{path.name}.{secrets.token_hex(2)}.damaged"
             try:
@@ -102,7 +100,6 @@ class Store:
             except OSError as error:
                 raise cannot_write(aside, error) from None
             warn(f"{fault}. It is set aside as {aside}, and its runs will be done again.")
-            self.found_damage = True
         return parts
 
     @staticmethod

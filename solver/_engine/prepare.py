@@ -97,8 +97,7 @@ def _universe_if_all_different(network: Network) -> Values | None:
         return None
     ends = network._domain_of[network._pairs]
     for relation, dx, dy in set(zip(network._relation_of.tolist(), *ends.T.tolist(), strict=True)):
-        different = network._domains[dx][:, None] != network._domains[dy]
-        if not np.array_equal(network._relations[relation].matrix(), different):
+        if not network._is_different(relation, dx, dy):
             return None
     return universe
 
