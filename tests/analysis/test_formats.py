@@ -24,7 +24,7 @@ def test_latex():
     latex = rendered("latex")
     assert r"\input" not in latex
     assert r"\textbackslash{}input\{x\}\_\%\&" in latex
-    assert r"\cmidrule(lr){2-4}" in latex
+    assert r"\cmidrule(l){2-4}" in latex
 
 
 def test_csv_cannot_run_as_a_formula():
