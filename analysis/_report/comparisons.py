@@ -1,67 +1,34 @@
-"""Figures that compare configurations. Each takes the medians of one restart setting."""
+"""Figures that compare configurations instance by instance, for one restart setting."""
 
 import altair as alt
 import numpy as np
 import polars as pl
 
 from analysis._formats import printable
-from analysis._report.style import MOST_POINTS, Colors, Figure, data, log_axis, log_scale, sampled, thinned
+from analysis._report.style import (
+    MOST_POINTS,
+    Colors,
+    Figure,
+    data,
+    line_legend,
+    log_axis,
+    log_scale,
+    sampled,
+    title_lines,
+)
 from analysis._runs import configs_of
+from analysis._schema import ANSWERS
 from analysis._table import setting
 
 FLOOR = 1e-6  # a log scale has no place for 0
-_SOLVED = pl.col("high").is_finite()
+SOLVED = pl.col("high").is_finite()
+_IN_LINES = "split(replace(datum.label, regexp('(.{20})(?=.)', 'gu'), '$1\\n'), '\\n')"  # of 20 characters
+_ANSWERED = pl.col("status").is_in([*ANSWERS, "SOLVED"])
 
 
-def _named(kind: str, title: str, costs: pl.DataFrame, caption: str, chart: object) -> Figure:
+def named(kind: str, title: str, costs: pl.DataFrame, caption: str, chart: object) -> Figure:
     restarts = costs["restarts"][0]
     return Figure(kind + "-restarts" * restarts, f"{title}, {setting(restarts)}", caption, chart)
-
-
-def _steps(points: pl.DataFrame, x: alt.X, y: alt.Y, costs: pl.DataFrame, colors: Colors, tips: list[str]) -> object:
-    configs = configs_of(costs)
-    base = alt.Chart(data(thinned(points, "config", max(20, MOST_POINTS // len(configs))))).encode(
-        x, y, color=colors.color(configs)
-    )
-    lines = base.mark_line(interpolate="step-after", strokeWidth=1.6).encode(strokeDash=colors.dash(configs))
-    return (lines + base.mark_circle(size=16, opacity=1).encode(tooltip=tips)).properties(width=520, height=300)
-
-
-def cactus(costs: pl.DataFrame, colors: Colors) -> Figure:
-    points = (
-        costs.filter(_SOLVED)
-        .sort("config", "high")
-        .select(
-            "config",
-            "instance",
-            seconds=pl.col("high").clip(FLOOR),
-            solved=pl.int_range(1, pl.len() + 1).over("config"),
-        )
-    )
-    x = alt.X("seconds:Q", scale=log_scale(), axis=log_axis(), title="time limit (s)")
-    y = alt.Y("solved:Q", title="instances solved", axis=alt.Axis(tickMinStep=1))
-    chart = _steps(points, x, y, costs, colors, ["instance", "config", "seconds"])
-    return _named(
-        "cactus", "Cactus plot", costs, "How many instances each would solve under each limit. Higher is better.", chart
-    )
-
-
-def profile(costs: pl.DataFrame, colors: Colors) -> Figure:
-    time = pl.col("high").clip(FLOOR)
-    points = costs.filter(_SOLVED).with_columns(ratio=time / time.min().over("instance")).sort("config", "ratio")
-    points = points.select(
-        "config", "instance", "ratio", share=pl.int_range(1, pl.len() + 1).over("config") / costs["instance"].n_unique()
-    )
-    x = alt.X("ratio:Q", scale=log_scale(), axis=log_axis(), title="time over the fastest configuration's")
-    y = alt.Y("share:Q", title="share of instances", axis=alt.Axis(format="%"), scale=alt.Scale(domain=[0, 1]))
-    chart = _steps(points, x, y, costs, colors, ["instance", "config", "ratio"])
-    return _named(
-        "profile",
-        "Performance profile",
-        costs,
-        "The share of instances solved within each factor of the fastest.",
-        chart,
-    )
 
 
 def scatter(costs: pl.DataFrame, baseline: str, number: int, colors: Colors) -> Figure:
@@ -72,23 +39,23 @@ def scatter(costs: pl.DataFrame, baseline: str, number: int, colors: Colors) -> 
     placed = drawn.select(
         "instance",
         "config",
-        timeout=~_SOLVED,
-        seconds=pl.when(_SOLVED).then(pl.col("high").clip(FLOOR)).otherwise(edge),
+        unsolved=~SOLVED,
+        seconds=pl.when(SOLVED).then(pl.col("high").clip(FLOOR)).otherwise(edge),
     )
-    base = placed.filter(config=baseline).select("instance", baseline_seconds="seconds", baseline_timeout="timeout")
+    base = placed.filter(config=baseline).select("instance", baseline_seconds="seconds", baseline_unsolved="unsolved")
     points = (
         placed.filter(pl.col("config") != baseline)
         .join(base, on="instance")
         .with_columns(
-            end=pl.when(pl.col("timeout") | pl.col("baseline_timeout"))
-            .then(pl.lit("timeout"))
+            end=pl.when(pl.col("unsolved") | pl.col("baseline_unsolved"))
+            .then(pl.lit("unsolved"))
             .otherwise(pl.lit("solved")),
-            time=pl.when(~pl.col("timeout")).then("seconds"),
-            baseline_time=pl.when(~pl.col("baseline_timeout")).then("baseline_seconds"),
+            time=pl.when(~pl.col("unsolved")).then("seconds"),
+            baseline_time=pl.when(~pl.col("baseline_unsolved")).then("baseline_seconds"),
         )
     )
     scale = log_scale(domain=[least, edge])
-    x = alt.X("baseline_seconds:Q", scale=scale, axis=log_axis(), title=f"{printable(baseline)} (s)")
+    x = alt.X("baseline_seconds:Q", scale=scale, axis=log_axis(), title=title_lines(f"{baseline} (s)", 32))
     guides = pl.DataFrame(
         [
             (at, at * factor, factor, f"×{max(factor, 1 / factor):g}")
@@ -98,11 +65,11 @@ def scatter(costs: pl.DataFrame, baseline: str, number: int, colors: Colors) -> 
         {"baseline_seconds": pl.Float64, "seconds": pl.Float64, "factor": pl.Float64, "line": pl.String},
         orient="row",
     )
-    dashes = alt.StrokeDash("line:N", title=None, scale=alt.Scale(range=[[1, 0], [5, 3], [1, 3]]))
-    shapes = alt.Shape("end:N", title=None, scale=alt.Scale(domain=["solved", "timeout"], range=["circle", "cross"]))
+    dashes = alt.StrokeDash("line:N", title=None, scale=alt.Scale(range=[[1, 0], [5, 3], [1, 3]]), legend=line_legend())
+    shapes = alt.Shape("end:N", title=None, scale=alt.Scale(domain=["solved", "unsolved"], range=["circle", "cross"]))
     panels = []
     for config in configs:
-        y = alt.Y("seconds:Q", scale=scale, axis=log_axis(), title=f"{printable(config)} (s)")
+        y = alt.Y("seconds:Q", scale=scale, axis=log_axis(), title=title_lines(f"{config} (s)", 32))
         lines = (
             alt.Chart(guides)
             .mark_line(color="#777", strokeWidth=0.8, clip=True)
@@ -111,12 +78,12 @@ def scatter(costs: pl.DataFrame, baseline: str, number: int, colors: Colors) -> 
         marks = alt.Chart(data(points.filter(config=config))).mark_point(filled=True, size=34, opacity=0.8)
         tips = ["instance:N", "config:N", "time:Q", "baseline_time:Q", "end:N"]
         panels.append(
-            (
-                lines + marks.encode(x, y, color=colors.color(configs, legend=False), shape=shapes, tooltip=tips)
-            ).properties(width=200, height=200)
+            (lines + marks.encode(x, y, color=colors.color(configs), shape=shapes, tooltip=tips)).properties(
+                width=200, height=200
+            )
         )
-    caption = "Below the diagonal, the configuration is faster. Timeouts lie on the edge." + note
-    return _named(
+    caption = "Below the diagonal, the configuration is faster. Unsolved instances lie on the edge." + note
+    return named(
         f"scatter-{number}", f"Each configuration against {baseline}", costs, caption, alt.concat(*panels, columns=3)
     )
 
@@ -124,31 +91,31 @@ def scatter(costs: pl.DataFrame, baseline: str, number: int, colors: Colors) -> 
 def seed_spread(runs: pl.DataFrame, metric: str, colors: Colors) -> Figure:
     """Takes runs, not medians."""
     drawn, note = sampled(runs, max(5, 120 // runs["config"].n_unique()))
-    time = pl.col(metric).clip(FLOOR)
+    time = pl.when(_ANSWERED).then(metric).otherwise(pl.coalesce("timeout", metric)).clip(FLOOR)
     points = drawn.group_by("instance", "config").agg(
         least=time.min(),
         median=time.median(),
         most=time.max(),
         seeds=pl.len(),
-        timeouts=(pl.col("status") == "TIMEOUT").sum(),
+        unsolved=(~_ANSWERED).sum(),
     )
     configs = configs_of(points)
     base = alt.Chart(data(points.sort("instance", "config"))).encode(
-        y=alt.Y("instance:N", title=None),
+        y=alt.Y(
+            "instance:N", title=None, axis=alt.Axis(labelLimit=0, labelExpr=_IN_LINES, grid=True, tickBand="extent")
+        ),
         yOffset=alt.YOffset("config:N", sort=list(map(printable, configs))),
-        color=colors.color(configs),
         tooltip=points.columns,
     )
     ranges = base.mark_rule().encode(
-        alt.X("least:Q", scale=log_scale(), axis=log_axis(), title="time (s)"), x2="most:Q"
+        alt.X("least:Q", scale=log_scale(), axis=log_axis(), title="time (s)"), x2="most:Q", color=colors.color(configs)
     )
-    chart = (ranges + base.mark_circle(size=24, opacity=1).encode(x="median:Q")).properties(
-        width=480, height=alt.Step(7)
-    )
-    return _named(
+    middles = base.mark_point(filled=True, size=44, opacity=1).encode(x="median:Q", **colors.points(configs))
+    chart = (ranges + middles).resolve_scale(color="independent", shape="independent")
+    return named(
         "seeds",
         "Spread over seeds",
         runs,
-        "The least, median and greatest time; a timeout counts as its limit." + note,
-        chart,
+        "The least, median and greatest time; an unsolved run counts as its limit." + note,
+        chart.properties(width=480, height=alt.Step(8)),
     )

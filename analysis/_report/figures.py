@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from analysis._effort import sweeps
-from analysis._report import comparisons, paper_figures
+from analysis._report import comparisons, curves, paper_figures
 from analysis._report.style import Colors, Figure
 from analysis._runs import baselines_of, configs_of, labelled, medians, time_metric, usable, widely_run
 
@@ -31,13 +31,14 @@ def figures(
         kept = list(dict.fromkeys([*against, *configs_of(part)]))
         note = f" The first {_MOST_CONFIGS} of {len(kept)} configurations are drawn." * (len(kept) > _MOST_CONFIGS)
         drawn, made = part.filter(pl.col("config").is_in(kept[:_MOST_CONFIGS])), []
+        runs = usable(rows, metric).join(drawn.select("restarts", "config").unique(), on=["restarts", "config"])
         if drawn["high"].is_finite().any():
-            made += [comparisons.cactus(drawn, colors), comparisons.profile(drawn, colors)]
+            limits = runs.group_by("config").agg(pl.col("timeout").filter(pl.col("timeout").is_finite()).max())
+            made += [curves.cactus(drawn, limits, colors), curves.profile(drawn, colors)]
         if len(kept) > 1:
             made += [
                 comparisons.scatter(drawn, baseline, number, colors) for number, baseline in enumerate(against[:4], 1)
             ]
-        runs = usable(rows, metric).join(drawn.select("restarts", "config").unique(), on=["restarts", "config"])
         if len(seeded := runs.filter(pl.col("seed").n_unique().over("config", "instance") > 1)):
             made.append(comparisons.seed_spread(seeded, metric, colors))
         found += [figure._replace(caption=figure.caption + note) for figure in made]

@@ -35,7 +35,9 @@ def write_report(
     traces = pl.DataFrame() if traces is None else traces
     tables = {name: make(traces if name in FROM_TRACES else rows, options) for name, make in TABLES.items()}
     if metric != "nodes" and rows["nodes"].is_not_null().any():
-        tables["table5-nodes"] = TABLES["table5"](rows, Options("nodes", baselines, tolerance))
+        by_nodes = TABLES["table5"](rows, Options("nodes", baselines, tolerance))
+        if [table.title for table in by_nodes.shown] != [table.title for table in tables["table5"].shown]:
+            tables["table5-nodes"] = by_nodes
     tables = {name: made for name, made in (tables | {"provenance": _provenance(rows)}).items() if made.shown}
     with alt.data_transformers.enable("default", max_rows=None):
         drawn = [
@@ -89,6 +91,11 @@ def _provenance(rows: pl.DataFrame) -> Tables:
         )
         .sort("cpu_model", "code_version", "library_versions")
     )
-    cells = [[Cell(str(value or "unknown")) for value in row] for row in data.rows()]
-    columns = ["CPU", "code", "libraries", "hosts", "from", "to", "runs"]
-    return Tables(data, [Table("Provenance", columns, cells, labels=6)])
+    facts = ["CPU", "code", "libraries", "hosts", "from", "to", "runs"]
+    # A row for each fact, since side by side these long texts fit neither a printed page nor a phone.
+    cells = [
+        [Cell(str(number)), Cell(fact), Cell(str(value or "unknown"))]
+        for number, row in enumerate(data.rows(), 1)
+        for fact, value in zip(facts, row, strict=True)
+    ]
+    return Tables(data, [Table("Provenance", ["setup", "fact", "value"], cells, labels=3)])

@@ -7,7 +7,18 @@ import polars as pl
 
 from analysis._formats import printable
 from analysis._report.comparisons import FLOOR
-from analysis._report.style import PALETTE, Figure, data, log_axis, log_scale, sampled, thinned
+from analysis._report.style import (
+    DASHES,
+    PALETTE,
+    Figure,
+    data,
+    line_legend,
+    log_axis,
+    log_scale,
+    sampled,
+    thinned,
+    title_lines,
+)
 from analysis._table import setting
 from analysis._traces import RUN
 
@@ -20,6 +31,12 @@ def against_l(sweeps: pl.DataFrame) -> Figure:
     series = drawn.with_columns(pl.col("cpu_s").clip(FLOOR), pl.col("nodes").clip(1)).partition_by("series")
     if len(series) > _MOST_SERIES:
         note += f" The first {_MOST_SERIES} of {len(series)} series are drawn."
+    names = list(map(printable, drawn["instance"].unique().sort()))
+    colors = alt.Scale(domain=names, range=list(PALETTE[1:]))
+    dashes = alt.StrokeDash(
+        "instance:N", scale=alt.Scale(domain=names, range=list(DASHES)), title=None, legend=line_legend()
+    )
+    tips = ["instance:N", "l:Q", "nodes:Q", "cpu_s:Q", alt.Tooltip("timed_out:N", title="unsolved")]
     panels = []
     for points in series[:_MOST_SERIES]:
         bounds = points["l"].unique().sort().to_list()
@@ -29,14 +46,16 @@ def against_l(sweeps: pl.DataFrame) -> Figure:
             axis=alt.Axis(values=bounds, labelOverlap=True, format="d"),
         )
         for column, title in (("nodes", "nodes"), ("cpu_s", "time (s)")):
-            chart = alt.Chart(data(points), title=printable(points["series"][0]), width=280, height=190).mark_line(
-                point=True
-            )
-            color = alt.Color("instance:N", scale=alt.Scale(range=list(PALETTE[1:])), title=None)
             y = alt.Y(f"{column}:Q", scale=log_scale(), axis=log_axis(), title=title)
-            panels.append(chart.encode(x, y, color=color, tooltip=["instance", "l", "nodes", "cpu_s", "timed_out"]))
+            base = alt.Chart(data(points)).encode(x, y)
+            color = alt.Color("instance:N", scale=colors, title=None, legend=line_legend())
+            lines = base.mark_line(strokeWidth=1.5).encode(color=color, strokeDash=dashes)
+            dots = base.mark_circle(opacity=1).encode(
+                fill=alt.Fill("instance:N", scale=colors, legend=None), tooltip=tips
+            )
+            panels.append((lines + dots).properties(title=title_lines(points["series"][0], 40), width=280, height=190))
     restarts = sweeps["restarts"][0]
-    caption = "Medians over seeds; a timeout counts as its limit." + note
+    caption = "Medians over seeds; an unsolved run counts as its limit." + note
     return Figure(
         "figure6" + "-restarts" * restarts,
         f"Figure 6: nodes and time against l, {setting(restarts)}",
@@ -72,7 +91,7 @@ def _staircase(run: pl.DataFrame, kind: str) -> alt.Chart:
     points = run.select("instance", revision=f"{kind}_at").explode("revision").drop_nulls().with_row_index("count", 1)
     facts = run.row(0, named=True)
     subtitle = f"{facts['config']}; {facts['x']}, {facts['y']}" + "; the trace is cut" * (len(points) < facts[kind])
-    title = alt.Title(printable(facts["instance"]), subtitle=printable(subtitle))
+    title = alt.Title(title_lines(facts["instance"], 40), subtitle=title_lines(subtitle, 50))
     chart: alt.Chart = alt.Chart(
         data(thinned(points, "instance", 600)), title=title, width=280, height=170
     ).mark_circle(size=9, color=PALETTE[2])

@@ -1,14 +1,15 @@
 """The report, in a real browser and through a real LaTeX."""
 
 import shutil
-import subprocess
 
 import polars as pl
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 import analysis
 from tests.analysis.test_table5 import frame
+from tests.analysis.typeset import typeset
+from tests.analysis.wide import LONG, campaign, traces
 from tests.support.commands import EASY, harness, suite
 
 NASTY = '</script><img src=x onerror="window.pwned=1">\\input{no}_&%$#\x07é日'
@@ -30,9 +31,9 @@ def browser():
         yield playwright.chromium.launch(executable_path=program, args=QUIET)
 
 
-def opened(browser, file):
+def opened(browser, file, width=1280):
     """Once every chart is drawn, without an error and without a request."""
-    page, faults = browser.new_page(offline=True), []
+    page, faults = browser.new_page(offline=True, viewport={"width": width, "height": 800}), []
     page.on("pageerror", faults.append)
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("request", lambda request: request.url != file.as_uri() and faults.append(request.url))
@@ -75,20 +76,54 @@ def test_the_page(browser, report):
         assert [name for name in table.locator("td:first-child").all_inner_texts() if name in expected] == expected
 
 
-def test_the_tables_compile(report):
-    if not shutil.which("pdflatex"):
-        pytest.skip("needs pdflatex")
-    inputs = "".join(rf"\input{{{file.name}}}\clearpage" for file in report.parent.glob("tables/*.tex"))
-    (report.parent / "tables/all.ltx").write_text(
-        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}"
-    )
-    done = subprocess.run(
-        ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.ltx"],
-        cwd=report.parent / "tables",
-        capture_output=True,
-    )
-    assert done.returncode == 0, done.stdout[-2000:]
-    assert inputs.count("input") == 7
+def test_the_tables_compile(report, tmp_path):
+    files = list(report.parent.glob("tables/*.tex"))
+    assert len(files) == 7
+    assert "Provenance" in typeset("".join(file.read_text() for file in files), tmp_path)
+
+
+@pytest.fixture(scope="module")
+def wide_report(tmp_path_factory):
+    """It has every kind of figure and table."""
+    rows = campaign(LONG, 4, seeds=2)
+    sweep = [rows.filter(heuristic="Łódź").with_columns(heuristic=pl.lit("H1"), l1=bound) for bound in (1, 10)]
+    results = pl.concat([rows, *sweep], how="diagonal")
+    return analysis.write_report(results, tmp_path_factory.mktemp("wide"), traces=traces(LONG[:3]))
+
+
+def test_ten_long_names_fit_in_every_table(wide_report, tmp_path):
+    files = list(wide_report.parent.glob("tables/*.tex"))
+    assert len(files) == 9
+    assert "8375C" in typeset("".join(file.read_text() for file in files), tmp_path)
+
+
+@pytest.mark.parametrize("width", [1280, 375])
+def test_every_figure_is_whole_and_names_the_instance_under_the_pointer(browser, wide_report, width):
+    page = opened(browser, wide_report, width)
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+    charts = page.locator(".chart svg").all()
+    assert len(charts) == 9
+    for chart in charts:
+        box = chart.bounding_box()
+        assert 0 <= box["x"] < box["x"] + box["width"] <= width
+        assert box["width"] / float(chart.get_attribute("width")) > 0.6  # it can still be read
+        chart.locator(".mark-symbol.role-mark path").last.hover(force=True)
+        expect(page.locator("#vg-tooltip-element.visible")).to_contain_text("Rlfap-graph-")
+        page.mouse.move(0, 0)
+        expect(page.locator("#vg-tooltip-element.visible")).to_have_count(0)
+
+
+def test_every_table_of_figures_sorts_both_ways(browser, wide_report):
+    tables = opened(browser, wide_report).locator("table:has([data-value])").all()
+    assert len(tables) >= 9
+    for table in tables:
+        column = 2 if table.locator("td:nth-child(2)[data-value]").count() else 3
+        for descending in (False, True):
+            table.locator(f".columns th:nth-child({column})").click()
+            cells = table.locator(f"td:nth-child({column})[data-value]")
+            values = cells.evaluate_all("all => all.map(td => +td.dataset.value)")
+            assert values
+            assert values == sorted(values, reverse=descending)
 
 
 @pytest.mark.parametrize("times", [(0, 0), (None, None), (1,)], ids=["one instance", "all timeouts", "one run"])
