@@ -25,6 +25,7 @@ class Draft:
         self.symbols: dict[str, int] = {}
         self.symbolic: set[int] = set()
         self.decomposed: set[str] = set()
+        self.unused: set[int] = set()
         self._value_count = 0
         self._rules: dict[Rule, int] = {}
         self._formulas: dict[Expression, Formula] = {DIFFERENT.expression: DIFFERENT}
@@ -103,9 +104,14 @@ class Draft:
             differ = ("ne", one, other)
             self.post_expression(("or", differ, ("in", one, ("set", *excepted))) if excepted else differ)
 
+    def unconstrained(self) -> set[int]:
+        scopes = np.array(self._constraints, np.int32).reshape(-1, 3)[:, :2]
+        return set(np.setdiff1d(np.arange(len(self.domains)), scopes).tolist())
+
     def build(self) -> Network:
         constraints = np.array(self._constraints, np.int32).reshape(-1, 3)
-        given = Given(list(self.domains), list(self._rules), constraints, list(self.symbols), frozenset(self.symbolic))
+        kinds = frozenset(self.symbolic), frozenset(self.unused)
+        given = Given(list(self.domains), list(self._rules), constraints, list(self.symbols), *kinds)
         return compile_network(list(self.numbers), given, tuple(sorted(self.decomposed)))
 
 

@@ -1,6 +1,6 @@
 """A binary constraint network."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +36,7 @@ class Given(NamedTuple):
     constraints: Indices  # rows of (x, y, rule); y is x for a unary one, and both are NOBODY for a constant
     symbols: list[str]  # a symbolic value is its position here
     symbolic: frozenset[int]  # the variables that take symbols
+    unused: frozenset[int] = frozenset()  # variables that are no part of the problem, and do not multiply a count
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,6 +72,17 @@ class Network:
 
     def _sizes(self) -> NDArray[np.int64]:
         return np.array([len(domain) for domain in self._domains], np.int64)[self._domain_of]
+
+    def _for_counting(self) -> "Network":
+        """With each unused variable at its first value."""
+        if not self._given.unused:
+            return self
+        domain_of = self._domain_of.copy()
+        unused = sorted(self._given.unused)
+        kinds, places = np.unique(domain_of[unused], return_inverse=True)
+        domain_of[unused] = len(self._domains) + places
+        domains = self._domains + [self._domains[kind][:1] for kind in kinds]
+        return replace(self, _domains=domains, _domain_of=domain_of, _prepared={})
 
     def _is_different(self, relation: int, dx: int, dy: int) -> bool:
         """Whether a relation between two domains, all three by number, is ≠ on their values."""

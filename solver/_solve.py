@@ -60,7 +60,7 @@ def solve(
     """
     if timeout is not None and not timeout > 0:
         raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
-    config = config or Config()
+    config, network = config or Config(), network._for_counting() if count else network
     if network._contradictory:
         return Outcome(status="UNSAT", solutions=0 if count else None, trace=traces.empty(network) if trace else None)
     started = time.perf_counter()

@@ -21,24 +21,38 @@ def written_names(network: Network) -> list[str]:
 
 
 def as_xcsp3(network: Network) -> str:
-    """The network as it is searched: unary constraints applied, one constraint for a pair, and symbols as numbers."""
+    """The network as it is searched: unary constraints applied, one constraint for a pair, and symbols as numbers.
+
+    Other solvers refuse an empty domain and a file without constraints, and leave out a variable that is in none. So
+    such a variable gets a constraint that forbids nothing, and a network that is plainly false or empty a stand-in.
+    """
+    if network._contradictory:
+        scopes = "".join(f"<args> x{x} x{y} </args>" for x, y in ((0, 1), (0, 2), (1, 2)))
+        return _instance({f"x{x}": "0 1" for x in range(3)}, [f"<group> {_DIFFERENT} {scopes} </group>"])
+    if not network.names:
+        return _instance({"x0": "0 1"}, [_anything("x0", np.arange(2))])
     names = written_names(network)
     domains = [_domain(values) for values in network._domains]
+    lines = []
+    for table, pairs in _groups(network).items():
+        lines += ["<group>", f"  {table}", *(f"  <args> {names[x]} {names[y]} </args>" for x, y in pairs), "</group>"]
+    lines += [_anything(names[x], network._values(x)) for x in np.setdiff1d(np.arange(len(names)), network._pairs)]
+    return _instance({name: domains[d] for name, d in zip(names, network._domain_of, strict=True)}, lines)
+
+
+def _instance(domains: dict[str, str], constraints: list[str]) -> str:
     lines = ['<instance format="XCSP3" type="CSP">', "  <variables>"]
-    lines += [f'    <var id="{name}"> {domains[d]} </var>' for name, d in zip(names, network._domain_of, strict=True)]
-    lines += ["  </variables>", "  <constraints>"]
-    if network._contradictory:  # XCSP3 has no empty domain
-        lines.append(f"    <intension> {f'lt({names[0]},{names[0]})' if names else 'lt(0,0)'} </intension>")
-    else:
-        for table, scopes in _groups(network).items():
-            lines += ["    <group>", f"      {table}"]
-            lines += [f"      <args> {names[x]} {names[y]} </args>" for x, y in scopes]
-            lines.append("    </group>")
+    lines += [f'    <var id="{name}"> {domain} </var>' for name, domain in domains.items()]
+    lines += ["  </variables>", "  <constraints>", *(f"    {line}" for line in constraints)]
     return "\n".join([*lines, "  </constraints>", "</instance>", ""])
 
 
+def _anything(name: str, values: Values) -> str:
+    return f"<extension> <list> {name} </list> <supports> {' '.join(map(str, values))} </supports> </extension>"
+
+
 def _domain(values: Values) -> str:
-    runs = np.split(values, np.flatnonzero(np.diff(values) != 1) + 1) if len(values) else [np.zeros(1, np.int64)]
+    runs = np.split(values, np.flatnonzero(np.diff(values) != 1) + 1)
     return " ".join(f"{run[0]}..{run[-1]}" if len(run) > 2 else " ".join(map(str, run)) for run in runs)
 
 

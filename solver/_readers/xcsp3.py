@@ -27,6 +27,7 @@ def read(source: Source, root: Element) -> Draft:
     for section in root.children:
         if section.tag == "constraints":
             _block(source, section, constraints)
+    variables.draft.unused = variables.draft.unconstrained() - constraints.listed_alone
     return variables.draft
 
 

@@ -29,6 +29,7 @@ _BRACKETS = str.maketrans("(),", "   ")
 class Constraints:
     def __init__(self, variables: Variables) -> None:
         self.variables, self.draft = variables, variables.draft
+        self.listed_alone: set[int] = set()  # in a constraint that needed nothing posted
         self._parsed: dict[Element, list[Expression]] = {}
         self._parameter_counts: dict[Element, int] = {}
         self._tables: dict[tuple[Element, tuple[int, ...]], Table | Ranges] = {}
@@ -81,7 +82,10 @@ class Constraints:
     def _list(self, element: Element, args: Args) -> list[Expression]:
         if sum(child.tag == "list" for child in element.children) > 1:
             raise UnsupportedError(f"<{element.tag}> over several lists compares tuples, and is not binary")
-        return self._terms(element.find("list") or element, args)
+        terms = self._terms(element.find("list") or element, args)
+        if len(terms) == 1:
+            self.listed_alone.update(self.draft.numbers.get(name, -1) for name in expressions.names(terms[0]))
+        return terms
 
     def _intension(self, element: Element, args: Args) -> None:
         element.only("function")
@@ -137,6 +141,8 @@ class Constraints:
         for term, value in zip(terms, values, strict=True):
             if value != "*":
                 self.draft.post_expression(("eq", term, value))
+            else:
+                self.listed_alone.add(self.draft.number(term))
 
     def _all_different(self, element: Element, args: Args) -> None:
         matrix, excepted = element.find("matrix"), element.find("except")
