@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import math
 import re
 import warnings
 from collections.abc import Callable
@@ -16,8 +17,10 @@ from analysis._errors import ResultsError, ResultsWarning
 from analysis._schema import ANSWERS, COUNTERS, FAILURES, PARAMETERS, SCHEMA, completed
 
 _REQUIRED = ("instance", "heuristic", "cpu_s")
-_NUMBERS = ("cpu_s", "timeout", "seed", *PARAMETERS, *COUNTERS)
+_NUMBERS = ("cpu_s", "timeout", "seed", "last_conflict", *PARAMETERS, *COUNTERS)
 _NOTHING = ("", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none")
+_ENDLESS = re.compile(r"\+?(inf|infinity|infinite|∞)", re.IGNORECASE)
+_TEXTS = ("instance", "class", "error", "identity", "preset", "strong", "ordering", "branching", "restart_policy")
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "falsch", "faux", "falso"), False
 )
@@ -37,10 +40,11 @@ def read_delimited(path: Path, timeout: float | None) -> pl.DataFrame:
     cells = [(record[name], SCHEMA[name] == pl.Int64) for _, record in records for name in numeric]
     mark = numbers.decimal_mark(cells) or ("." if delimiter == "," else None)
     readers: dict[str, Callable[[str], Any]] = {
-        "instance": str,
-        "class": str,
+        **dict.fromkeys(_TEXTS, str),
         "heuristic": canonical_heuristic,
-        **dict.fromkeys(("random", "restarts"), lambda text: _one_of(_TRUTHS, text, "true or false")),
+        **dict.fromkeys(
+            ("random", "restarts", "nogoods", "cliques"), lambda text: _one_of(_TRUTHS, text, "true or false")
+        ),
         **dict.fromkeys(("status", "expect"), lambda text: _one_of(_STATUSES, text, "SAT, UNSAT or TIMEOUT")),
         **{name: numbers.reader(mark, whole=SCHEMA[name] == pl.Int64) for name in numeric},
     }
@@ -52,7 +56,10 @@ def read_delimited(path: Path, timeout: float | None) -> pl.DataFrame:
                 if name in ("instance", "heuristic") and not text:
                     raise ValueError("is empty")
                 absent = not text if name in ("instance", "class", "heuristic") else text.lower() in _NOTHING
-                values.append(None if absent else readers[name](text))
+                if name in ("cpu_s", "timeout") and _ENDLESS.fullmatch(text):
+                    values.append(math.inf if name == "cpu_s" else None)
+                else:
+                    values.append(None if absent else readers[name](text))
             except ValueError as error:
                 raise ResultsError(f"{path}:{line}: {name} {text[:40]!r} {error}") from None
     return _with_timeouts(path, completed(pl.DataFrame(columns, {name: SCHEMA[name] for name in columns})), timeout)
@@ -131,17 +138,30 @@ def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
 
 
 def _with_timeouts(path: Path, rows: pl.DataFrame, timeout: float | None) -> pl.DataFrame:
-    """An empty time is a timeout. Its limit is the file's, or the given one, or else the least possible."""
+    """An empty or infinite time is a timeout, and so is an answer after its limit.
+
+    The limit is the file's, or the given one, or else the least possible.
+    """
     time, limit = pl.col("cpu_s"), pl.col("timeout").fill_null(pl.lit(timeout, pl.Float64))
-    status = pl.when(time.is_null() | (time >= limit)).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED"))
-    rows = rows.with_columns(status=pl.col("status").fill_null(status), timeout=limit)
+    unstated = pl.when(time.is_null() | (time >= limit)).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED"))
+    is_late = (time.is_infinite() | (time > limit)) & ~pl.col("status").fill_null("").is_in(FAILURES)
+    rows = rows.with_columns(
+        status=pl.when(is_late).then(pl.lit("TIMEOUT")).otherwise(pl.col("status").fill_null(unstated)),
+        timeout=limit,
+        cpu_s=pl.when(time.is_finite()).then(time),
+    )
     timed_out = pl.col("status") == "TIMEOUT"
-    if unbounded := rows.filter(timed_out & time.is_null() & pl.col("timeout").is_null()).height:
-        timeout = rows.select(time.max().fill_null(0)).item()
+    has_no_bound = ((timed_out & time.is_null()) | pl.col("status").is_in(FAILURES)) & pl.col("timeout").is_null()
+    if unbounded := rows.filter(has_no_bound).height:
+        timeout = rows.select(pl.max_horizontal(time.max(), pl.col("timeout").max(), 0)).item()
         warnings.warn(
-            f"{path} gives no limit for its empty times ({unbounded}). They count as timeouts at its longest time, "
-            f"{timeout:g} s; --timeout states the real limit.",
+            f"{path} gives no limit for its empty times and failures ({unbounded}). They count as unsolved at its "
+            f"longest time, {timeout:g} s; --timeout states the real limit.",
             ResultsWarning,
             stacklevel=3,
         )
-    return rows.with_columns(timeout=pl.coalesce("timeout", pl.when(timed_out).then(time.fill_null(timeout or 0))))
+    return rows.with_columns(
+        timeout=pl.when(has_no_bound)
+        .then(timeout or 0)
+        .otherwise(pl.coalesce("timeout", pl.when(timed_out).then(time)))
+    )

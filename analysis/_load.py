@@ -9,6 +9,7 @@ import polars as pl
 from analysis import _arrow_files as arrow_files
 from analysis._delimited import read_delimited
 from analysis._errors import ResultsError, ResultsWarning
+from analysis._imported import kept_apart
 
 _TRIES = 20
 
@@ -19,7 +20,7 @@ def load_results(*paths: str | os.PathLike[str], timeout: float | None = None) -
     `timeout` is the limit behind the empty times of a CSV file that does not state one. A damaged file is named in a
     `ResultsWarning`.
     """
-    frames = []
+    frames, imported = [], {}
     for path in {Path(path).resolve(): Path(path) for path in paths}.values():
         try:
             if path.is_dir():
@@ -27,9 +28,13 @@ def load_results(*paths: str | os.PathLike[str], timeout: float | None = None) -
             elif path.suffix.lower() == ".arrow":
                 frames.append(arrow_files.read(path).rows)
             else:
-                frames.append(read_delimited(path, timeout))
+                imported[path] = read_delimited(path, timeout)
         except OSError as error:
             raise ResultsError(f"{error.filename or path}: {error.strerror}") from None
+    if imported:
+        names_tell = len({path.name for path in imported}) == len(imported)
+        named = {path.name if names_tell else str(path): rows for path, rows in imported.items()}
+        frames.append(kept_apart(named, frames))
     if not frames:
         raise ResultsError("no results were named")
     return pl.concat(frames, how="diagonal_relaxed", rechunk=False)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from analysis._runs import baselines_of, labelled, time_metric, usable
+from analysis._runs import baselines_of, labelled, time_metric, unloadable, usable
 from analysis._schema import ANSWERS, COUNTERS, FAILURES, one_row_per_run
 from analysis._table import counted
 from analysis._table5 import beats, pairings
@@ -16,7 +16,7 @@ _SHARE_UNREPEATED, _SECONDS_AT_LEAST = 0.05, 0.0001
 
 
 class Problem(NamedTuple):
-    kind: str  # contradiction, failure, missing, timing or mixture
+    kind: str  # contradiction, failure, unchecked, missing, timing or mixture
     message: str
 
 
@@ -64,13 +64,62 @@ def _repeated_runs(rows: pl.DataFrame) -> Iterator[Problem]:
         yield Problem("mixture", f"the same run has different counters in different rows, on {_some(differing)}")
 
 
+def _unloadable(rows: pl.DataFrame) -> Iterator[Problem]:
+    names = unloadable(rows)
+    causes = rows.filter(pl.col("instance").is_in(names[:_SHOWN])).group_by("instance").agg(pl.col("error").min())
+    for name, cause in causes.sort("instance").iter_rows():
+        yield Problem("failure", f"{name} could not be loaded, and is left out: {cause or 'no cause given'}")
+    if len(names) > _SHOWN:
+        yield Problem("failure", f"these could not be loaded either: {_some(names[_SHOWN:], 10 * _SHOWN)}")
+
+
 def _failures(rows: pl.DataFrame) -> Iterator[Problem]:
-    failed = one_row_per_run(rows).filter(pl.col("status").is_in(FAILURES))
-    kinds = failed.group_by("instance", "status").agg(pl.len(), pl.col("error").first()).sort("instance", "status")
-    for instance, status, runs, cause in kinds.head(_SHOWN).iter_rows():
-        yield Problem("failure", f"{instance}: {counted(runs, 'run')} ended as {status}: {cause or 'no cause given'}")
-    if kinds.height > _SHOWN:
-        yield Problem("failure", f"{failed.height:,} runs failed in all; their rows give each cause in `error`")
+    """A line for each cause, with all who met it. Causes that differ only in their numbers are one."""
+    failed = one_row_per_run(rows).filter(pl.col("status").is_in(FAILURES), ~pl.col("instance").is_in(unloadable(rows)))
+    kinds = (
+        failed.sort("config", "instance")
+        .group_by("config", "status", kind=pl.col("error").str.replace_all(r"\d+", ""), maintain_order=True)
+        .agg(pl.col("error").first(), pl.col("instance").unique(maintain_order=True), runs=pl.len())
+    )
+    is_shown = pl.int_range(pl.len()).over("config", "status") < _SHOWN
+    lines = kinds.filter(is_shown).group_by("status", "error", "instance", maintain_order=True)
+    for status, cause, instances, configs, runs in lines.agg("config", pl.col("runs").sum()).iter_rows():
+        what = f"{counted(runs, 'run')} on {_some(instances)} ended as {status}"
+        yield Problem("failure", f"{', '.join(configs)}: {what}: {cause or 'no cause given'}")
+    for config, runs in kinds.filter(~is_shown).group_by("config", maintain_order=True).agg(pl.sum("runs")).iter_rows():
+        yield Problem("failure", f"{config}: {counted(runs, 'more run')} failed; the column `error` has each cause")
+
+
+def _unchecked(rows: pl.DataFrame) -> Iterator[Problem]:
+    unchecked = one_row_per_run(rows).filter(~pl.col("checked")).group_by("config")
+    for config, runs, instances in unchecked.agg(pl.len(), pl.col("instance").unique().sort()).sort("config").rows():
+        yield Problem(
+            "unchecked",
+            f"{config}: {counted(runs, 'answer')} on {_some(instances)} went unchecked, and counted as solved. "
+            "A solution is checked only if the solver prints it",
+        )
+
+
+def _versions(rows: pl.DataFrame) -> Iterator[Problem]:
+    known = rows.select("config", "preset", "identity", name=pl.coalesce("preset", "heuristic")).unique().sort("config")
+    is_a_version = (pl.col("identity").n_unique() > 1) | (pl.col("preset").drop_nulls().len() > 1)
+    for name, configs in (
+        known.filter(is_a_version.over("name")).group_by("name", maintain_order=True).agg("config").rows()
+    ):
+        yield Problem("mixture", f"{name} has several versions, which are kept apart: {_some(configs, _SHOWN)}")
+
+
+def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
+    shortest = pl.when(pl.col("status") == "TIMEOUT").then("timeout").min().over("restarts", "instance")
+    longer = usable(rows, "cpu_s").filter(
+        pl.col("timeout") > shortest,
+        ~pl.col("status").is_in(FAILURES),
+        pl.col("cpu_s").fill_null(pl.col("timeout")) > shortest,
+    )
+    if names := longer["instance"].unique().sort().to_list():
+        yield Problem(
+            "mixture", f"time limits differ on {_some(names)}; the ranking holds all to the shortest that was reached"
+        )
 
 
 def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:
@@ -131,7 +180,11 @@ def _noise(rows: pl.DataFrame, metric: str, baselines: Sequence[str] | None, tol
 
 _CHECKS: tuple[Callable[[pl.DataFrame], Iterator[Problem]], ...] = (
     _contradictions,
+    _unloadable,
     _failures,
+    _unchecked,
+    _versions,
+    _uneven_limits,
     _uneven_seeds,
     _repeated_runs,
     _mixtures,

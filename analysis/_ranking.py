@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from analysis._runs import METRICS, baselines_of, configs_of, labelled, medians, time_metric, usable, widely_run
+from analysis._runs import METRICS, baselines_of, configs_of, labelled, medians_of, time_metric, usable, widely_run
 from analysis._statistics import FEWEST, Ratio, geometric_ratio, holm
 from analysis._table import Cell, Table, Tables, counted, figure, setting
 
@@ -21,7 +21,7 @@ def ranking(results: pl.DataFrame, *, metric: str = "cpu_s", baselines: Sequence
     metric, against = time_metric(rows, metric), baselines_of(rows, baselines)
     data: list[Row] = []
     shown = []
-    for block in _blocks(_costs(rows, metric)):
+    for block in _blocks(rows, metric):
         scores = _scores(block)
         solved_by_all = block.filter(pl.col("time").is_finite().all().over("instance"))
         ratios = _ratios(solved_by_all, configs_of(block), against)
@@ -41,24 +41,32 @@ def ranking(results: pl.DataFrame, *, metric: str = "cpu_s", baselines: Sequence
     return Tables(pl.DataFrame(data, infer_schema_length=None), shown)
 
 
-def _costs(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
-    keys = ["restarts", "config", "instance"]
-    timed_out = pl.col("status") == "TIMEOUT"
+def _judged(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """Each configuration's scores on each instance.
+
+    A run that timed out might have answered under a longer limit, so its limit holds for all its rivals.
+    """
+    keys, solved = ["restarts", "config", "instance"], pl.col("solved")
+    common = pl.when(pl.col("status") == "TIMEOUT").then("timeout").min().over("instance")
+    runs = runs.with_columns(
+        solved=solved & ~(pl.col(metric) > common).fill_null(False), timeout=pl.coalesce(common, "timeout")
+    )
     penalised = {
-        f"par{k}": pl.when(timed_out).then(k * pl.coalesce("timeout", metric)).otherwise(metric).mean() for k in (2, 10)
+        f"par{k}": pl.when(solved).then(metric).otherwise(k * pl.coalesce("timeout", metric)).mean() for k in (2, 10)
     }
-    runs = usable(rows, metric).group_by(keys).agg(pl.col("nodes").median(), **penalised)
-    return medians(rows, metric).select(*keys, time="high").join(runs, on=keys).sort(keys)
+    scores = runs.group_by(keys).agg(pl.col("nodes").median(), **penalised)
+    return medians_of(runs, metric).select(*keys, time="high").join(scores, on=keys).sort(keys)
 
 
-def _blocks(costs: pl.DataFrame) -> Iterator[pl.DataFrame]:
+def _blocks(rows: pl.DataFrame, metric: str) -> Iterator[pl.DataFrame]:
     """Configurations compete on the instances that all of them ran. A sweep over a few gets a ranking of its own."""
-    for part in costs.partition_by("restarts"):
+    keys, runs = ["restarts", "config", "instance"], usable(rows, metric)
+    for part in medians_of(runs, metric).select(keys).sort(keys).partition_by("restarts"):
         main = widely_run(part)
         for block in [main, part][: 1 + (len(main) < len(part))]:
             complete = block.filter(pl.len().over("instance") == block["config"].n_unique())
             if len(complete):
-                yield complete
+                yield _judged(runs.join(complete, on=keys, how="semi"), metric)
 
 
 def _scores(block: pl.DataFrame) -> list[Row]:
@@ -111,7 +119,7 @@ def _lay_out(part: list[Row], metric: str) -> Table:
     names = ("speedup", "node_ratio") if base else ()
     notes = [
         f"{counted(facts['instances'], 'instance')} that every configuration ran. PAR "
-        "is in seconds; best is the share in the virtual best."
+        "is in seconds, and counts a failure as a timeout; best is the share in the virtual best."
     ]
     if base:
         notes.append(

@@ -1,24 +1,22 @@
 """From rows to what tables compare: a named configuration, and one interval for each instance."""
 
 import re
-from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import product
-from typing import Any
 
 import polars as pl
 
 from analysis._delimited import canonical_heuristic
 from analysis._errors import ResultsError
-from analysis._schema import CONFIGURATION, FAILURES, OPTIONS, PARAMETERS, completed, one_row_per_run
+from analysis._names import BASELINES, names_of, place_of
+from analysis._schema import CONFIGURATION, FAILURES, OPTIONS, UNSOLVED, completed, one_row_per_run
 
 METRICS = {
     "cpu_s": "CPU time of the search",
     "nodes": "nodes",
     "whole_s": "whole CPU time, start-up and loading included",
 }
-BASELINES = ("AC", "maxRPC")
-PAPER_ORDER = (*BASELINES, "H1", "H2", "H3", "H4", "H12or", "H124or", "H134or", "H12and")
+FAILED = pl.col("status").is_in(FAILURES)
+_ENDLESS = 1e300  # the median of two infinities would not be a number
 
 
 def labelled(results: pl.DataFrame) -> pl.DataFrame:
@@ -27,49 +25,22 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
         return results
     if lacking := [name for name in ("instance", "heuristic") if name not in results]:
         raise ResultsError(f"the results have no column {lacking[0]}")
+    time = pl.when(pl.col("cpu_s").is_finite()).then("cpu_s")
+    is_late = (~pl.col("cpu_s").is_finite() | (time > pl.col("timeout"))).fill_null(False)
+    status = pl.col("status").fill_null(pl.when(time.is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED")))
     rows = completed(results).with_columns(
         pl.col("random", "restarts", "traced", "external").fill_null(False),
         pl.col("class").fill_null(""),
-        pl.coalesce("whole_s", pl.col("cpu_s") + pl.sum_horizontal("load_s", "setup_s")),
-        pl.col("status").fill_null(
-            pl.when(pl.col("cpu_s").is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED"))
-        ),
+        *(pl.when(pl.col(name).cast(pl.Boolean)).then(name) for name, kind in OPTIONS.items() if kind != pl.String),
+        whole_s=pl.coalesce("whole_s", time + pl.sum_horizontal("load_s", "setup_s")),
+        cpu_s=time,
+        status=pl.when(is_late & ~status.is_in(UNSOLVED)).then(pl.lit("TIMEOUT")).otherwise(status),
     )
-    configurations = sorted(rows.select(*CONFIGURATION).unique().to_dicts(), key=_order)
-    names = _names(configurations)
-    table = pl.DataFrame(configurations, CONFIGURATION).with_columns(config=pl.Series(names, dtype=pl.Enum(names)))
+    configurations = sorted(rows.select(*CONFIGURATION).unique().to_dicts(), key=place_of)
+    names = names_of(configurations)
+    kind = pl.Enum(list(dict.fromkeys(names)))
+    table = pl.DataFrame(configurations, CONFIGURATION).with_columns(config=pl.Series(names, dtype=kind))
     return _distinct_instances(rows.join(table, on=list(CONFIGURATION), nulls_equal=True, maintain_order="left"))
-
-
-def _order(configuration: dict[str, Any]) -> tuple[Any, ...]:
-    name = configuration["heuristic"]
-    place = PAPER_ORDER.index(name) if name in PAPER_ORDER else len(PAPER_ORDER)
-    settings = [
-        (configuration[column] is not None, configuration[column]) for column in ("preset", *OPTIONS, *PARAMETERS)
-    ]
-    return place, name, settings
-
-
-def _names(configurations: list[dict[str, Any]]) -> list[str]:
-    """A preset's name; or a heuristic's, with its options and those of its parameters that tell its rows apart."""
-    values = defaultdict(set)
-    for c, name in product(configurations, PARAMETERS):
-        values[c["heuristic"], name].add(c[name])
-    presets, names = Counter(c["preset"] for c in configurations), []
-    for c in configurations:
-        shown = [
-            f"{name}={c[name]}" for name in PARAMETERS if c[name] is not None and len(values[c["heuristic"], name]) > 1
-        ]
-        shown += [
-            name if c[name] is True else f"{name}={c[name]}" if name == "last_conflict" else c[name]
-            for name in OPTIONS
-            if c[name]
-        ]
-        spelled = f"{c['heuristic']}({', '.join(shown)})" if shown else c["heuristic"]
-        names.append(
-            spelled if not c["preset"] else c["preset"] if presets[c["preset"]] == 1 else f"{c['preset']}: {spelled}"
-        )
-    return names
 
 
 def _distinct_instances(rows: pl.DataFrame) -> pl.DataFrame:
@@ -89,7 +60,7 @@ def baselines_of(rows: pl.DataFrame, wanted: Sequence[str] | None) -> list[str]:
     """The configurations that some names stand for. Without names, AC and maxRPC where they were run."""
     known = dict(rows.select("config", "heuristic").unique().sort("config").iter_rows())
     if not wanted:
-        return [config for config in known if config in BASELINES]
+        return [config for config in known if config.partition("@")[0] in BASELINES]
     found: list[str] = []
     for name in wanted:
         spellings = (name.lower().replace(" ", ""), canonical_heuristic(name).lower())
@@ -101,12 +72,38 @@ def baselines_of(rows: pl.DataFrame, wanted: Sequence[str] | None) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def unloadable(rows: pl.DataFrame) -> list[str]:
+    """The instances that nobody could load: every run failed before it began. Imported rows show that only by ERROR."""
+    suspects = rows.filter(FAILED)["instance"].unique()
+    if suspects.is_empty():
+        return []
+    never_began = FAILED & pl.col("load_s").is_null() & pl.col("wall_s").is_null()
+    is_telling = pl.col("run_id").is_not_null() | ((pl.col("status") == "ERROR") & (pl.col("config").n_unique() > 1))
+    verdicts = (
+        rows.filter(pl.col("instance").is_in(suspects.implode()))
+        .group_by("instance")
+        .agg(unloadable=(never_began & is_telling).all())
+    )
+    return verdicts.filter("unloadable")["instance"].sort().to_list()
+
+
 def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
-    """One row for each run that ended with an answer or a timeout. A traced run counts for its nodes alone."""
-    rows = one_row_per_run(labelled(results)).filter(~pl.col("status").is_in(FAILURES))
+    """One row for each run that counts, with `solved`. A run that is not solved has its limit in `timeout`.
+
+    A traced run counts for its nodes alone.
+    """
+    rows = one_row_per_run(labelled(results))
+    rows = rows.filter(~pl.col("instance").is_in(unloadable(rows))).with_columns(
+        solved=~pl.col("status").is_in(UNSOLVED)
+    )
+    if rows.select(FAILED.any()).item():
+        # A failure is not run again when the limit is raised, and must not gain by that.
+        limit = pl.coalesce(pl.col("timeout").max().over("instance"), pl.col("timeout").max(), pl.col("cpu_s").max())
+        rows = rows.with_columns(timeout=pl.when(FAILED).then(limit).otherwise("timeout"))
+    if metric == "whole_s" and rows["external"].any():  # the limit that held for their whole cost holds for ours
+        rows = rows.with_columns(solved=pl.col("solved") & ~(pl.col("whole_s") > pl.col("timeout")).fill_null(False))
     if metric != "nodes":
         return rows.filter(~pl.col("traced"))
-    rows = rows.filter(~pl.col("external"))  # their nodes are not ours
     if rows["traced"].any():
         return rows.filter(~pl.col("traced") | pl.col("traced").all().over("restarts", "config", "instance", "seed"))
     return rows
@@ -130,25 +127,40 @@ def widely_run(costs: pl.DataFrame) -> pl.DataFrame:
 def medians(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     """The median over seeds for each restart setting, configuration and instance, as an interval from `low` to `high`.
 
-    A timeout says only that the cost exceeds a bound, so `high` is infinite where timeouts reach the median.
+    An unsolved run says only that the cost exceeds a bound, so `high` is infinite where such runs reach the median.
+    `failure` is then the status of one that failed, if any did.
     """
     if metric not in METRICS:
         raise ResultsError(f"unknown metric {metric!r}; the choices are {', '.join(METRICS)}")
-    rows = usable(results, metric)
-    timed_out, value = pl.col("status") == "TIMEOUT", pl.col(metric).cast(pl.Float64)
-    if rows.height and rows.filter(value.is_not_null() | timed_out).is_empty():
+    return medians_of(usable(results, metric), metric)
+
+
+def medians_of(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """The same, from what `usable` gives."""
+    solved, value = pl.col("solved"), pl.col(metric).cast(pl.Float64)
+    counts, bound = value.is_not_null() | ~solved, pl.coalesce("timeout", value)
+    if runs.height and runs.filter(counts).is_empty():
         raise ResultsError(f"these results have no {metric}")
-    bound = (value if metric == "nodes" else pl.coalesce("timeout", value)).fill_null(0)
-    endless = 1e300  # the median of two infinities would not be a number
+    if metric == "nodes":
+        # A count has no limit. Without a count of its own to go by, an unsolved run is just behind the highest.
+        bound = pl.when(FAILED | value.is_null()).then(value.max().over("restarts", "instance")).otherwise(value)
+        counts &= (value.is_not_null().any() | ~pl.col("external").any()).over("config")
     return (
-        rows.lazy()
-        .filter(timed_out | value.is_not_null())
+        runs.lazy()
         .with_columns(
-            low=pl.when(timed_out).then(bound).otherwise(value), high=pl.when(timed_out).then(endless).otherwise(value)
+            low=pl.when(solved).then(value).otherwise(bound.fill_null(0)),
+            high=pl.when(solved).then(value).otherwise(_ENDLESS),
         )
+        .filter(counts)
         .group_by("restarts", "config", "instance")
-        .agg(pl.col("low", "high", "cpu_spread_s").median(), pl.col("random").any(), pl.col("class").first())
-        .with_columns(high=pl.when(pl.col("high") < endless / 4).then("high").otherwise(float("inf")))
+        .agg(
+            pl.col("low", "high", "cpu_spread_s").median(),
+            pl.col("random").any(),
+            pl.col("class").first(),
+            failure=pl.when(FAILED).then("status").min(),
+        )
+        .with_columns(high=pl.when(pl.col("high") < _ENDLESS / 4).then("high").otherwise(float("inf")))
+        .with_columns(failure=pl.when(pl.col("high").is_infinite()).then("failure"))
         .collect()
     )
 

@@ -10,6 +10,7 @@ VERSION = 1
 
 ANSWERS = ("SAT", "UNSAT")
 FAILURES = ("ERROR", "CRASHED", "HUNG", "MEMOUT")
+UNSOLVED = ("TIMEOUT", *FAILURES)
 COUNTERS = ("nodes", "revisions", "strong_revisions", "wipeouts", "restart_count")
 
 # What a suite says about an instance. It is no part of a run's identity.
@@ -26,8 +27,8 @@ OPTIONS = {
     "nogoods": pl.Boolean,
     "cliques": pl.Boolean,
 }
-# What makes a row of a table.
-CONFIGURATION = {"heuristic": pl.String, **PARAMETERS, **OPTIONS, "preset": pl.String}
+# What makes a row of a table. `identity` tells apart the versions of something that a user defines, such as a command.
+CONFIGURATION = {"heuristic": pl.String, **PARAMETERS, **OPTIONS, "preset": pl.String, "identity": pl.String}
 
 SCHEMA = pl.Schema(
     {
@@ -35,11 +36,14 @@ SCHEMA = pl.Schema(
         **LABELS,
         **CONFIGURATION,
         "external": pl.Boolean,
+        "command": pl.String,
         "restarts": pl.Boolean,
         "seed": pl.Int64,
         "traced": pl.Boolean,
         "timeout": pl.Float64,
+        "memory": pl.Int64,
         "status": pl.String,
+        "checked": pl.Boolean,
         "error": pl.String,
         "output": pl.String,
         **dict.fromkeys(COUNTERS, pl.Int64),
@@ -68,6 +72,8 @@ SCHEMA = pl.Schema(
 
 def completed(frame: pl.DataFrame) -> pl.DataFrame:
     """The frame with every column of the schema first, null where it had none, and its own columns after them."""
+    if "identity" not in frame and frame.schema.get("run_id") == pl.String:  # older rows have it only in their id
+        frame = frame.with_columns(identity=pl.col("run_id").str.extract(r"_identity=([0-9a-f]+)$"))
     known = [(pl.col(name) if name in frame else pl.lit(None)).cast(kind).alias(name) for name, kind in SCHEMA.items()]
     return frame.with_columns(known).select(*SCHEMA, pl.exclude(*SCHEMA))
 

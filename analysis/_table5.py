@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from analysis._errors import ResultsError
-from analysis._runs import METRICS, baselines_of, configs_of, effective_metric, labelled, medians
+from analysis._runs import METRICS, baselines_of, configs_of, effective_metric, labelled, medians, unloadable
 from analysis._schema import CONFIGURATION
 from analysis._table import Cell, Table, Tables, counted, setting
 
@@ -71,17 +71,18 @@ def table5(
         tallies.append(
             _contests(rows, against).with_columns(factor=factor).join(tally, on=keys, how="left").fill_null(0)
         )
-    instances = rows.group_by("restarts").agg(instances=pl.col("instance").n_unique())
+    loadable = pl.col("instance").filter(~pl.col("instance").is_in(unloadable(rows)))
+    instances = rows.group_by("restarts").agg(instances=loadable.n_unique())
     data = (
         pl.concat(tallies)
         .join(instances, on="restarts")
-        .join(rows.select("config", *CONFIGURATION).unique(), on="config")
+        .join(rows.select("config", *CONFIGURATION).unique("config"), on="config")
         .sort(*keys, "factor")
         .select(
             *("heuristic", "baseline", "factor", "wins", "wins_random", "losses", "losses_random", "ties", "compared"),
             (pl.col("instances") - pl.col("compared")).alias("missing"),
-            *list(CONFIGURATION)[1:],
-            *("restarts", "config"),
+            *(name for name in CONFIGURATION if name not in ("heuristic", "identity")),
+            *("restarts", "config", "identity"),
         )
     )
     shown = [_lay_out(part, metric, against, tolerance) for part in data.partition_by("restarts")]

@@ -17,13 +17,11 @@ from analysis._report.style import (
     title_lines,
 )
 from analysis._runs import configs_of
-from analysis._schema import ANSWERS
 from analysis._table import setting
 
 FLOOR = 1e-6  # a log scale has no place for 0
 SOLVED = pl.col("high").is_finite()
 _IN_LINES = "split(replace(datum.label, regexp('(.{20})(?=.)', 'gu'), '$1\\n'), '\\n')"  # of 20 characters
-_ANSWERED = pl.col("status").is_in([*ANSWERS, "SOLVED"])
 
 
 def named(kind: str, title: str, costs: pl.DataFrame, caption: str, chart: object) -> Figure:
@@ -91,13 +89,13 @@ def scatter(costs: pl.DataFrame, baseline: str, number: int, colors: Colors) -> 
 def seed_spread(runs: pl.DataFrame, metric: str, colors: Colors) -> Figure:
     """Takes runs, not medians."""
     drawn, note = sampled(runs, max(5, 120 // runs["config"].n_unique()))
-    time = pl.when(_ANSWERED).then(metric).otherwise(pl.coalesce("timeout", metric)).clip(FLOOR)
+    time = pl.when("solved").then(metric).otherwise(pl.coalesce("timeout", metric)).clip(FLOOR)
     points = drawn.group_by("instance", "config").agg(
         least=time.min(),
         median=time.median(),
         most=time.max(),
         seeds=pl.len(),
-        unsolved=(~_ANSWERED).sum(),
+        unsolved=(~pl.col("solved")).sum(),
     )
     configs = configs_of(points)
     base = alt.Chart(data(points.sort("instance", "config"))).encode(

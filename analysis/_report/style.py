@@ -9,7 +9,7 @@ import polars.selectors as cs
 
 from analysis._formats import printable
 from analysis._formats.words import broken
-from analysis._runs import PAPER_ORDER
+from analysis._names import PAPER_ORDER
 
 # Okabe and Ito's colours, then some of Paul Tol's; both sets are made for colour-blind readers.
 PALETTE = (

@@ -9,7 +9,7 @@ import vl_convert
 import analysis
 from analysis._report.comparisons import seed_spread
 from analysis._report.style import Colors
-from analysis._runs import labelled
+from analysis._runs import usable
 from tests.analysis.test_table5 import frame
 from tests.analysis.wide import campaign
 
@@ -71,5 +71,5 @@ def test_profiles_run_on_past_the_ratio_of_the_limit():
 @pytest.mark.parametrize("time", [None, 0.01])
 def test_an_unsolved_seed_counts_as_its_limit(status, time):
     results = frame(("a", "AC", 2, {"seed": 0}), ("a", "AC", 0, {"seed": 1, "status": status, "cpu_s": time}))
-    spread = seed_spread(labelled(results), "cpu_s", Colors(["AC"], ["AC"]))
+    spread = seed_spread(usable(results, "cpu_s"), "cpu_s", Colors(["AC"], ["AC"]))
     assert spread.chart.data["least", "most", "unsolved"].rows() == [(2, 10, 1)]

@@ -20,7 +20,7 @@ def test_contradictions_come_first():
     assert messages(results) == [
         "contradiction: b: SAT by AC, but UNSAT by H1",
         "contradiction: c: SAT by AC, but UNSAT is expected",
-        "failure: a: 1 run ended as ERROR: no luck",
+        "failure: AC: 1 run on a ended as ERROR: no luck",
     ]
 
 

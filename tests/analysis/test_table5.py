@@ -101,13 +101,13 @@ def test_a_table_for_each_restart_setting_and_a_row_for_each_l():
     assert [[cell.text for cell in row[:2]] for row in tables[1].rows] == [["H1(l1=20)", "0/1"], ["H1(l1=100)", "1/0"]]
 
 
-def test_missing_and_failed_runs_are_counted_as_missing():
+def test_only_a_run_that_was_never_made_is_missing():
     results = frame(
         ("a", "H1", 1), ("a", "AC", 1), ("b", "AC", 1), ("c", "H1", 0, {"status": "CRASHED"}), ("c", "AC", 1)
     )
     tables = analysis.table5(results)
-    assert tables.data["compared", "ties", "missing"].row(0) == (1, 1, 2)
-    assert "1 instance compared, 1 tied, 2 missing" in analysis.render(tables)
+    assert tables.data["compared", "losses", "ties", "missing"].row(0) == (2, 1, 1, 1)
+    assert "2 instances compared, 1 tied, 1 missing" in analysis.render(tables)
 
 
 def test_baselines():

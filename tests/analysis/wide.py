@@ -3,7 +3,7 @@
 import polars as pl
 
 from analysis._catalog import FROM_TRACES, TABLES, Options, for_each_class
-from analysis._runs import PAPER_ORDER
+from analysis._names import PAPER_ORDER
 from tests.analysis.test_table5 import frame
 
 LONG = (
