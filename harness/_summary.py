@@ -10,9 +10,9 @@ import polars as pl
 
 import analysis
 from analysis._catalog import FROM_TRACES, NUMBERED, TABLES, Options, for_each_class
-from analysis._formats import markdown_text, printable
+from analysis._formats import markdown_text, printable, wrapped
 from analysis._problems import Problem
-from analysis._runs import labelled
+from analysis._runs import baselines_of, labelled
 from analysis._table import Tables
 from harness._console import say
 from harness._errors import HarnessError, did_you_mean
@@ -26,7 +26,7 @@ class Request:
     options: Options = field(default_factory=Options)
     format: str = "text"
     timeout: float | None = None
-    table: str = "table5"
+    table: str | None = None  # Table 5, or the ranking where that has no baseline
     classes: Sequence[str] = ()
     by_class: bool = False
 
@@ -67,12 +67,14 @@ def _unfinished(paths: list[Path], rows: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _tables(paths: list[Path], request: Request) -> tuple[Tables, list[Problem]]:
-    name = NUMBERED.get(request.table.removeprefix("table"), request.table)
+    name = NUMBERED.get(request.table.removeprefix("table"), request.table) if request.table else "table5"
     if name not in TABLES:
         raise HarnessError(f"--table: the tables are {', '.join(TABLES)}{did_you_mean(name, TABLES)}")
     problems: list[Problem] = []
     if name not in FROM_TRACES:
         frame, problems = gather(paths, request)
+        if not request.table and _has_only_a_ranking(frame, request):
+            name = "ranking"
     elif len(frame := analysis.load_traces(*paths)):
         frame = of_classes(frame, request.classes)
     else:
@@ -84,18 +86,23 @@ def _tables(paths: list[Path], request: Request) -> tuple[Tables, list[Problem]]
     ), problems
 
 
+def _has_only_a_ranking(rows: pl.DataFrame, request: Request) -> bool:
+    has_rivals = rows["external"].any() or rows["config"].n_unique() > 1
+    return has_rivals and not baselines_of(rows, request.options.baselines) and not rows["traced"].all()
+
+
 def print_summary(paths: list[Path], request: Request | None = None) -> bool:
     """Returns whether the results are free of contradictions."""
     request = request or Request()
     tables, problems = _tables(paths, request)
     if not tables.shown:
-        say(f"These results have nothing for the table {request.table}.")
+        say(f"These results have nothing for {f'the table {request.table}' if request.table else 'a table'}.")
     for kind, message in problems:
         line = printable(f"{'CONTRADICTION' if kind == 'contradiction' else 'warning'}: {message}")
         if kind == "reading":
             say(line)
         elif request.format == "text":
-            print(line)
+            print(line if kind in ("contradiction", "failure") else wrapped(line, "  "))  # those are for grep too
         elif request.format == "markdown":
             print(f"- {markdown_text(line)}")
         else:

@@ -52,12 +52,17 @@ def solve(
     """Solve one instance, without Ray."""
     import solver
     from harness import _answers as answers
+    from harness._console import warn
+    from solver._options import OPTIONS
 
     settings = {"heuristic": heuristic, "l1": l1, "l2": l2, "l3": l3, "p": p, "restarts": restarts, "seed": seed}
     settings |= {"strong": strong, "ordering": ordering, "last_conflict": last_conflict, "branching": branching}
     settings |= {"restart_policy": restart_policy, "nogoods": nogoods, "cliques": cliques}
     given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
     config = solver.Config.preset(preset, **given) if preset else solver.Config(**given)
+    for name in (name for name in given if name in OPTIONS and OPTIONS[name].needs_restarts and not config.restarts):
+        if getattr(config, name) != OPTIONS[name].choices[0]:
+            warn(f"--{name.replace('_', '-')} does nothing without --restarts")
     interrupted = False
     try:
         outcome = solver.solve(

@@ -37,8 +37,13 @@ Measure = Annotated[Metric, Option(help="What to compare.")]
 def summarize(
     results: Results = None,
     table: Annotated[
-        str, Option(metavar="NAME", help="table5, ranking, instances, strong, l, activity or clusters.")
-    ] = "table5",
+        str | None,
+        Option(
+            metavar="NAME",
+            help="table5, ranking, instances, strong, l, activity or clusters. "
+            "[default: table5, or without a baseline the ranking]",
+        ),
+    ] = None,
     metric: Measure = Metric.cpu_s,
     baseline: Baselines = None,
     format: Annotated[Format, Option(help="How to print the tables.")] = Format.text,

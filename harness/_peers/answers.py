@@ -1,6 +1,7 @@
 """Reads the competition's s, v and d lines."""
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -13,19 +14,21 @@ _VERDICTS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT"}
 
 
 def lines_of(kind: str, answer: str) -> list[str]:
-    return [
-        line.strip() for line in re.findall(rf"^{kind}[ \t](.*)", re.sub(r"\x1b\[[0-9;]*m", "", answer), re.MULTILINE)
-    ]
+    return [line.strip() for line in re.findall(rf"^{kind}[ \t](.*)", answer, re.MULTILINE)]
 
 
-def verdict(answer: str, network: Network) -> str | None:
-    """SAT only with a solution that has been checked. Raises `WrongSolutionError`."""
+def verdict(answer: str, network: Network) -> dict[str, Any] | None:
+    """The status, and for SAT whether there was a solution to check. Raises `WrongSolutionError`."""
     said = {_VERDICTS[line] for line in lines_of("s", answer) if line in _VERDICTS}
     if len(said) > 1:
         raise WrongSolutionError("it says both SATISFIABLE and UNSATISFIABLE")
-    if "SAT" in said:
-        check(network, np.array([_solution(" ".join(lines_of("v", answer)), network)], np.int64))
-    return said.pop() if said else None
+    if "SAT" not in said:
+        return {"status": "UNSAT"} if said else None
+    if network._contradictory:
+        raise WrongSolutionError("the instance has an empty domain or a false constraint")
+    if solution := " ".join(lines_of("v", answer)).strip():
+        check(network, np.array([_solution(solution, network) if network.names else []], np.int64))
+    return {"status": "SAT", "checked": bool(solution)}
 
 
 def nodes(answer: str) -> int | None:
@@ -43,10 +46,10 @@ def _solution(text: str, network: Network) -> list[int]:
             raise WrongSolutionError(f"its v lines cannot be read at {word[:30]!r}")
         words += [match[1]] * int(match[2] or 1)
     listed = lists[-1].split() if lists else names
-    if len(listed) != len(words) or not set(listed) <= set(names) or (names and not words):
+    if len(listed) != len(words) or not set(listed) <= set(names) or not words:
         raise WrongSolutionError(f"its v lines give {len(words)} values, which do not fit the {len(names)} variables")
     given = dict(zip(listed, words, strict=True))
-    anything = [int(network._values(x)[0]) if len(network._values(x)) else 0 for x in range(len(names))]
+    anything = [int(network._values(x)[0]) for x in range(len(names))]
     return [
         default if given.get(name, "*") == "*" else int(given[name])
         for name, default in zip(names, anything, strict=True)

@@ -1,6 +1,7 @@
 """One run of another solver, and our own start-up cost for comparing with it."""
 
 import json
+import math
 import os
 import resource
 import subprocess
@@ -12,6 +13,8 @@ from typing import Any
 
 from harness._peers import answers
 from harness._peers.definitions import filled
+from harness._peers.status import without_an_answer
+from harness._peers.supervisor import Ending
 from solver import Network
 from solver._errors import WrongSolutionError
 from solver._writer import as_xcsp3
@@ -40,41 +43,29 @@ def run_peer(network: Network, run: dict[str, Any]) -> dict[str, Any]:
             report, complaint = supervisor.stdout.read(), supervisor.stderr.read()
     if not report:
         return {"status": "ERROR", "error": complaint.decode(errors="replace").strip()[-500:]}
-    facts = json.loads(report)
+    ending = Ending(*json.loads(report))
     row = {
-        "cpu_s": facts["cpu_s"],
-        "whole_s": facts["cpu_s"],
-        "wall_s": facts["wall_s"],
-        "peak_memory_mb": facts["peak_mb"],
+        "cpu_s": ending.cpu_s,
+        "whole_s": ending.cpu_s,
+        "wall_s": ending.wall_s,
+        "waited_s": max(0, ending.wall_s - ending.cpu_s),
+        "peak_memory_mb": ending.peak_mb,
+        "output": ending.stdout + (f"\n[standard error]\n{ending.stderr}" if ending.stderr else ""),
+        "nodes": answers.nodes(ending.answer),
     }
-    row |= {
-        "waited_s": max(0, facts["wall_s"] - facts["cpu_s"]),
-        "output": facts["output"],
-        "nodes": answers.nodes(facts["answer"]),
-    }
-    return row | _status(facts, network, timeout)
+    if ending.peak_mb > (run["memory"] or math.inf):
+        ending = ending._replace(limit="MEMOUT")
+    return row | _status(ending, network, timeout)
 
 
-def _status(facts: dict[str, Any], network: Network, timeout: float) -> dict[str, Any]:
-    if facts["limit"] == "TIMEOUT" or facts["cpu_s"] > timeout:
-        return {"status": "TIMEOUT"}
-    if facts["limit"]:
-        return {
-            "status": facts["limit"],
-            "error": f"it was killed after {facts['wall_s']:.0f} s, at {facts['peak_mb']:.0f} MB",
-        }
+def _status(ending: Ending, network: Network, timeout: float) -> dict[str, Any]:
     try:
-        if verdict := answers.verdict(facts["answer"], network):
-            return {"status": verdict}
+        answer = None if ending.limit else answers.verdict(ending.answer, network)
     except (WrongSolutionError, OverflowError) as error:
         return {"status": "ERROR", "error": f"wrong solution: {error}"}
-    if facts["wall_s"] >= 0.9 * timeout:  # it kept to the limit by its own clock
-        return {"status": "TIMEOUT"}
-    said = answers.lines_of("s", facts["answer"])
-    return {
-        "status": "ERROR",
-        "error": f"it gave up with s {said[-1][:40]}" if said else "it ended without an s line; see `output`",
-    }
+    if not answer:
+        return without_an_answer(ending, timeout)
+    return {"status": "TIMEOUT"} if ending.cpu_s > timeout else answer
 
 
 @cache

@@ -1,94 +1,78 @@
 """Runs a command under limits on its whole process tree: python -m ... CPU_S WALL_S MEMORY_MB COMMAND...
 
-It prints one JSON object. As a process of its own it adopts every orphan, so that none escapes the count or the
-limit, and it outlives a killed worker just long enough to end them.
+It prints one JSON object, an `Ending`. As a process of its own it adopts every orphan, so that none escapes the count
+or the limit, and it outlives a killed worker just long enough to end them.
 """
 
 import json
 import os
-import re
-import resource
 import select
 import subprocess
 import sys
 import time
 from contextlib import suppress
-
-import psutil
+from typing import NamedTuple
 
 from harness._cluster.processes import adopt_orphans, kill_descendants
+from harness._peers.capture import Capture
+from harness._peers.usage import Usage
 
 _POLL_S = 0.1
-_KEPT_AT_EACH_END = 8192
-_LONGEST_ANSWER = 2**26
-_ANSWER_LINE = re.compile(rb"^(?:\x1b\[[0-9;]*m)*[svd][ \t].*\n", re.MULTILINE)
+_LIFELINE = 0  # standard input, which closes when the worker dies
 
 
-class _Output:
-    def __init__(self) -> None:
-        self.head = self.tail = self.unfinished = b""
-        self.answer = bytearray()
-        self.size = 0
-
-    def add(self, chunk: bytes) -> None:
-        room = _KEPT_AT_EACH_END - len(self.head)
-        self.head, self.tail = self.head + chunk[:room], (self.tail + chunk[room:])[-_KEPT_AT_EACH_END:]
-        self.size += len(chunk)
-        lines, _, rest = (self.unfinished + chunk).rpartition(b"\n")
-        self.unfinished = rest[: _LONGEST_ANSWER if rest[:1] in b"svd\x1b" else 1]
-        self.answer += b"".join(_ANSWER_LINE.findall(lines + b"\n"))
-        del self.answer[:-_LONGEST_ANSWER]
-
-    def kept(self) -> str:
-        cut = self.size - len(self.head) - len(self.tail)
-        return (self.head + (b"\n[%d bytes cut]\n" % cut if cut else b"") + self.tail).decode(errors="replace")
+class Ending(NamedTuple):
+    limit: str | None  # the status of the limit at which it was killed
+    exit_code: int  # less than 0 for a signal
+    cpu_s: float
+    wall_s: float
+    peak_mb: float
+    answer: str
+    stdout: str
+    stderr: str
 
 
-def _usage() -> tuple[float, float]:
-    """CPU seconds of the whole tree so far, and its resident MB now."""
-    cpu, memory = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), 0
-    for process in psutil.Process().children(recursive=True):
-        with suppress(psutil.Error):
-            cpu += sum(process.cpu_times()[:4])
-            memory += process.memory_info().rss
-    return cpu, memory / 2**20
-
-
-def main(cpu_s: str, wall_s: str, memory_mb: str, *command: str) -> None:
+def supervise(command: list[str], cpu_s: float, wall_s: float, memory_mb: float) -> Ending:
     adopt_orphans()
+    usage, started = Usage(), time.monotonic()
     try:
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     except OSError as error:
         sys.exit(f"{command[0]}: {error.strerror}")
-    assert process.stdout is not None
-    output, watched, limit, peak = _Output(), [0, process.stdout.fileno()], None, 0.0
-    started = polled = time.monotonic()
+    assert process.stdout is not None and process.stderr is not None
+    stdout, stderr = Capture(), Capture()
+    streams = {process.stdout.fileno(): stdout, process.stderr.fileno(): stderr}
+    limit, polled = None, started
     while process.poll() is None and not limit:
-        for ready in select.select(watched, [], [], _POLL_S if len(watched) > 1 else 0.005)[0]:
-            if chunk := os.read(ready, 2**16):
-                output.add(chunk)
-            elif ready:
-                watched.remove(ready)
-            else:
+        for ready in select.select([_LIFELINE, *streams], [], [], _POLL_S if streams else 0.005)[0]:
+            if ready == _LIFELINE:
                 limit = "orphaned"
-        if time.monotonic() - polled >= _POLL_S:
-            polled, (cpu, memory) = time.monotonic(), _usage()
-            peak = max(peak, memory)
+            elif chunk := os.read(ready, 2**16):
+                streams[ready].add(chunk)
+            else:
+                del streams[ready]
+        if time.monotonic() - polled >= _POLL_S and process.poll() is None:
+            polled = time.monotonic()
+            usage.sample()
             reached = {
-                "TIMEOUT": cpu >= float(cpu_s),
-                "MEMOUT": peak > float(memory_mb),
-                "HUNG": polled - started > float(wall_s),
+                "MEMOUT": usage.peak_mb > memory_mb,
+                "TIMEOUT": usage.cpu_s >= cpu_s,
+                "HUNG": polled - started > wall_s,
             }
             limit = limit or next((status for status, is_reached in reached.items() if is_reached), None)
+    elapsed = time.monotonic() - started
+    usage.sample()
     kill_descendants()
-    os.set_blocking(process.stdout.fileno(), False)
-    output.add((process.stdout.read() or b"") + b"\n")
-    peak = max(
-        peak, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 1024)
+    usage.sample()
+    for descriptor, capture in streams.items():
+        os.set_blocking(descriptor, False)
+        with suppress(BlockingIOError):
+            while chunk := os.read(descriptor, 2**16):
+                capture.add(chunk)
+    return Ending(
+        limit, process.wait(), usage.cpu_s, elapsed, usage.peak_mb, stdout.answer(), stdout.ends(), stderr.ends()
     )
-    facts = {"limit": limit, "cpu_s": _usage()[0], "wall_s": time.monotonic() - started, "peak_mb": peak}
-    print(json.dumps(facts | {"output": output.kept(), "answer": output.answer.decode(errors="replace")}))
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    print(json.dumps(supervise(sys.argv[4:], *map(float, sys.argv[1:4]))))

@@ -12,7 +12,7 @@ from harness._run.scheduler import Scheduler
 from harness._run.signals import Signals, Stopped
 from harness._store import resume
 from harness._store.claim import Claim
-from harness._store.files import PLAN, write_whole
+from harness._store.files import PLAN
 from harness._store.resume import Redo, Standing
 from harness._store.store import Store
 from harness._suite.plan import Plan
@@ -30,8 +30,8 @@ class Campaign:
         """Finish the plan, or raise `Stopped` with every finished run saved. Ray is used only if runs are left."""
         self._signals.install()
         with self._claim, ExitStack() as stack:
+            self._plan.write(self._store.folder / PLAN)
             standing = self._take_stock(self._redo)
-            write_whole(self._store.folder / PLAN, self._plan.to_json().encode())
             resume.announce(self._store.folder, standing)
             if len(standing.left):
                 connected = stack.enter_context(cluster())

@@ -67,6 +67,7 @@ def _measure(network: solver.Network, run: Run, timeout: float) -> Row:
         _require_memory(run["memory"])
     except Exception as error:
         row = failure(error, run["memory"])
+    row["checked"] = row["status"] == "SAT" or None
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
     return row | {"wall_s": wall, "waited_s": max(0.0, wall - cpu), "peak_memory_mb": memory.peak_mb()}
 

@@ -12,10 +12,21 @@ from analysis._schema import ANSWERS, FAILURES, LABELS, SCHEMA
 from analysis._table import counted
 from harness._console import say, warn
 from harness._installation import code_version
+from harness._store import superseded
 from harness._store.store import Store, own_files
 from harness._suite.plan import Plan
 
-_COLUMNS = ["run_id", *LABELS, "status", "timeout", "repeats", "code_version", "finished_at"]
+_COLUMNS = [
+    "run_id",
+    *LABELS,
+    *superseded.COLUMNS,
+    "status",
+    "timeout",
+    "memory",
+    "repeats",
+    "code_version",
+    "finished_at",
+]
 _KEY = pl.col("run_id").str.head(16).alias("key")
 
 
@@ -58,19 +69,17 @@ def _latest(rows: pl.DataFrame) -> pl.DataFrame:
 def tidy(store: Store, plan: Plan) -> pl.DataFrame:
     """Leave one row for each run, labelled as the suite says, and return some columns of them.
 
-    Rows that were done again, and rows of an instance whose content has changed, are set aside.
+    Rows that were done again, and rows of an instance, command or preset that has changed, are set aside.
     """
     parts = store.scan(_COLUMNS)
     rows = _stacked(parts)
-    changed = pl.col("instance").is_in(plan.labels["instance"].implode()) & ~pl.col("key").is_in(
-        plan.labels["key"].implode()
-    )
-    for name, runs in rows.filter(changed).group_by("instance").len().sort("instance").iter_rows():
+    changed = superseded.changed_name(rows, plan)
+    for name, runs in changed.drop_nulls().value_counts().sort(changed.name).iter_rows():
         warn(
             f"{name} has changed since it was run. Its {counted(runs, 'old row')} "
-            f"are set aside in {store.folder}/set-aside."
+            f"{'is' if runs == 1 else 'are'} set aside in {store.folder}/set-aside."
         )
-    kept = _latest(rows.filter(~changed))
+    kept = _latest(rows.filter(changed.is_null()))
     labels = kept.select("part", "key", *LABELS).unique().join(plan.labels, on="key", suffix="_now")
     mislabelled = labels.filter(pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_now")) for name in LABELS))
     sizes = dict(kept.group_by("part").len().iter_rows())
@@ -95,11 +104,13 @@ def peek(folder: Path) -> pl.DataFrame:
 
 
 def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:
-    old = stored.select("run_id", "status", "code_version", "finished_at", old_timeout="timeout", old_repeats="repeats")
+    limits = pl.col("timeout", "repeats", "memory").name.prefix("old_")
+    old = stored.select("run_id", "status", "code_version", "finished_at", limits)
     status, stale = pl.col("status"), pl.col("code_version") != code_version()
     again = pl.any_horizontal(
         status.is_null(),
         (status == "TIMEOUT") & (pl.col("old_timeout") < pl.col("timeout")),
+        (status == "MEMOUT") & (pl.col("old_memory") < pl.col("memory").fill_null(2**62)),
         status.is_in(ANSWERS) & (pl.col("old_repeats") < pl.col("repeats")),
         status.is_in(FAILURES) & (pl.col("finished_at") < redo.failed_before),
         stale & redo.stale,

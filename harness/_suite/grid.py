@@ -17,10 +17,9 @@ from solver._options import OPTIONS
 
 _DEFAULT = Config()
 _BOUNDS = ("l1", "l2", "l3")
-COLUMNS = {name: SCHEMA[name] for name in (*CONFIGURATION, "restarts", "seed", "traced", "external")} | {
-    "identity": pl.String,
-    "command": pl.String,
-}
+# In the order of a run id's parts.
+_NAMES = [name for name in CONFIGURATION if name != "identity"]
+COLUMNS = {name: SCHEMA[name] for name in (*_NAMES, "restarts", "seed", "traced", "external", "identity", "command")}
 
 
 class _Axis(NamedTuple):
@@ -76,6 +75,17 @@ def _search_axes(grid: Grid, heuristic: str, restarts: bool) -> list[_Axis]:
         ),
         _Axis(["restarts"], [restarts]),
     ]
+
+
+def keys_read(grid: PlannedGrid) -> set[str]:
+    """The axes of the suite that make a difference to this grid's runs."""
+    read = {"restarts", "trace", "seeds"} if grid.heuristics else set()
+    for name, restarts in product(grid.heuristics or (), grid.restarts):
+        columns = {column for axis in _search_axes(grid, name, restarts) for column in axis.columns}
+        read |= columns | {"l" for bound in _BOUNDS if bound in columns and not getattr(grid, bound)}
+    if grid.preset or any("{seed}" in word for peer in grid.peers for word in peer.command):
+        read.add("seeds")
+    return read
 
 
 def size_of(grid: PlannedGrid) -> int:

@@ -1,6 +1,7 @@
 """Finds the files that a suite's path or pattern names."""
 
 import glob
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -9,6 +10,8 @@ from pathlib import Path
 from harness._errors import did_you_mean
 from solver import InputError
 from solver._readers import parts
+
+_INSTANCE = re.compile(r"\.(xml|xcsp[23]?|col|csp|dimacs)(\.(gz|bz2|xz|lzma))?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Finder:
                 matches += [root / path for path in self.promised if path == pattern or fnmatchcase(path, pattern)]
             if matches:
                 return list(dict.fromkeys(parts(match)[0].absolute() for match in matches))
+        for folder in (root / pattern for root in self.roots if (root / pattern).is_dir()):
+            raise InputError(f"path: nothing in the folder {folder} is named like an instance; try '{pattern}/*'")
         folder = Path(pattern).parent
         near = [
             str(folder / file.name)
@@ -39,6 +44,22 @@ def _matches(root: Path, pattern: str) -> list[Path]:
     path = Path(pattern).expanduser()
     if (root / path).is_file():
         return [root / path]
+    if (root / path).is_dir():
+        return _instances_in(root / path)
     # Path.glob takes no absolute pattern.
     names = glob.glob(str(path), root_dir=root, recursive=True)  # noqa: PTH207
-    return [root / name for name in sorted(names) if (root / name).is_file()]
+    matches = [root / name for name in sorted(names)]
+    return [match for match in matches if match.is_file()] or [
+        file for match in matches if match.is_dir() for file in _instances_in(match)
+    ]
+
+
+def _instances_in(folder: Path) -> list[Path]:
+    """The files at any depth that are named like instances, which leaves out notes, scripts and hidden files."""
+    return [
+        file
+        for file in sorted(folder.rglob("*"))
+        if file.is_file()
+        and not any(part.startswith(".") for part in file.relative_to(folder).parts)
+        and (_INSTANCE.search(file.name) or len(parts(file)) > 1)
+    ]

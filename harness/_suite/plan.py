@@ -1,6 +1,7 @@
 """A plan: everything that a campaign needs from its suite, fixed at one moment."""
 
 import json
+import secrets
 from dataclasses import asdict, dataclass
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -10,18 +11,24 @@ import polars as pl
 
 from analysis._schema import LABELS, OPTIONS
 from harness import _toml as toml
-from harness._console import say
+from harness._console import say, warn
 from harness._errors import HarnessError, did_you_mean
 from harness._installation import shipped
+from harness._store.files import SET_ASIDE, write_whole
 from harness._suite import locate, peers
 from harness._suite.entries import instances_of
 from harness._suite.grid import configurations, size_of
+from harness._suite.idle import warn_of_idle_axes
 from harness._suite.instance import Instance
 from harness._suite.manifest import MOST_RUNS, Grid, Manifest, PlannedGrid
 from harness._suite.sources import Sources
 
 FORMAT = 1
 _IS_EXTENDED = (pl.col("heuristic") == "Hauto") | pl.any_horizontal(pl.col(*OPTIONS).is_not_null())
+
+
+class NewerPlanError(HarnessError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -79,16 +86,37 @@ class Plan:
             {"format": FORMAT, "suite": self.suite, "instances": list(map(asdict, self.instances)), "grids": grids}
         )
 
+    def write(self, path: Path) -> None:
+        """In place of an older plan. One that cannot be read is kept in set-aside."""
+        if path.is_file():
+            try:
+                Plan.read(path)
+            except NewerPlanError:
+                raise
+            except HarnessError as error:
+                aside = path.parent / SET_ASIDE / f"{path.name}.{secrets.token_hex(2)}.unreadable"
+                write_whole(aside, path.read_bytes())
+                warn(f"{error}, so it is set aside as {aside}.")
+        write_whole(path, self.to_json().encode())
+
     @staticmethod
     def read(path: Path) -> "Plan":
         try:
             frozen = json.loads(path.read_text(encoding="utf-8"))
             if frozen["format"] > FORMAT:
-                raise HarnessError(f"{path} has format {frozen['format']}, and this release reads up to {FORMAT}")
+                raise NewerPlanError(
+                    f"{path} is from a newer release (plan format {frozen['format']}); upgrade to read it"
+                )
             grids = [(PlannedGrid.model_validate(grid), places) for grid, places in frozen["grids"]]
-            return Plan(frozen["suite"], [Instance(**instance) for instance in frozen["instances"]], grids)
-        except (ValueError, KeyError, TypeError) as error:
-            raise HarnessError(f"{path} is damaged ({error}); running the suite again writes it anew") from None
+            plan = Plan(frozen["suite"], [Instance(**instance) for instance in frozen["instances"]], grids)
+            if not grids or not all(0 <= place < len(plan.instances) for _, places in grids for place in places):
+                raise ValueError
+            plan.labels  # noqa: B018 - building it checks the instances' fields
+        except (ValueError, KeyError, TypeError, RecursionError, pl.exceptions.PolarsError):
+            raise HarnessError(
+                f"{path} cannot be read as a plan: it is damaged, or from a newer release or another program"
+            ) from None
+        return plan
 
 
 def worst_case(runs: pl.DataFrame) -> pl.Series:
@@ -117,6 +145,7 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
     except ValueError as error:
         raise HarnessError(f"{suite}: {error}") from None
     _require_small(suite, sum(map(size_of, grids)))
+    warn_of_idle_axes(suite, manifest, grids)
     sources = sources or Sources()
     promised = sources.supply(suite, manifest)
     if promised:

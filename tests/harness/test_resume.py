@@ -10,8 +10,11 @@ import pytest
 
 import analysis
 from analysis import _arrow_files as arrow_files
+from harness._store import resume
 from harness._store.store import MOST_SMALL_FILES, Store
-from tests.support.commands import ROOT, harness, rows
+from harness._suite.plan import make_plan
+from solver._options import PRESETS
+from tests.support.commands import EASY, ROOT, harness, rows, suite
 
 LOCAL = ("local", "suite.toml", "--out=results")
 
@@ -142,3 +145,32 @@ def test_files_are_merged_as_they_come(tmp_path, monkeypatch):
         store.save_if_due()
         assert len(list(tmp_path.rglob("*.arrow"))) <= MOST_SMALL_FILES
     assert sorted(rows(tmp_path)["run_id"].cast(int)) == list(range(120))
+
+
+def test_a_preset_that_changes_its_meaning_sets_its_rows_aside(tmp_path, monkeypatch):
+    def plan():
+        return make_plan(suite(tmp_path, 'heuristics = "AC"\npreset = "best"\n' + EASY))
+
+    store, before = Store(tmp_path / "results"), plan()
+    for run in before.runs.iter_rows(named=True):
+        store.add(run | {"status": "SAT"})
+    store.save()
+    assert len(resume.tidy(store, before)) == 4
+    monkeypatch.setitem(PRESETS, "best", PRESETS["best"] | {"ordering": "CHS"})
+    assert resume.tidy(store, plan())["preset"].to_list() == [None, None]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ('{"format": 99}', "from a newer release"),
+        ("[1]", "another program"),
+        ('{"format": 1, "grids": [[{"x": 1}, []]]}', "another"),
+    ],
+)
+def test_a_newer_or_foreign_plan_gets_one_sentence(old, tmp_path, content, cause):
+    (tmp_path / "results/plan.json").write_text(content)
+    [line] = harness("status", "results", cwd=tmp_path, expect=2).stderr.splitlines()
+    assert ("plan.json" in line, cause in line) == (True, True)
+    harness(*LOCAL, cwd=tmp_path, expect=2 if "99" in content else 0)
+    assert content in [file.read_text() for file in tmp_path.rglob("plan.json*")]

@@ -1,0 +1,54 @@
+"""The status of a run that gave no answer."""
+
+import re
+import signal
+from typing import Any
+
+from harness._peers import answers
+from harness._peers.supervisor import Ending
+
+# As Java, C++, Python, Rust, Go, the C library and the solvers themselves say it.
+_OUT_OF_MEMORY = re.compile(
+    r"^.*(?:java\.lang\.OutOfMemoryError|std::bad_alloc|\bMemoryError|out[ _]of[ _]memory|OutOfMemoryException"
+    r"|memory allocation of \d+ bytes failed|cannot allocate memory|(?:insufficient|not enough) memory"
+    r"|memory (?:limit )?(?:exceeded|exhausted)|could not reserve enough space|^s mem(?:ory)?[ _]?out).*",
+    re.IGNORECASE | re.MULTILINE,
+)
+# How a wrapper such as `timeout` or `ulimit -t` ends a solver, directly or through a shell.
+_BY_A_CLOCK = (124, *(code for number in (signal.SIGXCPU, signal.SIGALRM) for code in (-number, 128 + number)))
+_LAST_LINES = 20
+
+
+def without_an_answer(ending: Ending, timeout: float) -> dict[str, Any]:
+    last_lines = "" if ending.limit else "\n".join(ending.stdout.splitlines()[-_LAST_LINES:])
+    if complaint := _OUT_OF_MEMORY.search(f"{ending.stderr}\n{last_lines}"):
+        return {"status": "MEMOUT", "error": f"it said: {complaint[0].strip()[:200]}"}
+    if ending.limit == "TIMEOUT" or (max(ending.wall_s, ending.cpu_s) >= 0.9 * timeout and _stopped_calmly(ending)):
+        return {"status": "TIMEOUT"}
+    if ending.limit:
+        return {
+            "status": ending.limit,
+            "error": f"it was killed after {ending.wall_s:.0f} s, at {ending.peak_mb:.0f} MB",
+        }
+    said, code = answers.lines_of("s", ending.answer), ending.exit_code
+    what = f"it gave up with s {said[-1][:40]}" if said else "it ended without an s line"
+    how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
+    return {"status": "CRASHED" if code < 0 else "ERROR", "error": f"{what} ({how}){_last_words(ending.stderr)}"}
+
+
+def _stopped_calmly(ending: Ending) -> bool:
+    """As a solver does that keeps to the limit by its own clock."""
+    said = answers.lines_of("s", ending.answer)
+    signs = [
+        bool(said) and said[-1].upper() in ("UNKNOWN", "TIMEOUT"),
+        ending.exit_code == 0,
+        not ending.stderr.strip(),
+    ]
+    return ending.exit_code in _BY_A_CLOCK or (0 <= ending.exit_code < 128 and sum(signs) >= 2)
+
+
+def _last_words(stderr: str) -> str:
+    """Without the frames of a stack trace, which are indented."""
+    lines = [line for line in stderr.splitlines() if line.strip()]
+    words = " / ".join(([line for line in lines if not line[0].isspace()] or lines)[-3:]).strip()
+    return f": {words[-400:]}" if words else ""
