@@ -1,6 +1,6 @@
 """Search time against the C baseline, alternating in one run. Every counter is checked while it times.
 
-python -m benchmarks.search BASELINE --instances DIR
+python -m benchmarks.search --instances DIR
 """
 
 import argparse
@@ -26,12 +26,13 @@ HELD_OUT: list[tuple[str, dict[str, float]]] = [
     ("model_rb", {"variables": 35}),
     ("geometric", {"seed": 3}),
 ]
+BASELINE = Path(__file__).with_name("baseline.c")
 _LONG_S = 0.05
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("baseline", type=Path, help="baseline.c, or a program compiled from it")
+    parser.add_argument("baseline", type=Path, nargs="?", default=BASELINE, help="C source, or a compiled program")
     parser.add_argument("--instances", type=Path, help="the paper's instances; without them, only generated ones")
     parser.add_argument("--heuristics", nargs="+", default=HEURISTICS)
     parser.add_argument("--rounds", type=int, default=3)
