@@ -62,7 +62,7 @@ def read_delimited(path: Path, timeout: float | None) -> pl.DataFrame:
                     values.append(None if absent else readers[name](text))
             except ValueError as error:
                 raise ResultsError(f"{path}:{line}: {name} {text[:40]!r} {error}") from None
-    return _with_timeouts(path, completed(pl.DataFrame(columns, {name: SCHEMA[name] for name in columns})), timeout)
+    return _with_timeouts(completed(pl.DataFrame(columns, {name: SCHEMA[name] for name in columns})), timeout)
 
 
 def canonical_heuristic(name: str) -> str:
@@ -137,31 +137,13 @@ def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
     raise ResultsError(f"{path}: no header with the column {', '.join(lacking)}; it needs {', '.join(_REQUIRED)}")
 
 
-def _with_timeouts(path: Path, rows: pl.DataFrame, timeout: float | None) -> pl.DataFrame:
-    """An empty or infinite time is a timeout, and so is an answer after its limit.
-
-    The limit is the file's, or the given one, or else the least possible.
-    """
+def _with_timeouts(rows: pl.DataFrame, timeout: float | None) -> pl.DataFrame:
+    """An empty or infinite time is a timeout, and so is an answer after its limit, which is the file's if stated."""
     time, limit = pl.col("cpu_s"), pl.col("timeout").fill_null(pl.lit(timeout, pl.Float64))
     unstated = pl.when(time.is_null() | (time >= limit)).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED"))
     is_late = (time.is_infinite() | (time > limit)) & ~pl.col("status").fill_null("").is_in(FAILURES)
-    rows = rows.with_columns(
+    return rows.with_columns(
         status=pl.when(is_late).then(pl.lit("TIMEOUT")).otherwise(pl.col("status").fill_null(unstated)),
         timeout=limit,
         cpu_s=pl.when(time.is_finite()).then(time),
-    )
-    timed_out = pl.col("status") == "TIMEOUT"
-    has_no_bound = ((timed_out & time.is_null()) | pl.col("status").is_in(FAILURES)) & pl.col("timeout").is_null()
-    if unbounded := rows.filter(has_no_bound).height:
-        timeout = rows.select(pl.max_horizontal(time.max(), pl.col("timeout").max(), 0)).item()
-        warnings.warn(
-            f"{path} gives no limit for its empty times and failures ({unbounded}). They count as unsolved at its "
-            f"longest time, {timeout:g} s; --timeout states the real limit.",
-            ResultsWarning,
-            stacklevel=3,
-        )
-    return rows.with_columns(
-        timeout=pl.when(has_no_bound)
-        .then(timeout or 0)
-        .otherwise(pl.coalesce("timeout", pl.when(timed_out).then(time)))
     )

@@ -1,14 +1,35 @@
-"""Imported rows have no run id, so a key that repeats may hide two versions of a solver. Those are kept apart."""
+"""What imported rows may lack: a limit, and a run id that tells two versions of a solver apart."""
 
 import warnings
 
 import polars as pl
 
-from analysis._errors import ResultsWarning
-from analysis._schema import CONFIGURATION, COUNTERS
+from analysis._errors import ResultsError, ResultsWarning
+from analysis._schema import CONFIGURATION, COUNTERS, UNSOLVED
 
 _CONFIGURATION = [*CONFIGURATION, "restarts"]
 _RUN = [*_CONFIGURATION, "instance", "seed"]
+
+
+def with_limits(imported: dict[str, pl.DataFrame], own: list[pl.DataFrame]) -> dict[str, pl.DataFrame]:
+    """An unsolved run with no limit gets the longest time in all the results, so that the guess cancels no answer."""
+    times = pl.max_horizontal(pl.col("cpu_s", "whole_s", "timeout").max(), 0)
+    lacks = pl.col("status").is_in(UNSOLVED) & pl.col("timeout").is_null()
+    lacking = {name: count for name, rows in imported.items() if (count := rows.filter(lacks).height)}
+    if not lacking:
+        return imported
+    longest = max(rows.select(times).item() for rows in (*imported.values(), *own))
+    for name, count in lacking.items():
+        if not longest:
+            raise ResultsError(f"{name} has neither a time nor a limit; --timeout states the limit")
+        warnings.warn(
+            f"{name} gives no limit for its timeouts and failures ({count}). They count as unsolved at the "
+            f"longest time, {longest:g} s; --timeout states the real limit.",
+            ResultsWarning,
+            stacklevel=3,
+        )
+    guessed = pl.when(lacks).then(longest).otherwise("timeout")
+    return {name: rows.with_columns(timeout=guessed) for name, rows in imported.items()}
 
 
 def kept_apart(imported: dict[str, pl.DataFrame], own: list[pl.DataFrame]) -> pl.DataFrame:

@@ -9,7 +9,7 @@ import polars as pl
 from analysis import _arrow_files as arrow_files
 from analysis._delimited import read_delimited
 from analysis._errors import ResultsError, ResultsWarning
-from analysis._imported import kept_apart
+from analysis._imported import kept_apart, with_limits
 
 _TRIES = 20
 
@@ -34,7 +34,7 @@ def load_results(*paths: str | os.PathLike[str], timeout: float | None = None) -
     if imported:
         names_tell = len({path.name for path in imported}) == len(imported)
         named = {path.name if names_tell else str(path): rows for path, rows in imported.items()}
-        frames.append(kept_apart(named, frames))
+        frames.append(kept_apart(with_limits(named, frames), frames))
     if not frames:
         raise ResultsError("no results were named")
     return pl.concat(frames, how="diagonal_relaxed", rechunk=False)

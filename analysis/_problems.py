@@ -68,7 +68,8 @@ def _unloadable(rows: pl.DataFrame) -> Iterator[Problem]:
     names = unloadable(rows)
     causes = rows.filter(pl.col("instance").is_in(names[:_SHOWN])).group_by("instance").agg(pl.col("error").min())
     for name, cause in causes.sort("instance").iter_rows():
-        yield Problem("failure", f"{name} could not be loaded, and is left out: {cause or 'no cause given'}")
+        what = f"could not be loaded, and is left out: {cause}" if cause else "failed for everyone, and is left out"
+        yield Problem("failure", f"{name} {what}")
     if len(names) > _SHOWN:
         yield Problem("failure", f"these could not be loaded either: {_some(names[_SHOWN:], 10 * _SHOWN)}")
 
@@ -154,10 +155,11 @@ def _waiting(rows: pl.DataFrame) -> Iterator[Problem]:
     slowed = rows.filter(pl.col("wall_s") > 0.05 + 1.5 * (pl.col("wall_s") - pl.col("waited_s")))
     if slowed.height:
         hosts = _some(slowed["host"].drop_nulls().unique().sort().to_list())
+        other_cause = "a solver slept, or " if slowed["external"].any() else ""
         yield Problem(
             "timing",
             f"wall time is far above CPU time in {counted(slowed.height, 'run')}, on {hosts}: "
-            "the machine was busy with other work, which inflates CPU time too",
+            f"{other_cause}the machine was busy with other work, which inflates CPU time too",
         )
 
 

@@ -87,15 +87,23 @@ def unloadable(rows: pl.DataFrame) -> list[str]:
     return verdicts.filter("unloadable")["instance"].sort().to_list()
 
 
+def _without_refuted(rows: pl.DataFrame) -> pl.DataFrame:
+    """An answer that a checked solution or the suite's `expect` refutes is an ERROR, as a wrong solution is."""
+    status, expect, checked = pl.col("status"), pl.col("expect").fill_null(""), pl.col("checked").fill_null(True)
+    has_solution = ((status == "SAT") & pl.col("run_id").is_not_null() & checked).any().over("instance")
+    is_refuted = pl.when(status == "SAT").then(~checked & ~has_solution & (expect == "UNSAT"))
+    is_refuted = is_refuted.when(status == "UNSAT").then(has_solution | (expect == "SAT"))
+    return rows.with_columns(status=pl.when(is_refuted).then(pl.lit("ERROR")).otherwise(status))
+
+
 def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     """One row for each run that counts, with `solved`. A run that is not solved has its limit in `timeout`.
 
     A traced run counts for its nodes alone.
     """
     rows = one_row_per_run(labelled(results))
-    rows = rows.filter(~pl.col("instance").is_in(unloadable(rows))).with_columns(
-        solved=~pl.col("status").is_in(UNSOLVED)
-    )
+    rows = _without_refuted(rows.filter(~pl.col("instance").is_in(unloadable(rows))))
+    rows = rows.with_columns(solved=~pl.col("status").is_in(UNSOLVED))
     if rows.select(FAILED.any()).item():
         # A failure is not run again when the limit is raised, and must not gain by that.
         limit = pl.coalesce(pl.col("timeout").max().over("instance"), pl.col("timeout").max(), pl.col("cpu_s").max())

@@ -96,7 +96,8 @@ class Fitting:
         room -= self._space.gap * (len(columns) - 1)
         widths = {}
         for done, c in enumerate(sorted(columns, key=self._natural.__getitem__)):
-            widths[c] = min(self._natural[c], max(1, room // (len(columns) - done)))
+            share = room / (len(columns) - done)
+            widths[c] = self._natural[c] if self._natural[c] <= share + _SLACK else max(1, share // 1)
             room -= widths[c]
         return widths
 

@@ -32,8 +32,10 @@ def verdict(answer: str, network: Network) -> dict[str, Any] | None:
 
 
 def nodes(answer: str) -> int | None:
-    counts = [match[1] for line in lines_of("d", answer) if (match := re.match(r"NODES\s+(\d{1,18})\b", line))]
-    return int(counts[-1]) if counts else None
+    """Digits may come in groups of three. A figure that is not a whole number is no count."""
+    whole = re.compile(r"NODES\s+(\d{1,3}(?:[,_' ]\d{3}){1,5}|\d{1,18})(?:\.0+)?(?:\s+\D.*)?")
+    counts = [match[1] for line in lines_of("d", answer) if (match := whole.fullmatch(line))]
+    return int(re.sub(r"\D", "", counts[-1])) if counts else None
 
 
 def _solution(text: str, network: Network) -> list[int]:

@@ -13,7 +13,7 @@ from typing import Any
 
 from harness._peers import answers
 from harness._peers.definitions import filled
-from harness._peers.status import without_an_answer
+from harness._peers.status import broke_down, without_an_answer
 from harness._peers.supervisor import Ending
 from solver import Network
 from solver._errors import WrongSolutionError
@@ -63,7 +63,7 @@ def _status(ending: Ending, network: Network, timeout: float) -> dict[str, Any]:
         answer = None if ending.limit else answers.verdict(ending.answer, network)
     except (WrongSolutionError, OverflowError) as error:
         return {"status": "ERROR", "error": f"wrong solution: {error}"}
-    if not answer:
+    if not answer or (broke_down(ending) and not answer.get("checked")):
         return without_an_answer(ending, timeout)
     return {"status": "TIMEOUT"} if ending.cpu_s > timeout else answer
 

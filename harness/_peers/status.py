@@ -1,4 +1,4 @@
-"""The status of a run that gave no answer."""
+"""The status of a run that gave no answer, or broke down after one."""
 
 import re
 import signal
@@ -16,13 +16,22 @@ _OUT_OF_MEMORY = re.compile(
 )
 # How a wrapper such as `timeout` or `ulimit -t` ends a solver, directly or through a shell.
 _BY_A_CLOCK = (124, *(code for number in (signal.SIGXCPU, signal.SIGALRM) for code in (-number, 128 + number)))
+_CRASHES = (signal.SIGSEGV, signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL, signal.SIGKILL)
+_ANSWERING = (0, 10, 20, 30)  # the competitions' exit codes
+_SETTING = re.compile(r"[=:]\s*(?:true|false|yes|no|on|off|0|1)\s*$", re.IGNORECASE)
 _LAST_LINES = 20
 
 
+def broke_down(ending: Ending) -> bool:
+    """It was killed by a signal of its own making, or ran out of memory. An answer before that proves nothing."""
+    is_signal = ending.exit_code < 0 or ending.exit_code - 128 in _CRASHES
+    is_starved = ending.exit_code not in _ANSWERING and _OUT_OF_MEMORY.search(ending.stderr) is not None
+    return is_starved or (is_signal and ending.exit_code not in _BY_A_CLOCK)
+
+
 def without_an_answer(ending: Ending, timeout: float) -> dict[str, Any]:
-    last_lines = "" if ending.limit else "\n".join(ending.stdout.splitlines()[-_LAST_LINES:])
-    if complaint := _OUT_OF_MEMORY.search(f"{ending.stderr}\n{last_lines}"):
-        return {"status": "MEMOUT", "error": f"it said: {complaint[0].strip()[:200]}"}
+    if complaint := _memory_complaint(ending):
+        return {"status": "MEMOUT", "error": f"it said: {complaint.strip()[:200]}"}
     if ending.limit == "TIMEOUT" or (max(ending.wall_s, ending.cpu_s) >= 0.9 * timeout and _stopped_calmly(ending)):
         return {"status": "TIMEOUT"}
     if ending.limit:
@@ -31,9 +40,18 @@ def without_an_answer(ending: Ending, timeout: float) -> dict[str, Any]:
             "error": f"it was killed after {ending.wall_s:.0f} s, at {ending.peak_mb:.0f} MB",
         }
     said, code = answers.lines_of("s", ending.answer), ending.exit_code
-    what = f"it gave up with s {said[-1][:40]}" if said else "it ended without an s line"
+    verb = "it broke down after" if broke_down(ending) else "it gave up with"
+    what = f"{verb} s {said[-1][:40]}" if said else "it ended without an s line"
     how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
-    return {"status": "CRASHED" if code < 0 else "ERROR", "error": f"{what} ({how}){_last_words(ending.stderr)}"}
+    status = "CRASHED" if code < 0 or code - 128 in _CRASHES else "ERROR"
+    return {"status": status, "error": f"{what} ({how}){_last_words(ending.stderr)}"}
+
+
+def _memory_complaint(ending: Ending) -> str | None:
+    """From standard error or the end of the output. A line that only lists a setting is none."""
+    last_lines = "" if ending.limit else "\n".join(ending.stdout.splitlines()[-_LAST_LINES:])
+    said = (match[0] for match in _OUT_OF_MEMORY.finditer(f"{ending.stderr}\n{last_lines}"))
+    return next((line for line in said if not _SETTING.search(line)), None)
 
 
 def _stopped_calmly(ending: Ending) -> bool:

@@ -38,7 +38,7 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
         if not dry_run:
             with Claim(folder):
                 resume.tidy(Store(folder), plan)
-                write_whole(folder / PLAN, plan.to_json().encode())
+                plan.write(folder / PLAN)
         return None
     partition = commands.partition(profile.partition or os.environ.get("SBATCH_PARTITION"))
     allocation = allocate(profile, partition, standing.left)
@@ -58,7 +58,7 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
         answer = commands.run("sbatch", "--parsable", str(folder / record.SCRIPT), environment=_environment(script))
         job = answer.strip().splitlines()[-1].partition(";")[0]
         record.write_job(folder, job)
-        write_whole(folder / PLAN, plan.to_json().encode())
+        plan.write(folder / PLAN)
     print(f"Submitted batch job {job}", flush=True)
     say(f"Follow it with: harness status {shlex.quote(str(folder))}")
     return job

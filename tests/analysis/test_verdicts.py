@@ -113,3 +113,19 @@ def test_nodes_of_another_solver():
         ("a", "silent", None, {"external": True}),
     )
     assert cells(results, metric="nodes") == ["1/0", "1/0", "0/0", "0/0", "0/0", "0/0"]
+
+
+def test_a_guessed_limit_cancels_no_answer(tmp_path):
+    with pytest.warns(analysis.ResultsWarning, match="one.csv gives no limit .* 8 s"):
+        results = imported(tmp_path, one="a,AC,3,TIMEOUT, b,AC,,, c,AC,1,,", two="a,H1,8,, b,H1,6,, c,H1,1,,")
+    assert scores(results)[1:] == [("H1", 3, 5), ("AC", 1, 11)]
+    with pytest.raises(analysis.ResultsError, match="--timeout"):
+        imported(tmp_path, t="a,AC,inf,, a,H1,,,")
+
+
+@pytest.mark.parametrize("proof", [{"run_id": "r"}, {"expect": "SAT"}])
+def test_a_refuted_answer_is_unsolved(proof):
+    expect = {"expect": proof.get("expect")}
+    results = frame(("a", "AC", 2, {"status": "SAT", **proof}), ("a", "mine", 1, {"status": "UNSAT", **expect}))
+    assert scores(results)[1:] == [("AC", 1, 2), ("mine", 0, 20)]
+    assert messages(results)[0].startswith("contradiction")

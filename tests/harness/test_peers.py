@@ -74,6 +74,25 @@ def test_how_a_solver_ends_at_its_own_limit(ending, status, cause):
     assert (row["status"], cause in row.get("error", "")) == (status, True)
 
 
+@pytest.mark.parametrize(
+    ("said", "ending", "status"),
+    [
+        ("s UNSATISFIABLE", "os.kill(os.getpid(), 11)", "CRASHED"),
+        ("s SATISFIABLE", "exit(134)", "CRASHED"),
+        ("s UNSATISFIABLE", "exit('java.lang.OutOfMemoryError')", "MEMOUT"),
+        ("s SATISFIABLE\nv 0 1 2", "os.abort()", "SAT"),
+        ("c abort when out of memory = true", "exit('no licence')", "ERROR"),
+    ],
+)
+def test_after_a_breakdown_only_a_checked_solution_stands(said, ending, status):
+    assert run(f"import os; print({said!r}, flush=True); {ending}")["status"] == status
+
+
+@pytest.mark.parametrize(("text", "nodes"), [("1,234", 1234), ("12 (3/s)", 12), ("7.0", 7), ("1.5e6", None)])
+def test_a_count_of_nodes_is_read_whole(text, nodes):
+    assert run(f"print('s UNSATISFIABLE\\nd NODES {text}')")["nodes"] == nodes
+
+
 UNWAITED = """
 import os, signal, time
 signal.signal(signal.SIGCHLD, signal.SIG_IGN)
