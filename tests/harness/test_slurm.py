@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from tests.support.commands import COUNTERS, EASY, ENDLESS, harness, rows, stored, suite, wait_for
-from tests.support.slurm import two_node_cluster, why_not
+from tests.support.commands import COUNTERS, EASY, ENDLESS, harness, rows, stored, suite
+from tests.support.slurm import tail, two_node_cluster, why_not
 
 BOTH = ("--nodes=2", "--cpus-per-node=1")
 
@@ -34,10 +34,11 @@ def login(slurm, tmp_path):
         )
 
     yield run
+    print(*map(tail, tmp_path.rglob("job.log")))  # shown if the test has failed
     left_running = slurm.run("squeue", "-h", "-o", "%i %T")
     slurm.run("scancel", "--user=root")
-    wait_for(lambda: not slurm.run("squeue", "-h"))
-    wait_for(lambda: not any(map(slurm.processes, slurm.hosts)), 10)
+    slurm.wait_for(lambda: not slurm.run("squeue", "-h"))
+    slurm.wait_for(lambda: not any(map(slurm.processes, slurm.hosts)), 10)
     assert (left_running, slurm.temporary_files()) == ("", [])
 
 
@@ -46,7 +47,7 @@ def submit(login, *arguments):
 
 
 def ended(slurm, job):
-    wait_for(lambda: not slurm.run("squeue", "-h", "-j", job), 120)
+    slurm.wait_for(lambda: not slurm.run("squeue", "-h", "-j", job), 120)
     return slurm.state(job)
 
 
@@ -60,11 +61,6 @@ def assert_each_run_once(folder, runs):
     assert results["status"].unique().to_list() == ["TIMEOUT"]
     assert results["cpu_s"].min() >= 0.49  # none was cut off and then recorded
     return results
-
-
-def resume_now(slurm, job):
-    wait_for(lambda: slurm.state(job) == "PENDING")
-    slurm.run("scontrol", "update", f"job={job}", "StartTime=now")
 
 
 def test_both_nodes_give_the_counters_of_a_local_run(slurm, login, tmp_path):
@@ -85,7 +81,7 @@ def test_both_nodes_give_the_counters_of_a_local_run(slurm, login, tmp_path):
 def test_two_jobs_share_the_nodes_and_keep_strangers_out(slurm, login, tmp_path):
     suite(tmp_path, slow(400))
     jobs = {name: submit(login, "--out", name, *BOTH) for name in ("one", "two")}
-    wait_for(
+    slurm.wait_for(
         lambda: all(stored(tmp_path / name) and set(rows(tmp_path / name)["host"]) == {"n1", "n2"} for name in jobs),
         120,
     )
@@ -129,13 +125,13 @@ def test_the_time_limit_and_preemption_end_with_every_run_once(slurm, login, tmp
     suite(tmp_path, slow(36))
     job, out = submit(login, *BOTH), tmp_path / "results/suite"
     suite(tmp_path, "edited while the job waits")
-    wait_for(lambda: stored(out))
+    slurm.wait_for(lambda: stored(out))
     slurm.run("scancel", "--batch", "--signal=USR1", job)
-    resume_now(slurm, job)
+    slurm.resume(job)
     before = stored(out)
-    wait_for(lambda: stored(out) > before)
+    slurm.wait_for(lambda: stored(out) > before)
     slurm.run("sbatch", "--partition=urgent", "--nodes=2", "--exclusive", "--output=/dev/null", "--wait", "--wrap=true")
-    resume_now(slurm, job)
+    slurm.resume(job)
     assert ended(slurm, job) == "COMPLETED"
     assert "after 2 requeues" in log(out)
     assert_each_run_once(out, 36)
@@ -144,7 +140,7 @@ def test_the_time_limit_and_preemption_end_with_every_run_once(slurm, login, tmp
 def test_a_killed_worker_step_costs_no_run(slurm, login, tmp_path):
     suite(tmp_path, slow(16))
     job, out = submit(login, *BOTH), tmp_path / "results/suite"
-    wait_for(lambda: stored(out) and "n2" in rows(out)["host"])
+    slurm.wait_for(lambda: stored(out) and "n2" in rows(out)["host"])
     [step] = re.findall(r"(\d+\.\d+) n2", slurm.run("squeue", "--steps", "-h", "-o", "%i %N"))
     slurm.run("scancel", "--signal=KILL", step)
     assert ended(slurm, job) == "COMPLETED"
@@ -162,7 +158,7 @@ def test_a_node_that_never_joins_and_the_bound_on_requeues(slurm, login, tmp_pat
         f"nodes = 2\nmax_requeues = 0\nsetup = {json.dumps([failing_on_n2, 'chmod +x bin/srun; PATH=$PWD/bin:$PATH'])}"
     )
     job, out = submit(login, "--profile=site.toml"), tmp_path / "results/suite"
-    wait_for(lambda: stored(out))
+    slurm.wait_for(lambda: stored(out))
     assert "node n2 never joined" in log(out)
     slurm.run("scancel", "--batch", "--signal=USR1", job)
     assert ended(slurm, job) == "FAILED"
@@ -174,7 +170,7 @@ def test_a_job_without_progress_is_not_requeued(slurm, login, tmp_path):
     done = login("submit", "suite.toml")
     assert "1 × (1 cores, 3072 MB) for 00:33:00 in partition main. Picked for you" in done.stderr
     job = done.stdout.split()[-1]
-    wait_for(lambda: "1 running" in log(tmp_path / "results/suite"))
+    slurm.wait_for(lambda: "1 running" in log(tmp_path / "results/suite"))
     slurm.run("scancel", "--batch", "--signal=USR1", job)
     assert ended(slurm, job) == "FAILED"
     assert "made no progress" in login("status").stdout

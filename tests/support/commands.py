@@ -63,9 +63,9 @@ def processes(cwd):
     return list(set(marked))
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition, seconds=60, describe=lambda: ""):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
+        assert time.monotonic() < deadline, f"waited {seconds} s in vain\n{describe()}"
         time.sleep(0.05)
     return result

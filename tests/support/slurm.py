@@ -39,6 +39,11 @@ def why_not():
     return None
 
 
+def tail(log):
+    lines = log.read_text(errors="replace").splitlines() if log.exists() else ["(missing)"]
+    return "\n".join([f"==> {log} <==", *lines[-20:], ""])
+
+
 class Slurm:
     def __init__(self, folder):
         self.folder = folder
@@ -62,6 +67,28 @@ class Slurm:
 
     def state(self, job):
         return self.run("squeue", "-h", "--states=all", "-j", job, "-o", "%T")
+
+    def resume(self, job):
+        """Spare a job that is being requeued its two minutes' wait, all but the turn of the second.
+
+        A requeue revokes the job's credentials up to and including the current second. A launch within that second
+        is refused ("Job credential revoked"), and the job does not run again.
+        """
+        self.wait_for(lambda: self.state(job) == "PENDING")
+        self.run("scontrol", "update", f"job={job}", "StartTime=now+1")
+
+    def wait_for(self, condition, seconds=60):
+        return wait_for(condition, seconds, self.describe)
+
+    def describe(self):
+        """The jobs and nodes, with the reasons for their states, and the ends of the daemons' logs."""
+        queries = (
+            ("squeue", "--states=all", "--Format=JobID:7,State:12,Reason:32,RestartCnt:15,StartTime:21,NodeList"),
+            ("sinfo", "--Node", "--partition=main", "--format=%N %T %E"),
+        )
+        answers = [self.run(*query, check=False) for query in queries]
+        logs = [self.folder / f"{host}.log" for host in self.hosts]
+        return "\n".join([*(answer.stdout + answer.stderr for answer in answers), *map(tail, logs)])
 
     def processes(self, host):
         """The command lines of all but the host's own daemons."""
@@ -101,7 +128,7 @@ class Slurm:
         self.run("slurmctld")
         for node in ("n1", "n2"):
             self.run("slurmd", "-N", node, host=node)
-        wait_for(
+        self.wait_for(
             lambda: self.run("sinfo", "-h", "-p", "main", "-t", "idle", "-o", "%D", check=False).stdout.strip() == "2"
         )
 
