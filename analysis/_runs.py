@@ -91,8 +91,8 @@ def _without_refuted(rows: pl.DataFrame) -> pl.DataFrame:
     """An answer that a checked solution or the suite's `expect` refutes is an ERROR, as a wrong solution is."""
     status, expect, checked = pl.col("status"), pl.col("expect").fill_null(""), pl.col("checked").fill_null(True)
     has_solution = ((status == "SAT") & pl.col("run_id").is_not_null() & checked).any().over("instance")
-    is_refuted = pl.when(status == "SAT").then(~checked & ~has_solution & (expect == "UNSAT"))
-    is_refuted = is_refuted.when(status == "UNSAT").then(has_solution | (expect == "SAT"))
+    wrong_sat = (status == "SAT") & ~checked & ~has_solution & (expect == "UNSAT")
+    is_refuted = wrong_sat | ((status == "UNSAT") & (has_solution | (expect == "SAT")))
     return rows.with_columns(status=pl.when(is_refuted).then(pl.lit("ERROR")).otherwise(status))
 
 
