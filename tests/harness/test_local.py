@@ -23,7 +23,7 @@ def test_from_suite_to_table(tmp_path):
     first = harness("local", "suite.toml", cwd=tmp_path)
     assert "30/30 done, 0 running, 6 timeouts, 6 errors" in first.stderr
     assert first.stderr.count("dropped the self-loop") == 1
-    assert "broken: 6 runs ended as ERROR" in first.stdout
+    assert "broken could not be loaded, and is left out" in first.stdout
     assert "Table 5" in first.stdout
     assert processes(tmp_path) == []
 

@@ -41,3 +41,21 @@ def test_solving_imports_neither_numba_nor_ray():
         "print({'numba', 'ray'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
+
+
+SCATTERED = """
+import mmap, random, solver
+from solver._engine import cache
+network, kept, chance = solver.generate("model_rb", variables=8), [], random.Random(1)
+for turn in range(200):
+    kept.append(mmap.mmap(-1, chance.choice([2**12, 2**13, 2**18, 2**31]), prot=0))
+    if turn % 3 == 0:
+        kept.pop(chance.randrange(len(kept)))
+    cache._library.cache_clear(), cache._entry.cache_clear()
+    solver.solve(network, solver.Config(heuristic="AC"))
+    kept.append(cache._library("paper"))
+"""
+
+
+def test_code_loads_into_a_scattered_address_space():
+    assert subprocess.run([sys.executable, "-c", SCATTERED]).returncode == 0
