@@ -1,15 +1,20 @@
 """A solver for binary CSPs that switches each constraint between arc consistency and maxRPC during search.
 
-The names below are its whole public interface; docs/api.md describes them.
+docs/api.md describes the names below, and the modules `plugin`, `options`, `instances` and `kernels`. Each name is
+imported when first used, so that reading the options costs neither numpy nor LLVM.
 """
 
-from solver._builder import NetworkBuilder
-from solver._config import Config
-from solver._errors import InputError, UnsupportedError
-from solver._generators import generate
-from solver._network import Network
-from solver._readers import load
-from solver._solve import Interrupted, Outcome, solve
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from solver._builder import NetworkBuilder
+    from solver._errors import InputError, PluginError, PluginHungError, UnsupportedError
+    from solver._generators import generate
+    from solver._network import Network
+    from solver._readers import load
+    from solver._solve import Interrupted, Outcome, solve
+    from solver.options import Config
 
 __all__ = [
     "Config",
@@ -18,8 +23,30 @@ __all__ = [
     "Network",
     "NetworkBuilder",
     "Outcome",
+    "PluginError",
+    "PluginHungError",
     "UnsupportedError",
     "generate",
     "load",
     "solve",
 ]
+_HOMES = {
+    "_builder": ("NetworkBuilder",),
+    "_errors": ("InputError", "PluginError", "PluginHungError", "UnsupportedError"),
+    "_generators": ("generate",),
+    "_network": ("Network",),
+    "_readers": ("load",),
+    "_solve": ("Interrupted", "Outcome", "solve"),
+    "options": ("Config",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(import_module(f"solver.{home}"), name))
+        raise AttributeError(f"module 'solver' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -11,3 +11,11 @@ class UnsupportedError(InputError):
 
 class WrongSolutionError(RuntimeError):
     """A claimed solution breaks a constraint as the instance gave it."""
+
+
+class PluginError(InputError):
+    """A mistake in a plug-in. The message starts with its file and line."""
+
+
+class PluginHungError(PluginError):
+    """A plug-in's function does not return."""

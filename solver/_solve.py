@@ -6,17 +6,17 @@ from typing import Literal
 
 from solver import _trace as traces
 from solver._check import check
-from solver._config import Config
-from solver._engine import cache, watch
+from solver._engine import variants, watch
 from solver._engine.block import Block
-from solver._engine.layout import Ending, Mode, Shape
+from solver._engine.build import loader
+from solver._engine.core.search import Ending
+from solver._engine.plugged.faults import raise_any_fault
 from solver._engine.prepare import Prepared, prepare
-from solver._engine.state import mode_of, new_state, variant_of
-from solver._engine.triangles import add_triangles
+from solver._engine.run import Run
 from solver._errors import InputError
 from solver._network import Network
+from solver.options import COUNTERS, Config
 
-COUNTERS = ("nodes", "revisions", "strong_revisions", "wipeouts", "restart_count")
 Solution = dict[str, int | str]
 
 
@@ -56,26 +56,26 @@ def solve(
     """Search for a solution, or with `count` for all of them, for at most `timeout` seconds of CPU time.
 
     Every solution is checked against the constraints as they were given. `trace` records constraint activity, which
-    changes no counter but slows the search. Ctrl-C raises `Interrupted`.
+    changes no counter but slows the search. Ctrl-C raises `Interrupted`, and a plug-in that fails `PluginError`.
     """
     if timeout is not None and not timeout > 0:
         raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
     config, network = config or Config(), network._for_counting() if count else network
     if network._contradictory:
         return Outcome(status="UNSAT", solutions=0 if count else None, trace=traces.empty(network) if trace else None)
+    plugins = config._selection()
+    in_use = variants.techniques_of(config, plugins, trace=trace)
     started = time.perf_counter()
     prepared = prepare(network)
     setup_s = time.perf_counter() - started
-    entry = cache.search(variant_of(prepared.shape, config, trace=trace))
-    started = time.perf_counter()
-    if mode_of(config) != Mode.WEAK:
-        add_triangles(prepared)
-    run = _Run(network, prepared, new_state(prepared, config, count=count), entry, count)
-    if trace:
-        traces.make_room(run.k, network)
-    setup_s += time.perf_counter() - started
-
-    interrupted = watch.run(run.k, run.search, timeout)
+    variant, *others = variants.needed(prepared.shape, in_use, plugins)
+    loader.preload(others)
+    with loader.loaded(variant, plugins) as entry:
+        started = time.perf_counter()
+        run = _Run(network, prepared, variants.new_state(Run(prepared, config, plugins, count), in_use), entry, count)
+        setup_s += time.perf_counter() - started
+        interrupted = watch.run(run.k, run.search, timeout)
+        raise_any_fault(run.k, plugins)
     finished = run.ending != Ending.STOPPED and (timeout is None or run.cpu_s <= timeout)
     outcome = Outcome(
         status=("SAT" if run.found else "UNSAT") if finished else "TIMEOUT",
@@ -91,17 +91,12 @@ def solve(
     return outcome
 
 
-def precompile(config: Config, *, trace: bool = False) -> None:
-    """Have the kernel for a configuration compiled and loaded, whatever the network."""
-    cache.search(variant_of(Shape.DIFFERENT, config, trace=trace))
-
-
 @dataclass
 class _Run:
     network: Network
     prepared: Prepared
     k: Block
-    entry: cache.Entry
+    entry: loader.Entry
     count: bool
     ending: int = Ending.STOPPED
     cpu_s: float = 0.0

@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver._engine.block import Block
+from solver._engine.policies.trace import make_room
 from solver._engine.prepare import Ints, starts
 from solver._network import Network
-
-# Of each kind; 24 MB in all.
-MOST_EVENTS = 1_000_000
 
 
 class Events(NamedTuple):
@@ -27,15 +25,8 @@ class Trace(NamedTuple):
     wipeouts: Events
 
 
-def make_room(k: Block, network: Network) -> None:
-    constraints = network.constraint_count
-    k.put(event_room=MOST_EVENTS)
-    k.zeros(rev=constraints, event_totals=2 * constraints, events_kept=2)
-    k.zeros(event_constraint=2 * MOST_EVENTS, event_revision=2 * MOST_EVENTS)
-
-
 def empty(network: Network) -> Trace:
-    make_room(k := Block(), network)
+    make_room(k := Block(), network.constraint_count)
     return collect(k, network)
 
 

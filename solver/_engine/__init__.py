@@ -1,5 +1,5 @@
-"""The compiled search.
+"""The compiled search. docs/architecture.md is the guide.
 
-`kernel/` is the search itself, in numba; only the compiler's process imports it. The modules beside it lay out its
-memory, keep its machine code and run it.
+x, y and z are variables, a and b are values, and c is a constraint. Every compiled function takes `k`, the one block
+of memory that holds all state.
 """

@@ -1,13 +1,13 @@
 """Flattens a network into the arrays that no run changes. They are made once, and shared by all its runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver._engine.block import Block
-from solver._engine.layout import Shape
+from solver._engine.language import Shape
 from solver._errors import UnsupportedError
 from solver._network import Network, Relation
 from solver._rules import Values
@@ -27,8 +27,24 @@ class Prepared:
     domain: Ints
     slots: Ints  # [word] the slots that exist
     residue_count: int = 0
-    has_triangles: bool = False
-    cliques: list[list[int]] | None = None
+    derived: dict[str, Any] = field(default_factory=dict)  # what techniques keep for the next run
+
+    @property
+    def n(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def constraints(self) -> int:
+        return len(self.block.arrays["target"]) // 2
+
+    @property
+    def degrees(self) -> Ints:
+        return np.diff(self.block.arrays["arcs_at"]).astype(np.int64)
+
+    @property
+    def literals_at(self) -> Ints:
+        """Where each variable starts in an array with an entry for each of its bits."""
+        return starts(np.full(self.n, len(self.values)) if self.shape == Shape.DIFFERENT else self.sizes)
 
     @property
     def nbytes(self) -> int:
@@ -47,17 +63,26 @@ def prepare(network: Network) -> Prepared:
     return prepared
 
 
+def shape_of(network: Network) -> Shape:
+    return _shape(network, _universe_if_all_different(network))
+
+
+def _shape(network: Network, universe: Values | None) -> Shape:
+    widest = int(network._sizes().max(initial=1))
+    with_tables = next((shape for shape, bits in _LANE_BITS.items() if widest <= bits), Shape.WIDE)
+    return with_tables if universe is None else Shape.DIFFERENT
+
+
 def _prepare(network: Network) -> Prepared:
     block, sizes = Block(), network._sizes()
     order, slot = _lay_out_graph(network, block)
     universe = _universe_if_all_different(network)
-    widest = int(sizes.max(initial=1))
+    shape, widest = _shape(network, universe), int(sizes.max(initial=1))
     if universe is not None:
-        shape, values, first_value = Shape.DIFFERENT, universe, np.zeros(len(sizes), np.int64)
+        values, first_value = universe, np.zeros(len(sizes), np.int64)
         masks = [sum(1 << a for a in universe.searchsorted(domain).tolist()) for domain in network._domains]
         domain = np.array(masks, np.uint64).view(np.int64)[network._domain_of]
     else:
-        shape = next((shape for shape, bits in _LANE_BITS.items() if widest <= bits), Shape.WIDE)
         values = np.concatenate(network._domains)
         first_value = starts(np.array([len(domain) for domain in network._domains]))[network._domain_of]
         domain = _full_words(sizes)

@@ -1,38 +1,45 @@
 import shutil
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
-from solver._engine import cache, target
+from solver._engine.build import cache, loader, target
+from solver._engine.variants import FIND_TRIANGLES
 from tests.support.commands import ROOT
 
 
 def test_an_edit_to_any_kernel_file_changes_the_key(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "solver/_engine", tmp_path / "engine")
-    monkeypatch.setattr(cache, "_HERE", tmp_path / "engine")
-    files = [tmp_path / "engine/layout.py", *(tmp_path / "engine/kernel").rglob("*.py")]
-    keys = {cache.key()}
+    shutil.copytree(ROOT / "solver", tmp_path / "solver", ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setattr(cache, "_SOLVER", tmp_path / "solver")
+    files = [tmp_path / "solver/options.py", *(tmp_path / "solver/_engine").rglob("*.py")]
+    keys = {cache.source_key.__wrapped__()}
     for file in files:
         file.write_text(file.read_text() + "\n")
-        keys.add(cache.key())
+        keys.add(cache.source_key.__wrapped__())
     assert len(keys) == len(files) + 1 > 10
 
 
-def test_each_cpu_has_its_own_key(monkeypatch):
-    before, other = cache.key(), target.cpu()._replace(features="+sse2")
+def test_each_cpu_has_its_own_code(monkeypatch):
+    before, other = loader._name(FIND_TRIANGLES), target.cpu()._replace(features="+sse2")
     monkeypatch.setattr(target, "cpu", lambda: other)
-    assert cache.key() != before
+    assert loader._name(FIND_TRIANGLES) != before
 
 
 def test_code_is_compiled_once_and_again_if_damaged(tmp_path, monkeypatch):
     compiled = []
+
+    def make():
+        compiled.append(time.sleep(0.1))
+        return b"machine code"
+
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(cache, "_compile", lambda family: compiled.append(family) or b"machine code")
-    assert cache.object_code("paper") == cache.object_code("paper") == b"machine code"
-    assert compiled == ["paper"]
-    [file] = tmp_path.rglob("*.o")
+    with ThreadPoolExecutor(3) as pool:
+        assert set(pool.map(lambda _: cache.kept("code", make), range(3))) == {b"machine code"}
+    assert len(compiled) == 1
+    [file] = tmp_path.rglob("code")
     file.write_bytes(file.read_bytes()[:-1])
-    assert cache.object_code("paper") == b"machine code"
-    assert compiled == ["paper", "paper"]
+    assert (cache.kept("code", make), len(compiled)) == (b"machine code", 2)
 
 
 def test_solving_imports_neither_numba_nor_ray():
@@ -45,15 +52,14 @@ def test_solving_imports_neither_numba_nor_ray():
 
 SCATTERED = """
 import mmap, random, solver
-from solver._engine import cache
+from solver._engine.build import loader
 network, kept, chance = solver.generate("model_rb", variables=8), [], random.Random(1)
 for turn in range(200):
     kept.append(mmap.mmap(-1, chance.choice([2**12, 2**13, 2**18, 2**31]), prot=0))
     if turn % 3 == 0:
         kept.pop(chance.randrange(len(kept)))
-    cache._library.cache_clear(), cache._entry.cache_clear()
     solver.solve(network, solver.Config(heuristic="AC"))
-    kept.append(cache._library("paper"))
+    kept.append(loader._idle.popitem())
 """
 
 

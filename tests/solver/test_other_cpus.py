@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from solver._engine import target
+from solver._engine.build import target
 from tests.support.commands import ROOT
 
 SCRIPT = """

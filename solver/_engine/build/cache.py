@@ -1,0 +1,104 @@
+"""Keeps what was compiled.
+
+numba's own cache misses edits to a callee in another file, is reported unsafe for concurrent writers on NFS, and
+needs numba imported to be read. Here a file, named by a hash of all that went into it, appears by an atomic rename.
+"""
+
+import fcntl
+import hashlib
+import os
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import llvmlite
+
+_SOLVER = Path(__file__).parents[2]
+# After that a process compiles for itself, since a lock on a shared disk may outlive its node.
+_LONGEST_WAIT_S = 240
+
+
+@cache
+def source_key() -> str:
+    sources = [*sorted(_SOLVER.glob("_engine/**/*.py")), *(_SOLVER / f"{name}.py" for name in ("options", "plugin"))]
+    digest = hashlib.sha256(f"{llvmlite.__version__} {os.uname().sysname} {os.uname().machine}".encode())
+    numba = find_spec("numba")
+    assert numba and numba.origin
+    for source in (*sources, Path(numba.origin).with_name("_version.py")):
+        digest.update(hashlib.sha256(source.read_bytes()).digest())
+    return digest.hexdigest()[:24]
+
+
+def name_for(kind: str, *facts: object) -> str:
+    return f"{kind}-{hashlib.sha256(ascii((source_key(), facts)).encode()).hexdigest()[:24]}"
+
+
+def _folders() -> Iterator[Path]:
+    """Where to keep the code, best first."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen) / "csp-harness"
+    else:
+        with suppress(RuntimeError):
+            yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "csp-harness" / "kernels"
+    private = Path(tempfile.gettempdir()) / f"csp-harness-{os.getuid()}"
+    with suppress(OSError):
+        private.mkdir(mode=0o700, exist_ok=True)
+        # What is found there gets executed, so nobody else may have been able to write it.
+        if private.lstat().st_uid == os.getuid() and not private.lstat().st_mode & 0o077:
+            yield private
+
+
+def find(name: str) -> bytes | None:
+    return next(filter(None, (_read(folder / name) for folder in _folders())), None)
+
+
+def kept(name: str, make: Callable[[], bytes]) -> bytes:
+    """Found, or else made by one process while any others wait."""
+    code = find(name)
+    if code:
+        return code
+    for folder in _folders():
+        with suppress(OSError), _locked(folder / f"{name}.lock"):
+            if found := _read(folder / name):
+                return found
+            code = code or make()
+            _write(folder / name, code)
+            return code
+    return code or make()
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w") as lock:
+        deadline = time.monotonic() + _LONGEST_WAIT_S
+        while time.monotonic() < deadline:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            except BlockingIOError:
+                time.sleep(0.05)
+            except OSError:  # this disk has no locks
+                break
+        yield
+
+
+def _read(path: Path) -> bytes | None:
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    return stored[32:] if hashlib.sha256(stored[32:]).digest() == stored[:32] else None
+
+
+def _write(path: Path, code: bytes) -> None:
+    partial = path.with_suffix(f".{os.uname().nodename}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(hashlib.sha256(code).digest() + code)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""What the words of `language/` mean in LLVM IR. Importing these modules teaches them to numba."""

@@ -1,0 +1,67 @@
+"""A numba pipeline that notes where a plug-in fails, and ends its endless loops."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, compiler, lowering, typed_passes
+from numba.core import ir as numba_ir
+from numba.core.analysis import compute_cfg_from_blocks
+from numba.core.compiler_machinery import register_pass
+from numba.core.errors import NumbaError
+
+from solver._engine.build.lowering.calls import I64
+from solver._engine.build.plugins.mistakes import explained
+from solver._engine.build.plugins.views import kernel_call
+from solver._engine.plugged import own_state
+
+MOST_STEPS = 10**9
+
+
+def note_site(builder: Any, files: Sequence[str], file: str, line: int) -> None:
+    if file in files:
+        kernel_call(builder, own_state.note_site, I64(files.index(file) << 32 | line))
+
+
+class _CheckedLower(lowering.Lower):  # type: ignore[misc]
+    def pre_block(self, block: Any) -> None:
+        super().pre_block(block)
+        if any(self.blocks[header] is block for header in compute_cfg_from_blocks(self.blocks).loops()):
+            self.library.has_loops = True
+            is_endless = self.builder.icmp_signed(">", kernel_call(self.builder, own_state.step), I64(MOST_STEPS))
+            with cgutils.if_unlikely(self.builder, is_endless):
+                note_site(self.builder, self.library.files, block.terminator.loc.filename, block.terminator.loc.line)
+                message = f"it did not return after {MOST_STEPS:,} turns of its loops"
+                self.call_conv.return_user_exc(self.builder, TimeoutError, (message,))
+
+    def lower_inst(self, inst: Any) -> None:
+        first, known = self.builder.block, len(self.function.blocks)
+        try:
+            super().lower_inst(inst)
+        except (NumbaError, NotImplementedError) as error:
+            raise explained(error, f"{inst.loc.filename}:{inst.loc.line}", ()) from None
+        for block in () if isinstance(inst, numba_ir.Return) else (first, *self.function.blocks[known:]):
+            if isinstance(block.terminator, ir.Ret):  # with an exception
+                builder = ir.IRBuilder()
+                builder.position_before(block.terminator)
+                note_site(builder, self.library.files, inst.loc.filename, inst.loc.line)
+
+
+class _CheckedLowering(typed_passes.BaseNativeLowering):  # type: ignore[misc]
+    _name = "checked_lowering"
+    lowering_class = _CheckedLower
+
+
+register_pass(mutates_CFG=True, analysis_only=False)(_CheckedLowering)
+
+
+class CheckedPipeline(compiler.CompilerBase):  # type: ignore[misc]
+    """Its library must have `files` and `has_loops`."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [
+            (_CheckedLowering if step is typed_passes.NativeLowering else step, name) for step, name in pipeline.passes
+        ]
+        pipeline.finalize()
+        return [pipeline]

@@ -1,0 +1,54 @@
+"""The CPU that code is compiled for."""
+
+import os
+from functools import cache
+from typing import Any, NamedTuple
+
+import llvmlite.binding as llvm
+
+from solver._engine.language import Vectors
+
+
+class Cpu(NamedTuple):
+    triple: str
+    name: str
+    features: str
+    vectors: bool
+
+
+@cache
+def cpu() -> Cpu:
+    """This machine's CPU, or the one that numba's variables describe."""
+    name = os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name()
+    features = os.environ.get("NUMBA_CPU_FEATURES")
+    if features is None:
+        features = "" if "NUMBA_CPU_NAME" in os.environ else _host_features()
+    vectors = os.environ.get("SOLVER_VECTORS", "1") != "0"
+    return Cpu(llvm.get_process_triple(), name, features, vectors)
+
+
+def _host_features() -> str:
+    try:
+        return str(llvm.get_host_cpu_features().flatten())
+    except RuntimeError:
+        return ""
+
+
+def machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    chosen = cpu()
+    # The loader may put code and constants over 2 GB apart, and aborts the process if the code model is too small.
+    reloc = "static" if chosen.triple.startswith("x86") else "default"
+    return llvm.Target.from_triple(chosen.triple).create_target_machine(
+        cpu=chosen.name, features=chosen.features, opt=3, reloc=reloc, codemodel="jitdefault", jit=True
+    )
+
+
+@cache
+def vectors() -> Vectors:
+    """Asks LLVM, since a CPU's name implies features that its list of features may leave out."""
+    if not cpu().vectors:
+        return Vectors.NONE
+    probe = llvm.parse_assembly("define <8 x i32> @f(<8 x i32> %a) { %b = add <8 x i32> %a, %a ret <8 x i32> %b }")
+    return Vectors.LONG if "vpaddd\t%ymm" in machine().emit_assembly(probe) else Vectors.SHORT

@@ -1,0 +1,1 @@
+"""The strong consistencies, and the triangles that they look at."""

@@ -1,0 +1,71 @@
+"""Light maxRPC, the paper's strong consistency.
+
+A value a of x stays if it has a support b in y such that every common neighbour z has a *witness*: a value that goes
+with both. Losing a witness wakes nothing. Each shape has its own way of finding them.
+"""
+
+from solver._engine.binary import hooks
+from solver._engine.block import Block
+from solver._engine.consistencies import max_rpc_different as different
+from solver._engine.consistencies import max_rpc_wide as wide
+from solver._engine.consistencies import witnesses
+from solver._engine.consistencies.find_triangles import add_triangles
+from solver._engine.consistencies.max_rpc_one_word import strong_pass_one_word
+from solver._engine.language import Shape, compiled, implements
+from solver._engine.language.bits import count
+from solver._engine.prepare import Prepared
+from solver._engine.run import Run
+
+_WORK_OF_A_PASS = 6  # in weak revisions, besides its triangles
+
+
+class MaxRpc(different.Survey, wide.WideStrong):
+    pass
+
+
+def prepare_once(network: Prepared) -> None:
+    add_triangles(network)
+
+
+def set_up(k: Block, run: Run) -> None:
+    for part in (witnesses, different, wide):
+        part.set_up(k, run)
+
+
+@implements(hooks.strong_pass)
+def strong_pass(k: MaxRpc, arc: int, x: int, y: int, values: int) -> int:
+    exempt = 0 if k.shape == Shape.WIDE else values & witnesses.needs_no_witness(k, arc, y)
+    if exempt == values:
+        return values
+    hooks.on_strong_work(k, _work(k, arc))
+    if k.shape == Shape.WIDE:
+        return wide.strong_pass_wide(k, arc, x, y, values)
+    if k.shape == Shape.DIFFERENT:
+        return exempt | different.strong_pass_different(k, arc, y, values & ~exempt)
+    return exempt | strong_pass_one_word(k, arc, x, y, values & ~exempt)
+
+
+@compiled
+def _work(k: MaxRpc, arc: int) -> int:
+    work = _WORK_OF_A_PASS
+    if k.shape != Shape.DIFFERENT:
+        for entry in range(k.shared_at[arc], k.shared_at[arc + 1]):
+            work += count(k.shared[entry])
+    return work
+
+
+@implements(hooks.strongly_prunable)
+def strongly_prunable(k: MaxRpc, word: int) -> int:
+    return k.prunable[word] if k.shape == Shape.DIFFERENT and k.surveyed else k.in_triangle[word]
+
+
+@implements(hooks.expect_strong)
+def expect_strong(k: MaxRpc, y: int, word: int, slots: int) -> None:
+    if k.shape == Shape.DIFFERENT:
+        different.survey_if_worthwhile(k, y, word, slots)
+
+
+@implements(hooks.on_pruned)
+def on_pruned(k: MaxRpc, arc: int, y: int, slot: int) -> None:
+    if k.shape == Shape.DIFFERENT:
+        different.note_pruned(k, y, arc, slot)

@@ -1,0 +1,118 @@
+"""Neighbourhood singleton arc consistency.
+
+A value a of x stays if, with x = a, arc consistency among x and its neighbours wipes out no domain. A strong revision
+only puts its x on a list, which is worked off when the queue is empty; what goes is credited to that revision's arc.
+"""
+
+import numpy as np
+
+from solver._engine.binary import hooks
+from solver._engine.binary.arcs import fruitful_slots
+from solver._engine.binary.revise import Revision, commit, values_of, weak_pass
+from solver._engine.block import Block
+from solver._engine.consistencies.find_triangles import add_triangles
+from solver._engine.consistencies.triangles import Triangles
+from solver._engine.core import hooks as core
+from solver._engine.core import queue
+from solver._engine.core.domains import NO_VALUE, reduce_to, restore, size_of, value_after
+from solver._engine.core.pruning import Pruning, remove
+from solver._engine.language import Array, compiled, implements
+from solver._engine.language.bits import (
+    members,
+)
+from solver._engine.prepare import Prepared
+from solver._engine.run import Run
+
+
+class Nsac(Revision, Pruning, Triangles):
+    untested: Array[np.int32]  # a stack of variables
+    untested_count: int
+    listed_by: Array[np.int32]  # [x] 1 + the arc that put it there, or 0
+    in_scope: Array[np.int64]  # [x] `scope` if it is in the neighbourhood under test
+    scope: int
+
+
+def prepare_once(network: Prepared) -> None:
+    add_triangles(network)
+
+
+def set_up(k: Block, run: Run) -> None:
+    k.zeros(untested=run.network.n, listed_by=run.network.n, in_scope=run.network.n)
+
+
+@implements(hooks.strongly_prunable)
+def in_triangle(k: Nsac, word: int) -> int:
+    return k.in_triangle[word]
+
+
+@implements(hooks.strong_pass)
+def list_for_a_test(k: Nsac, arc: int, x: int, y: int, values: int) -> int:
+    if not k.listed_by[x]:
+        k.untested[k.untested_count] = x
+        k.untested_count += 1
+    k.listed_by[x] = arc + 1
+    return values
+
+
+@implements(core.propagate_when_idle)
+def test_listed(k: Nsac) -> None:
+    while queue.is_empty(k) and k.untested_count:
+        _test_latest(k)
+
+
+@implements(core.on_failure)
+def clear_list(k: Nsac) -> None:
+    for i in range(k.untested_count):
+        k.listed_by[k.untested[i]] = 0
+    k.untested_count = 0
+
+
+@compiled
+def _test_latest(k: Nsac) -> None:
+    """Remove its first value that fails. A variable that loses one stays on the list."""
+    x = k.untested[k.untested_count - 1]
+    k.scope += 1
+    k.in_scope[x] = k.scope
+    for to_neighbour in range(k.arcs_at[x], k.arcs_at[x + 1]):
+        k.in_scope[k.target[to_neighbour]] = k.scope
+    # A last value has been propagated already.
+    a = value_after(k, x, NO_VALUE) if size_of(k, x) > 1 else NO_VALUE
+    while a != NO_VALUE and not k.stop and _survives(k, x, a):
+        a = value_after(k, x, a)
+    if a == NO_VALUE or k.stop:
+        k.listed_by[x] = 0
+        k.untested_count -= 1
+    else:
+        remove(k, x, a)
+        hooks.on_late_strong_deletion(k, k.listed_by[x] - 1)
+
+
+@compiled
+def _survives(k: Nsac, x: int, a: int) -> bool:
+    mark, consistent = k.trail_top, True
+    reduce_to(k, x, a)
+    queue.wake(k, x)
+    while consistent and not queue.is_empty(k):
+        consistent = _revise_in_scope(k, queue.take(k))
+    queue.clear(k)
+    restore(k, mark)
+    return consistent
+
+
+@compiled
+def _revise_in_scope(k: Nsac, y: int) -> bool:
+    first_arc = k.arcs_at[y]
+    for word in range(k.words_at[y], k.words_at[y + 1]):
+        hooks.on_strong_work(k, min(64, k.arcs_at[y + 1] - first_arc))
+        for slot in members(fruitful_slots(k, y, word, first_arc, k.free[word])):
+            x = k.target[first_arc + slot]
+            if k.in_scope[x] != k.scope:
+                continue
+            left = weak_pass(k, first_arc + slot, x, y, slot, True)
+            if not left:
+                return False
+            if left != values_of(k, x):
+                commit(k, x, left)
+                queue.wake(k, x)
+        first_arc += 64
+    return True

@@ -1,0 +1,11 @@
+"""What a search reports."""
+
+from solver._engine.language import State
+
+
+class Counters(State):
+    nodes: int
+    revisions: int
+    strong_revisions: int
+    wipeouts: int
+    restart_count: int

@@ -1,0 +1,123 @@
+"""Weights, and the variable with the least |D| / wdeg. The orderings in `policies/` differ in how weights grow.
+
+Each variable keeps its wdeg / |D| as a float32 score. Rounding never swaps two ratios, it only makes some equal. So
+the best variable is among those with the top score, which a vector scan finds, and only they are compared exactly.
+Scores are brought up to date before a choice, so a propagation that fails is undone without touching them.
+"""
+
+import numpy as np
+
+from solver._engine.block import Block
+from solver._engine.core.chance import Chance, wins_tie
+from solver._engine.core.domains import Domains, restore, restore_latest, size_of
+from solver._engine.core.graph import NO_VARIABLE, Graph
+from solver._engine.language import Array, compiled
+from solver._engine.language.bits import (
+    bit,
+    float_bits,
+    members,
+)
+from solver._engine.language.vectors import lanes_at_least, largest
+from solver._engine.run import Run
+
+
+class Scores(Graph, Domains, Chance):
+    weight: Array[np.int64]  # [arc] its share in x's wdeg; the same as its twin's unless the variant is general
+    total_weight: int
+    own_weight: Array[np.int64]  # [x] from failures that have no arc to carry a weight
+    wdeg: Array[np.int64]  # [x] up to date while x is unassigned
+    score: Array[np.int32]  # [x] wdeg / |D(x)| as the bits of a float32, or -1; padded to a multiple of 64
+    scored: int  # the scores know of the trail up to here
+    scored_ahead: int  # and some know of more
+
+
+def set_up(k: Block, run: Run) -> None:
+    network, arcs = run.network, 2 * run.network.constraints
+    k.put(weight=np.ones(arcs, np.int64), total_weight=arcs, wdeg=network.degrees, seed=run.config.seed)
+    k.put(score=np.full(network.n // 64 * 64 + 64, -1, np.int32), free=network.slots.copy())
+    k.zeros(own_weight=network.n, assigned=network.n)
+
+
+@compiled
+def least_dom_over_wdeg(k: Scores) -> int:
+    top = largest(k.score, (k.n | 63) + 1)
+    best = NO_VARIABLE
+    for start in range(0, k.n, 64):
+        for lane in members(lanes_at_least(k.score, start, 64, top)):
+            if best < 0 or _precedes(k, start + lane, best):
+                best = start + lane
+    return best
+
+
+@compiled
+def _precedes(k: Scores, x: int, best: int) -> bool:
+    lead = k.wdeg[x] * size_of(k, best) - k.wdeg[best] * size_of(k, x)
+    return wins_tie(k, x, best) if k.seed and lead == 0 else lead > 0
+
+
+@compiled
+def rescore(k: Scores, x: int) -> None:
+    k.score[x] = float_bits(k.wdeg[x] / size_of(k, x)) | -k.assigned[x]
+
+
+@compiled
+def update_scores(k: Scores) -> None:
+    for entry in range(k.scored, k.trail_top):
+        rescore(k, k.trail_variable[entry])
+    k.scored, k.scored_ahead = k.trail_top, 0
+
+
+@compiled
+def undo(k: Scores, mark: int) -> None:
+    """Restore the domains to where the trail stood at an earlier choice."""
+    if not (k.general and k.scored_ahead):
+        restore(k, k.scored)
+    while k.trail_top > mark:
+        rescore(k, restore_latest(k))
+    k.scored, k.scored_ahead = mark, 0
+
+
+@compiled
+def add_weight(k: Scores, arc: int, y: int, for_x: int, for_y: int) -> None:
+    """An arc's weight counts for the variable that it prunes."""
+    x = k.target[arc]
+    k.weight[arc] += for_x
+    k.weight[k.twin[arc]] += for_y
+    k.total_weight += for_x + for_y
+    if not k.assigned[y]:
+        _add_to_wdeg(k, x, for_x)
+        _add_to_wdeg(k, y, for_y)
+
+
+@compiled
+def add_own_weight(k: Scores, x: int, weight: int) -> None:
+    k.own_weight[x] += weight
+    _add_to_wdeg(k, x, weight)
+
+
+@compiled
+def _add_to_wdeg(k: Scores, x: int, weight: int) -> None:
+    k.wdeg[x] += weight
+    rescore(k, x)
+    k.scored_ahead |= k.trail_top > k.scored
+
+
+@compiled
+def set_assigned(k: Scores, y: int, assigned: bool) -> None:
+    """Take y out of its unassigned neighbours' slots and wdeg, or put it back.
+
+    Neighbours that were assigned earlier need no update: they are unassigned later, and sum their wdeg afresh then.
+    """
+    total, first_arc = k.own_weight[y] if k.general else 0, k.arcs_at[y]
+    for word in range(k.words_at[y], k.words_at[y + 1]):
+        for slot in members(k.free[word]):
+            arc = first_arc + slot
+            x, weight = k.target[arc], k.weight[arc]
+            k.free[k.twin_slot[arc] >> 6] ^= bit(k.twin_slot[arc])
+            k.wdeg[x] += -weight if assigned else weight
+            k.score[x] = float_bits(k.wdeg[x] / size_of(k, x))
+            total += k.weight[k.twin[arc]] if k.general else weight
+        first_arc += 64
+    k.assigned[y] = assigned
+    k.wdeg[y] = total
+    rescore(k, y)

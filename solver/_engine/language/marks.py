@@ -1,0 +1,36 @@
+"""Marks for the kernel's functions. All are inlined in the end, and none may raise or allocate."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+AnyFunction = Callable[..., Any]
+_Function = TypeVar("_Function", bound=AnyFunction)
+
+FUNCTIONS: list[AnyFunction] = []
+HOOKS: dict[AnyFunction, list[AnyFunction]] = {}  # each with its implementations
+
+
+def compiled(function: _Function) -> _Function:
+    """Its annotations are its signature: `k`, and then `int`, `bool` or `float`."""
+    FUNCTIONS.append(function)
+    return function
+
+
+def hook(function: _Function) -> _Function:
+    """A function that techniques may implement, and that costs nothing in a variant where none does.
+
+    One that returns None is an event: every technique in use is told. Any other is a choice: the last technique in use
+    answers, and without one the hook's own body does.
+    """
+    HOOKS[function] = []
+    return compiled(function)
+
+
+def implements(hooked: AnyFunction) -> Callable[[_Function], _Function]:
+    """It is called only while its module is among the run's techniques."""
+
+    def mark(function: _Function) -> _Function:
+        HOOKS[hooked].append(function)
+        return function if function in FUNCTIONS else compiled(function)
+
+    return mark

@@ -1,0 +1,30 @@
+"""A plug-in's variable ordering."""
+
+from solver._engine.block import Block
+from solver._engine.core import hooks
+from solver._engine.core.chance import wins_tie
+from solver._engine.core.graph import NO_VARIABLE
+from solver._engine.language import hook, implements
+from solver._engine.plugged import own_state
+from solver._engine.plugged.own_state import Plugged
+from solver._engine.run import Run
+
+
+def set_up(k: Block, run: Run) -> None:
+    own_state.set_up(k, run)
+
+
+@hook
+def call_ordering(k: Plugged, x: int) -> float:
+    return 0.0
+
+
+@implements(hooks.best_variable)
+def with_least_key(k: Plugged) -> int:
+    best, least = NO_VARIABLE, 0.0
+    for x in range(k.n):
+        if not k.assigned[x]:
+            key = call_ordering(k, x)
+            if best == NO_VARIABLE or key < least or (key == least and wins_tie(k, x, best)):
+                best, least = x, key
+    return best

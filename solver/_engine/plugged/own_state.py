@@ -1,0 +1,90 @@
+"""A plug-in's state and parameters, and what is left of it when it fails."""
+
+from typing import Any
+
+import numpy as np
+
+from solver._engine.block import Block
+from solver._engine.core.search import Search
+from solver._engine.language import Array, compiled
+from solver._engine.prepare import Ints, starts
+from solver._engine.run import Run
+
+VALUE_BITS = 32
+VALUE_MASK = (1 << VALUE_BITS) - 1
+
+
+class Plugged(Search):
+    own: Array[np.int64]  # all its state end to end, with a float as its bits
+    own_at: Array[np.int64]  # [state]
+    arguments: Array[np.int64]  # its parameters, likewise
+    literals_at: Array[np.int64]  # [x] where its values start in state per value
+    values: Array[np.int64]  # [first_value[x] + a] what bit a of D(x) stands for
+    first_value: Array[np.int64]
+    initial_size: Array[np.int64]  # [x]
+    draws: int  # random numbers so far
+    steps: int  # turns of its loops in the current call
+    fault: int  # the address of numba's record of its first exception, or 0
+    fault_site: int  # its file's number << 32 | the line
+
+
+def set_up(k: Block, run: Run) -> None:
+    network = run.network
+    literals_at = network.literals_at
+    lengths = {"Constraint": network.constraints, "Variable": network.n, "Value": int(literals_at[-1])}
+    sizes = np.array([lengths.get(state.per, state.length) for state in run.plugins.states], np.int64)
+    k.put(own=np.repeat(_words([state.initial for state in run.plugins.states]), sizes), own_at=starts(sizes))
+    k.put(arguments=_words(list(run.plugins.arguments(run.config.parameters).values())), literals_at=literals_at)
+    k.put(values=network.values, first_value=network.first_value, initial_size=network.sizes)
+
+
+def _words(numbers: list[Any]) -> Ints:
+    return np.array([np.float64(one).view(np.int64) if isinstance(one, float) else one for one in numbers], np.int64)
+
+
+@compiled
+def literal_of(k: Plugged, value: int) -> int:
+    return k.literals_at[value >> VALUE_BITS] + (value & VALUE_MASK)
+
+
+@compiled
+def own_length(k: Plugged, state: int) -> int:
+    return k.own_at[state + 1] - k.own_at[state]
+
+
+@compiled
+def load_own(k: Plugged, state: int, index: int) -> int:
+    return k.own[k.own_at[state] + index]
+
+
+@compiled
+def store_own(k: Plugged, state: int, index: int, word: int) -> None:
+    k.own[k.own_at[state] + index] = word
+
+
+@compiled
+def argument(k: Plugged, number: int) -> int:
+    return k.arguments[number]
+
+
+@compiled
+def begin_call(k: Plugged) -> None:
+    k.steps = 0
+
+
+@compiled
+def step(k: Plugged) -> int:
+    k.steps += 1
+    return k.steps
+
+
+@compiled
+def note_site(k: Plugged, site: int) -> None:
+    """The innermost comes first, and is kept."""
+    k.fault_site = k.fault_site or site
+
+
+@compiled
+def note_fault(k: Plugged, exception: int) -> None:
+    k.fault = k.fault or exception
+    k.stop = 1

@@ -1,0 +1,41 @@
+"""A plug-in's value ordering. The keys of the untried values are asked for anew before each try."""
+
+import numpy as np
+
+from solver._engine.block import Block
+from solver._engine.core import hooks
+from solver._engine.core.domains import NO_VALUE, value_after
+from solver._engine.language import Array, hook, implements
+from solver._engine.plugged import own_state
+from solver._engine.plugged.own_state import VALUE_BITS, Plugged
+from solver._engine.run import Run
+
+
+class Tried(Plugged):
+    branchings: Array[np.int64]  # [x] how often it has been chosen
+    tried_in: Array[np.int64]  # [literal] the last of those in which the value was tried
+
+
+def set_up(k: Block, run: Run) -> None:
+    own_state.set_up(k, run)
+    k.zeros(branchings=run.network.n, tried_in=int(run.network.literals_at[-1]))
+
+
+@hook
+def call_value_ordering(k: Tried, value: int) -> float:
+    return 0.0
+
+
+@implements(hooks.next_value)
+def with_least_key(k: Tried, x: int, previous: int) -> int:
+    k.branchings[x] += previous == NO_VALUE
+    best, least, a = NO_VALUE, 0.0, value_after(k, x, NO_VALUE)
+    while a != NO_VALUE:
+        if k.tried_in[k.literals_at[x] + a] != k.branchings[x]:
+            key = call_value_ordering(k, x << VALUE_BITS | a)
+            if best == NO_VALUE or key < least:
+                best, least = a, key
+        a = value_after(k, x, a)
+    if best != NO_VALUE:
+        k.tried_in[k.literals_at[x] + best] = k.branchings[x]
+    return best

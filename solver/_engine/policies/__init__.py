@@ -1,0 +1,1 @@
+"""Heuristics, orderings, branching and restarts, and the trace that observes them."""

@@ -1,0 +1,26 @@
+"""The ca.cd weights of ACE: a wipe-out adds 1 / (unassigned variables × domain size) for each of its variables.
+
+Fractions are kept as integers, in units of 1 / _ONE, so that sums stay exact and runs repeat. A weight starts at one
+such unit, which breaks the first ties by degree.
+"""
+
+from solver._engine.binary.hooks import on_fruitful
+from solver._engine.core.domains import size_of
+from solver._engine.core.scores import Scores, add_weight
+from solver._engine.language import implements
+from solver._engine.policies.blame import share_of_blame
+
+_ONE = 2**16
+
+
+@implements(on_fruitful)
+def blame(k: Scores, arc: int, y: int, slot: int, before: int, weak: int, after: int) -> None:
+    """x's empty domain counts a half."""
+    if not after:
+        unassigned = 2 - k.assigned[y]
+        add_weight(k, arc, y, 2 * _ONE // unassigned, 0 if k.assigned[y] else share(k, y, unassigned))
+
+
+@implements(share_of_blame)
+def share(k: Scores, x: int, among: int) -> int:
+    return _ONE // (among * size_of(k, x))

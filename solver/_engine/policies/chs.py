@@ -1,0 +1,60 @@
+"""Conflict-history search (Habet and Terrioux): a weight is a moving average of how recently its constraint failed.
+
+Weights are integers in units of 1 / _ONE, and start at one such unit. The step and the decay are Choco's.
+"""
+
+import numpy as np
+
+from solver._engine.binary.hooks import on_fruitful
+from solver._engine.block import Block
+from solver._engine.core.hooks import on_restart
+from solver._engine.core.scores import Scores, add_weight, rescore
+from solver._engine.language import Array, compiled, implements
+from solver._engine.run import Run
+
+_ONE = 2**28
+_FIRST_STEP, _LEAST_STEP, _STEP_CHANGE, _DECAY = 0.4, 0.06, 1e-6, 0.995
+
+
+class Chs(Scores):
+    last_wipeout: Array[np.int64]  # [c]
+    step: float
+
+
+def set_up(k: Block, run: Run) -> None:
+    k.put(step=_FIRST_STEP)
+    k.zeros(last_wipeout=run.network.constraints)
+
+
+@implements(on_fruitful)
+def blame(k: Chs, arc: int, y: int, slot: int, before: int, weak: int, after: int) -> None:
+    if not after:
+        c = k.constraint[arc]
+        reward = _ONE / (k.wipeouts - k.last_wipeout[c])
+        change = int(k.step * (reward - (k.weight[arc] - 1)))
+        k.last_wipeout[c], k.step = k.wipeouts, max(_LEAST_STEP, k.step - _STEP_CHANGE)
+        add_weight(k, arc, y, change, change)
+
+
+@implements(on_restart)
+def age(k: Chs) -> None:
+    k.step, k.total_weight = _FIRST_STEP, 0
+    for y in range(k.n):
+        k.wdeg[y] = 0
+        for arc in range(k.arcs_at[y], k.arcs_at[y + 1]):
+            if k.weight[arc] > 1:
+                decay = _power(_DECAY, k.wipeouts - k.last_wipeout[k.constraint[arc]])
+                k.weight[arc] = 1 + int((k.weight[arc] - 1) * decay)
+            k.wdeg[y] += k.weight[arc]
+        k.total_weight += k.wdeg[y]
+        rescore(k, y)
+
+
+@compiled
+def _power(base: float, exponent: int) -> float:
+    """By multiplication, which unlike a library's pow gives the same bits on every machine."""
+    result = 1.0
+    while exponent:
+        result *= base if exponent & 1 else 1.0
+        base, exponent = base * base, exponent >> 1
+    return result

@@ -1,0 +1,21 @@
+"""Cutoffs by the sequence of Luby, Sinclair and Zuckerman (1993): 1, 1, 2, 1, 1, 2, 4, and so on, times a unit."""
+
+from solver._engine.block import Block
+from solver._engine.language import implements
+from solver._engine.language.bits import bit, last
+from solver._engine.policies.restarts import Restarts, next_cutoff
+from solver._engine.run import Run
+
+_UNIT = 100
+
+
+def set_up(k: Block, run: Run) -> None:
+    k.put(cutoff=_UNIT)
+
+
+@implements(next_cutoff)
+def luby_cutoff(k: Restarts) -> float:
+    i = k.restart_count + 1
+    while i & (i + 1):  # the first 2^j - 1 terms repeat, and are followed by 2^j
+        i -= bit(last(i)) - 1
+    return _UNIT * bit(last(i))

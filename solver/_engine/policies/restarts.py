@@ -1,0 +1,38 @@
+"""Restarts after a growing number of backtracks. By default they are the paper's: 10, and then 1.5 times as many."""
+
+from solver._engine.block import Block
+from solver._engine.core import hooks
+from solver._engine.core.search import Search
+from solver._engine.language import hook, implements
+from solver._engine.run import Run
+
+_FIRST_CUTOFF, _GROWTH = 10, 1.5
+
+
+class Restarts(Search):
+    restarts: int
+    cutoff: float
+    backtracks: int
+
+
+def set_up(k: Block, run: Run) -> None:
+    k.put(restarts=run.config.restarts, cutoff=_FIRST_CUTOFF)
+
+
+@hook
+def next_cutoff(k: Restarts) -> float:
+    return k.cutoff * _GROWTH
+
+
+@implements(hooks.wants_restart)
+def reaches_cutoff(k: Restarts) -> bool:
+    """Where values are refuted, only that counts as a backtrack. A restart would find a counted solution again."""
+    if not k.restarts or k.has_solution or (hooks.refutes_failed_values(k) and not k.refuting):
+        return False
+    k.backtracks += 1
+    return k.backtracks >= int(k.cutoff)
+
+
+@implements(hooks.on_restart)
+def raise_cutoff(k: Restarts) -> None:
+    k.backtracks, k.cutoff = 0, next_cutoff(k)

@@ -1,0 +1,1 @@
+"""Reasoning other than the revision of an arc."""

@@ -1,0 +1,59 @@
+"""A variant is a shape and the chosen techniques, compiled together.
+
+The paper's search has variants of its own, which hold nothing else. Any further option takes the *general* variant of
+that shape and heuristic, which switches its techniques at run time, so that combinations need no compiling.
+"""
+
+from typing import NamedTuple
+
+from solver._engine import techniques
+from solver._engine.block import Block
+from solver._engine.language import Shape
+from solver._engine.run import Run
+from solver._engine.techniques import ALWAYS, OPTIONAL, PLUGGED, TRACE
+from solver._plugins.selection import Selection
+from solver.options import OPTIONS, Config
+
+_PAPER = {name for option in OPTIONS.values() for name in option.choices.get(option.default, ())}
+_STRONG = {name for names in OPTIONS["strong"].choices.values() for name in names}
+
+
+class Variant(NamedTuple):
+    entry: str  # the function that Python calls, as module.name
+    shape: Shape = Shape.DIFFERENT
+    techniques: tuple[str, ...] = ()
+    general: bool = False
+    plugins: str = ""  # their fingerprint
+
+
+FIND_TRIANGLES = Variant("consistencies.find_triangles.find_triangles")
+
+
+def techniques_of(config: Config, plugins: Selection, *, trace: bool) -> list[str]:
+    plugged = {PLUGGED[function.role] for function in plugins.functions}
+    return [*ALWAYS, *config._techniques(), *[TRACE] * trace, *sorted(plugged)]
+
+
+def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]:
+    """The search, and then any other code that its set-up runs."""
+    held = set(OPTIONAL) if _STRONG.intersection(in_use) else set(OPTIONAL) - _STRONG
+    general = held.intersection(in_use) != held & _PAPER
+    optional = [name for name in OPTIONAL if name in (held if general else in_use)]
+    fixed = [name for name in in_use if name not in OPTIONAL]
+    in_order = sorted([*fixed, *optional], key=lambda name: name in PLUGGED.values())
+    search = Variant("core.search.search", shape, tuple(in_order), general, plugins.fingerprint)
+    return [search, FIND_TRIANGLES] if _STRONG.intersection(in_use) else [search]
+
+
+def new_state(run: Run, in_use: list[str]) -> Block:
+    """The shared arrays come first, since each run's block starts as a copy of the network's."""
+    modules = list(map(techniques.module, in_use))
+    for module in modules:
+        if hasattr(module, "prepare_once"):
+            module.prepare_once(run.network)
+    k = Block(run.network.block)
+    k.put(in_use=sum(1 << OPTIONAL.index(name) for name in in_use if name in OPTIONAL))
+    for module in modules:
+        if hasattr(module, "set_up"):
+            module.set_up(k, run)
+    return k

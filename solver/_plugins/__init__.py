@@ -1,0 +1,1 @@
+"""Plug-ins as Python sees them: loading them, and choosing their functions. `_engine/build/plugins/` compiles them."""

@@ -1,0 +1,73 @@
+"""Compiling ahead of a run. `solve` compiles what it lacks by itself; these keep that out of its process."""
+
+import pickle
+import sys
+
+from solver._engine import prepare, variants
+from solver._engine.build import cache, loader
+from solver._engine.language import Shape
+from solver._errors import PluginError
+from solver._network import Network
+from solver._plugins.files import PluginFile
+from solver._trace import Trace
+from solver.options import Config
+
+__all__ = ["Trace", "build", "check", "is_ready", "shape_of", "translate"]
+
+
+def shape_of(network: Network) -> int:
+    """Networks of one shape share their machine code."""
+    return int(prepare.shape_of(network))
+
+
+def translate() -> None:
+    """The slow first step, which all CPUs and configurations share."""
+    loader.kernel_bitcode()
+
+
+def check(config: Config) -> None:
+    """Raise `PluginError` if the plug-in functions that it uses cannot be compiled."""
+    plugins = config._selection()
+    if plugins.functions and not cache.find(loader.plugin_name(plugins)):
+        _apart(config, None, False)
+        loader.plugin_bitcode(plugins)
+
+
+def is_ready(shape: int, config: Config, *, trace: bool = False) -> bool:
+    """Whether nothing is left to compile. If so, the code is loaded too."""
+    needed = _needed(shape, config, trace)
+    if ready := all(map(loader.is_compiled, needed)):
+        loader.preload(needed, config._selection())
+    return ready
+
+
+def build(shape: int, config: Config, *, trace: bool = False) -> None:
+    if not is_ready(shape, config, trace=trace):
+        _apart(config, shape, trace)
+        loader.preload(_needed(shape, config, trace), config._selection())
+
+
+def _needed(shape: int, config: Config, trace: bool) -> list[variants.Variant]:
+    plugins = config._selection()
+    return variants.needed(Shape(shape), variants.techniques_of(config, plugins, trace=trace), plugins)
+
+
+def _apart(config: Config, shape: int | None, trace: bool) -> None:
+    """Fill the cache from a child process, unless the plug-ins exist only in this one."""
+    is_portable = all(isinstance(plugin, PluginFile) for plugin in config.plugins)
+    if is_portable and (mistake := loader.in_child(__name__, given=pickle.dumps((config, shape, trace)))):
+        raise PluginError(mistake.decode())
+
+
+def _fill_cache(config: Config, shape: int | None, trace: bool) -> None:
+    if shape is None:
+        loader.plugin_bitcode(config._selection())
+    else:
+        loader.preload(_needed(shape, config, trace), config._selection())
+
+
+if __name__ == "__main__":
+    try:
+        _fill_cache(*pickle.load(sys.stdin.buffer))
+    except PluginError as error:
+        sys.stdout.buffer.write(str(error).encode(errors="replace"))
