@@ -2,6 +2,7 @@
 
 Merging files cannot be atomic. So the merged file appears first, naming the files that it replaces, and readers pass
 over those until they are deleted. A file that another tool has rewritten has neither entry, and is read as it is.
+The footer also names the columns that were spread out of JSON, which are not read back.
 """
 
 import json
@@ -15,7 +16,8 @@ import polars as pl
 import pyarrow as pa
 
 from analysis._errors import ResultsError
-from analysis._schema import SCHEMA, VERSION, completed
+from analysis._spread import Layout, spread
+from analysis.schema import SCHEMA, VERSION, completed
 
 _SEAL = b"crc32:"
 _DIGITS = 8
@@ -34,13 +36,18 @@ class Part(NamedTuple):
     rows: pl.DataFrame
     replaces: list[Path]
     is_current: bool  # it has all of today's columns
+    spread: list[tuple[str, pl.DataType]]  # the file's columns that `rows` leaves out
 
 
-def encode(rows: pl.DataFrame, replaces: Iterable[str] = ()) -> bytes:
+def encode(rows: pl.DataFrame, replaces: Iterable[str] = (), layout: Layout | None = None) -> bytes:
     """`replaces` holds paths relative to the new file's folder."""
-    table = rows.rechunk().to_arrow(compat_level=pl.CompatLevel.oldest())
+    table = spread(rows, layout or {}).rechunk().to_arrow(compat_level=pl.CompatLevel.oldest())
     table = table.replace_schema_metadata({"schema_version": str(VERSION)})
-    footer = {"replaces": json.dumps(list(replaces)), "checksum": _SEAL + b"0" * _DIGITS}
+    footer = {
+        "replaces": json.dumps(list(replaces)),
+        "spread": json.dumps(list(layout or ())),
+        "checksum": _SEAL + b"0" * _DIGITS,
+    }
     sink = pa.BufferOutputStream()
     options = pa.ipc.IpcWriteOptions(compression="zstd" if len(rows) > 20 else None, use_threads=False)
     with pa.ipc.new_file(sink, table.schema, options=options, metadata=footer) as writer:
@@ -71,8 +78,11 @@ def read(path: Path, columns: Sequence[str] | None = None) -> Part:
         _require_known(path, int((reader.schema.metadata or {}).get(b"schema_version", 0)))
         if not {"run_id", "status", "schema_version"} <= set(names):
             raise ForeignFileError(f"{path} is an Arrow file, but holds no runs")
-        if columns:
-            wanted = [place for place, name in enumerate(names) if name in (*columns, "schema_version")]
+        derived = [name for name in json.loads((reader.metadata or {}).get(b"spread", "[]")) if name in names]
+        kinds = list(pl.DataFrame(reader.schema.empty_table().select(derived)).schema.items()) if derived else []
+        if columns or derived:
+            kept = {*columns, "schema_version"} if columns else set(names) - set(derived)
+            wanted = [place for place, name in enumerate(names) if name in kept]
             reader = pa.ipc.open_file(data, options=pa.ipc.IpcReadOptions(included_fields=wanted))
         rows = pl.DataFrame(reader.read_all())
         _require_known(path, rows.select(pl.col("schema_version").max().fill_null(0)).item())
@@ -84,7 +94,7 @@ def read(path: Path, columns: Sequence[str] | None = None) -> Part:
         raise
     except (pa.ArrowException, pl.exceptions.PolarsError, OSError, ValueError) as error:
         raise DamagedFileError(f"{path} is damaged: {str(error).partition(chr(10))[0]}") from None
-    return Part(path, rows.select(columns) if columns else rows, replaces, is_current)
+    return Part(path, rows.select(columns) if columns else rows, replaces, is_current, kinds)
 
 
 def _require_known(path: Path, version: int) -> None:

@@ -14,7 +14,7 @@ import polars as pl
 
 from analysis import _numbers as numbers
 from analysis._errors import ResultsError, ResultsWarning
-from analysis._schema import ANSWERS, COUNTERS, FAILURES, PARAMETERS, SCHEMA, completed
+from analysis.schema import ANSWERS, COUNTERS, FAILURES, PARAMETERS, SCHEMA, completed
 
 _REQUIRED = ("instance", "heuristic", "cpu_s")
 _NUMBERS = ("cpu_s", "timeout", "seed", "last_conflict", *PARAMETERS, *COUNTERS)

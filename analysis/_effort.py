@@ -3,8 +3,8 @@
 import polars as pl
 
 from analysis._runs import configs_of, labelled, medians, usable
-from analysis._schema import CONFIGURATION
 from analysis._table import Cell, Table, Tables, figure, setting
+from analysis.schema import CONFIGURATION
 
 _BOUNDS = ("l1", "l2", "l3")
 
@@ -46,7 +46,7 @@ def sweeps(results: pl.DataFrame) -> pl.DataFrame:
     shown_fixed = (
         pl.col("config")
         .cast(pl.String)
-        .str.replace_all(r"l[123]=\d+(, )?", "")
+        .str.replace_all(r"\bl[123]=\d+(, )?", "")
         .str.replace(r"(, )?\)", ")")
         .str.replace(r"\(\)", "")
     )

@@ -5,7 +5,7 @@ import warnings
 import polars as pl
 
 from analysis._errors import ResultsError, ResultsWarning
-from analysis._schema import CONFIGURATION, COUNTERS, UNSOLVED
+from analysis.schema import CONFIGURATION, COUNTERS, UNSOLVED
 
 _CONFIGURATION = [*CONFIGURATION, "restarts"]
 _RUN = [*_CONFIGURATION, "instance", "seed"]

@@ -10,6 +10,7 @@ from analysis import _arrow_files as arrow_files
 from analysis._delimited import read_delimited
 from analysis._errors import ResultsError, ResultsWarning
 from analysis._imported import kept_apart, with_limits
+from analysis._spread import layout_of, spread
 
 _TRIES = 20
 
@@ -37,7 +38,8 @@ def load_results(*paths: str | os.PathLike[str], timeout: float | None = None) -
         frames.append(kept_apart(with_limits(named, frames), frames))
     if not frames:
         raise ResultsError("no results were named")
-    return pl.concat(frames, how="diagonal_relaxed", rechunk=False)
+    results = pl.concat(frames, how="diagonal_relaxed", rechunk=False)
+    return spread(results, layout_of(results))
 
 
 def _read_folder(folder: Path) -> list[pl.DataFrame]:

@@ -1,10 +1,9 @@
 """What a configuration is called in a table, and where it stands."""
 
 from collections import Counter, defaultdict
-from itertools import product
 from typing import Any
 
-from analysis._schema import OPTIONS, PARAMETERS
+from analysis.schema import OPTIONS, PACKED, PARAMETERS, SCHEMA, unpacked
 
 BASELINES = ("AC", "maxRPC")
 PAPER_ORDER = (*BASELINES, "H1", "H2", "H3", "H4", "H12or", "H124or", "H134or", "H12and")
@@ -12,9 +11,16 @@ Configuration = dict[str, Any]
 
 
 def place_of(c: Configuration) -> tuple[Any, ...]:
+    def stated(*names: str) -> list[tuple[bool, Any]]:
+        return [(c[name] is not None, c[name]) for name in names]
+
+    def entries(column: str) -> list[tuple[str, bool, Any]]:
+        return sorted((key, isinstance(value, str), value) for key, value in unpacked(c[column]).items())
+
     name = c["heuristic"]
     place = PAPER_ORDER.index(name) if name in PAPER_ORDER else len(PAPER_ORDER)
-    return place, name, [(c[key] is not None, c[key]) for key in ("preset", *OPTIONS, *PARAMETERS, "identity")]
+    options = stated("preset", *OPTIONS), entries("options")
+    return place, name, options, stated(*PARAMETERS), entries("parameters"), stated("identity")
 
 
 def names_of(configurations: list[Configuration]) -> list[str]:
@@ -22,12 +28,11 @@ def names_of(configurations: list[Configuration]) -> list[str]:
 
     Where one name has several versions, each gets its identity after an @.
     """
-    values, meanings = defaultdict(set), defaultdict(set)
-    for c, name in product(configurations, PARAMETERS):
-        values[c["heuristic"], name].add(c[name])
-    spellings = [_spelled(c, [n for n in PARAMETERS if len(values[c["heuristic"], n]) > 1]) for c in configurations]
+    spellings = _spellings(configurations)
+    meanings, versions = defaultdict(set), defaultdict(set)
     for c, spelled in zip(configurations, spellings, strict=True):
         meanings[c["preset"]].add(spelled)
+        versions[search_name(c)].add(c["identity"])
     taken = {spelled for c, spelled in zip(configurations, spellings, strict=True) if not c["preset"]}
     names = [
         spelled
@@ -39,16 +44,46 @@ def names_of(configurations: list[Configuration]) -> list[str]:
     ]
     uses = Counter(names)
     return [
-        f"{name}@{c['identity']}" if uses[name] > 1 and c["identity"] else name
+        f"{name}@{c['identity']}"
+        if c["identity"] and (uses[name] > 1 or (c["parameters"] and len(versions[search_name(c)]) > 1))
+        else name
         for c, name in zip(configurations, names, strict=True)
     ]
 
 
-def _spelled(c: Configuration, varying: list[str]) -> str:
-    shown = [f"{name}={c[name]}" for name in varying if c[name] is not None]
-    shown += [
+def search_name(c: Configuration) -> str:
+    """The heuristic and its options, without parameters. It needs only the columns of `schema.SEARCH`."""
+    return _spelled(c, [])
+
+
+def _spellings(configurations: list[Configuration]) -> list[str]:
+    values = defaultdict(set)
+    for c in configurations:
+        for name in PARAMETERS:
+            values[c["heuristic"], name].add(c[name])
+        for key, value in unpacked(c["parameters"]).items():
+            values["", key].add(value)
+    spellings = []
+    for c in configurations:
+        own = unpacked(c["parameters"])
+        shown = [(name, c[name]) for name in PARAMETERS if len(values[c["heuristic"], name]) > 1]
+        shown += [(_shortened(key, list(own)), value) for key, value in own.items() if len(values["", key]) > 1]
+        spellings.append(_spelled(c, [f"{name}={value}" for name, value in shown if value is not None]))
+    return spellings
+
+
+def _shortened(key: str, keys: list[str]) -> str:
+    name = key.rpartition(".")[2]
+    if sum(other.rpartition(".")[2] == name for other in keys) > 1:
+        return key
+    return PACKED["parameters"] + name if name in SCHEMA else name
+
+
+def _spelled(c: Configuration, parameters: list[str]) -> str:
+    shown = parameters + [
         name if c[name] is True else c[name] if isinstance(c[name], str) else f"{name}={c[name]}"
         for name in OPTIONS
         if c[name] is not None
     ]
+    shown += [name if value is True else f"{name}={value}" for name, value in unpacked(c["options"]).items()]
     return f"{c['heuristic']}({', '.join(shown)})" if shown else str(c["heuristic"])

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import polars as pl
 
+from analysis._names import search_name
 from analysis._runs import baselines_of, labelled, time_metric, unloadable, usable
-from analysis._schema import ANSWERS, COUNTERS, FAILURES, one_row_per_run
 from analysis._table import counted
 from analysis._table5 import beats, pairings
+from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, one_row_per_run
 
 _SHOWN = 10
 # The noise assumed of a time that was taken only once, and the least assumed of any.
@@ -102,7 +103,10 @@ def _unchecked(rows: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _versions(rows: pl.DataFrame) -> Iterator[Problem]:
-    known = rows.select("config", "preset", "identity", name=pl.coalesce("preset", "heuristic")).unique().sort("config")
+    known = rows.select("config", "preset", "identity", *SEARCH).unique().sort("config")
+    known = known.with_columns(
+        name=pl.Series([c["preset"] or search_name(c) for c in known.to_dicts()], dtype=pl.String)
+    )
     is_a_version = (pl.col("identity").n_unique() > 1) | (pl.col("preset").drop_nulls().len() > 1)
     for name, configs in (
         known.filter(is_a_version.over("name")).group_by("name", maintain_order=True).agg("config").rows()

@@ -8,7 +8,7 @@ import polars as pl
 from analysis._delimited import canonical_heuristic
 from analysis._errors import ResultsError
 from analysis._names import BASELINES, names_of, place_of
-from analysis._schema import CONFIGURATION, FAILURES, OPTIONS, UNSOLVED, completed, one_row_per_run
+from analysis.schema import CONFIGURATION, FAILURES, OPTIONS, SCHEMA, UNSOLVED, completed, one_row_per_run
 
 METRICS = {
     "cpu_s": "CPU time of the search",
@@ -28,13 +28,18 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
     time = pl.when(pl.col("cpu_s").is_finite()).then("cpu_s")
     is_late = (~pl.col("cpu_s").is_finite() | (time > pl.col("timeout"))).fill_null(False)
     status = pl.col("status").fill_null(pl.when(time.is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED")))
-    rows = completed(results).with_columns(
-        pl.col("random", "restarts", "traced", "external").fill_null(False),
-        pl.col("class").fill_null(""),
-        *(pl.when(pl.col(name).cast(pl.Boolean)).then(name) for name, kind in OPTIONS.items() if kind != pl.String),
-        whole_s=pl.coalesce("whole_s", time + pl.sum_horizontal("load_s", "setup_s")),
-        cpu_s=time,
-        status=pl.when(is_late & ~status.is_in(UNSOLVED)).then(pl.lit("TIMEOUT")).otherwise(status),
+    # Other columns are left out, since a plug-in's parameter may have any name.
+    rows = (
+        completed(results)
+        .select(*SCHEMA)
+        .with_columns(
+            pl.col("random", "restarts", "traced", "external").fill_null(False),
+            pl.col("class").fill_null(""),
+            *(pl.when(pl.col(name).cast(pl.Boolean)).then(name) for name, kind in OPTIONS.items() if kind != pl.String),
+            whole_s=pl.coalesce("whole_s", time + pl.sum_horizontal("load_s", "setup_s")),
+            cpu_s=time,
+            status=pl.when(is_late & ~status.is_in(UNSOLVED)).then(pl.lit("TIMEOUT")).otherwise(status),
+        )
     )
     configurations = sorted(rows.select(*CONFIGURATION).unique().to_dicts(), key=place_of)
     names = names_of(configurations)

@@ -6,8 +6,8 @@ import polars as pl
 
 from analysis._errors import ResultsError
 from analysis._runs import METRICS, baselines_of, configs_of, effective_metric, labelled, medians, unloadable
-from analysis._schema import CONFIGURATION
 from analysis._table import Cell, Table, Tables, counted, setting
+from analysis.schema import CONFIGURATION, PACKED
 
 FACTORS = (1, 2, 5)
 _ROUNDING = 1e-12  # so that 5 × 0.07 counts as 0.35
@@ -81,8 +81,8 @@ def table5(
         .select(
             *("heuristic", "baseline", "factor", "wins", "wins_random", "losses", "losses_random", "ties", "compared"),
             (pl.col("instances") - pl.col("compared")).alias("missing"),
-            *(name for name in CONFIGURATION if name not in ("heuristic", "identity")),
-            *("restarts", "config", "identity"),
+            *(name for name in CONFIGURATION if name not in ("heuristic", "identity", *PACKED)),
+            *("restarts", "config", "identity", *PACKED),
         )
     )
     shown = [_lay_out(part, metric, against, tolerance) for part in data.partition_by("restarts")]

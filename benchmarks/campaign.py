@@ -17,8 +17,8 @@ import polars.selectors as cs
 import psutil
 
 import analysis
-from analysis import _arrow_files as arrow_files
-from analysis._schema import SCHEMA, completed
+from analysis import storage
+from analysis.schema import SCHEMA, completed
 from benchmarks.common import HARNESS, heading, workspace
 from harness._run.cores import usable_cores
 from harness._store import resume
@@ -160,7 +160,7 @@ def _made_up(folder: Path, name: str, text: str) -> None:
     (folder / name).mkdir()
     (folder / name / "plan.json").write_text(plan.to_json())
     for number, part in enumerate(completed(runs.join(real.drop(runs.columns), how="cross")).iter_slices(25_000)):
-        (folder / name / f"{number}.arrow").write_bytes(arrow_files.encode(part))
+        (folder / name / f"{number}.arrow").write_bytes(storage.encode(part))
 
 
 PARTS: dict[str, Callable[[Path], None]] = {

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import solver
 from benchmarks.common import heading, row, suite_instances
-from solver._options import OPTIONS
+from solver.options import OPTIONS
 
 _LIMIT_S = 1.0
 _SHIFT_S = 0.01  # added to every time, so that instances of a millisecond do not decide
@@ -21,7 +21,7 @@ CHANGES: list[dict[str, Any]] = [
     {"cliques": True},
     {"nogoods": True},
     {"branching": "2-way"},
-    *({"ordering": name} for name in OPTIONS["ordering"].choices[1:]),
+    *({"ordering": name} for name in list(OPTIONS["ordering"].choices)[1:]),
     {"last_conflict": 1},
     {"last_conflict": 2},
     {"restart_policy": "luby"},
@@ -85,7 +85,9 @@ def report(_: list[Case], held_out: list[Case]) -> None:
     plain, strong = (solver.Config(heuristic=name, restarts=True) for name in ("AC", "maxRPC"))
     contests = [("AC", "preset=best", solver.Config.preset("best"))]
     contests += [("AC", _spelled(change), replace(plain, **change)) for change in CHANGES[:-2]]
-    contests += [("maxRPC", f"strong={name}", replace(strong, strong=name)) for name in OPTIONS["strong"].choices[1:]]
+    contests += [
+        ("maxRPC", f"strong={name}", replace(strong, strong=name)) for name in list(OPTIONS["strong"].choices)[1:]
+    ]
     bases = {"AC": times(held_out, plain), "maxRPC": times(held_out, strong)}
     for base, name, config in contests:
         seconds = times(held_out, config)

@@ -16,7 +16,7 @@ from benchmarks.common import heading, row, suite_instances, workspace
 from harness._run import memory
 from solver._builder import Draft
 from solver._rules import Table
-from solver._writer import as_xcsp3
+from solver.instances import as_xcsp3
 
 HEURISTICS = ("AC", "H12or", "maxRPC")
 

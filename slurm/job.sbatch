@@ -17,11 +17,11 @@ trap 'warned=yes' USR1
 HARNESS_RAY_TOKEN=$("$python" -P -c 'import secrets; print(secrets.token_hex(32))') || exit
 export HARNESS_RAY_TOKEN
 
-# A node compiles the solver, then starts Ray on free ports, in a private folder that it removes at the end.
+# A node starts Ray on free ports, in a private folder that it removes at the end.
 start_node() {
   exec srun --overlap --export=ALL --nodes=1 --ntasks=1 --cpus-per-task={{cpus}} --nodelist="$1" \
     "$python" -P -m harness._cluster.node --cpus={{cpus}} --physical --memory="${SLURM_MEM_PER_NODE:-0}" \
-    --compile={{families}} "${@:2}" </dev/null
+    "${@:2}" </dev/null
 }
 
 head=$SLURMD_NODENAME

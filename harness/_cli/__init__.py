@@ -5,7 +5,7 @@ import os
 import typer
 
 from harness._cli import campaigns, cluster, instances, results
-from harness._console import report_errors
+from harness._common.console import report_errors
 
 app = typer.Typer(
     help="Batch experiments on adaptive propagation in binary CSPs. `harness local` makes a first Table 5.",

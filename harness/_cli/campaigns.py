@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 from harness._cli import options
-from harness._console import say, warn
+from harness._common.console import say, warn
 
 
 def local(
@@ -29,13 +29,13 @@ def local(
     try:
         signals = Signals()
         from harness._cluster.local import existing_cluster, new_cluster
+        from harness._report.summary import print_summary
         from harness._run.cores import usable_cores
         from harness._run.driver import Campaign
         from harness._store import latest
         from harness._store.resume import Redo
         from harness._suite.plan import make_plan, suite_file
         from harness._suite.sources import Sources
-        from harness._summary import print_summary
 
         planned = make_plan(suite_file(suite), Sources(instances, fetching=True, mirror=mirror))
         folder = out or latest.default_folder(suite)
@@ -43,11 +43,7 @@ def local(
             warn(f"--jobs {jobs} exceeds the {usable_cores()} usable physical cores, which spoils the timings")
         latest.remember(folder)
         standing = Campaign(planned, folder, Redo.asked(failed=retry_failed, stale=rerun_stale), signals).run(
-            lambda: (
-                existing_cluster(address, jobs)
-                if address
-                else new_cluster(jobs or usable_cores(), planned.kernel_families())
-            )
+            lambda: existing_cluster(address, jobs) if address else new_cluster(jobs or usable_cores())
         )
         sound = print_summary([folder])
     except Stopped as stop:

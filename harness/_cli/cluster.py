@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from harness._cli import options
-from harness._console import say
+from harness._common.console import say
 
 Folder = Annotated[Path | None, Argument(metavar="[DIR]", help="A results folder. [default: the latest]")]
 
@@ -34,7 +34,8 @@ def submit(
     rerun_stale: options.RerunStale = False,
 ) -> None:
     """Run what is missing of a suite as a Slurm job, which requeues itself until it is done."""
-    from harness import _status
+    from harness._report.status import standing_of, status
+    from harness._report.summary import print_summary
     from harness._slurm import commands
     from harness._slurm import submit as slurm
     from harness._slurm.profile import combined
@@ -42,7 +43,6 @@ def submit(
     from harness._store.resume import Redo
     from harness._suite.plan import make_plan, suite_file
     from harness._suite.sources import Sources
-    from harness._summary import print_summary
 
     site = {"partition": partition, "account": account, "qos": qos, "constraint": constraint, "exclusive": exclusive}
     settings = combined(profile, {"nodes": nodes, "cpus_per_node": cpus_per_node, "time": time, "mem": mem} | site)
@@ -60,9 +60,9 @@ def submit(
         except KeyboardInterrupt:
             say("No longer waiting. The job goes on; `harness cancel` ends it.")
             raise Exit(130) from None
-        standing = _status.standing_of(folder)
+        standing = standing_of(folder)
         if len(standing.left):
-            say(_status.status(folder))
+            say(status(folder))
             raise Exit(1)
         if not print_summary([folder]) or standing.failures == standing.done:
             raise Exit(1)
@@ -70,17 +70,17 @@ def submit(
 
 def status(folder: Folder = None) -> None:
     """Show how far a campaign is, on Slurm or on this machine."""
-    from harness import _status
-    from harness._console import visible
+    from harness._common.console import visible
+    from harness._report.status import campaign_folder, status
     from harness._store.latest import latest
 
-    print(visible(_status.status(_status.campaign_folder(folder or latest()))))
+    print(visible(status(campaign_folder(folder or latest()))))
 
 
 def cancel(folder: Folder = None) -> None:
     """End a campaign's job, and keep its results."""
+    from harness._report.status import campaign_folder
     from harness._slurm.cancel import cancel
-    from harness._status import campaign_folder
     from harness._store.latest import latest
 
     print(cancel(campaign_folder(folder or latest())))

@@ -6,63 +6,35 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from harness._cli import options
+from harness._cli.search_flags import config_from, with_search_flags
 
 File = Annotated[Path, Argument(metavar="FILE", help="XCSP 2.1, XCSP3, DIMACS, RLFAP or Model RB; may be compressed.")]
 
 
+@with_search_flags
 def solve(
     file: File,
-    heuristic: Annotated[
-        str | None, Option(metavar="H", help="AC, maxRPC, H1 to H4, the like of H24and, or Hauto. [default: H12or]")
-    ] = None,
-    l1: Annotated[
-        int | None, Option(metavar="N", help="H1: revisions to stay strong after a wipe-out. [default: 100]")
-    ] = None,
-    l2: Annotated[int | None, Option(metavar="N", help="H2: the same after a deletion. [default: 10]")] = None,
-    l3: Annotated[int | None, Option(metavar="N", help="H3: the same after a strong deletion. [default: 100]")] = None,
-    p: Annotated[
-        float | None, Option(metavar="X", help="H4: the share that the weak pass must drop. [default: 0]")
-    ] = None,
-    restarts: Annotated[
-        bool | None, Option("--restarts/--no-restarts", help="Restart the search, ever less often.")
-    ] = None,
-    seed: Annotated[
-        int | None, Option(metavar="N", help="0 breaks ties by variable number, any other at random.")
-    ] = None,
     preset: Annotated[
         str | None, Option(metavar="NAME", help="best: a measured combination, which other options change.")
     ] = None,
-    strong: Annotated[str | None, Option(metavar="NAME", help="light-maxRPC, full-maxRPC, rRPC or NSAC.")] = None,
-    ordering: Annotated[str | None, Option(metavar="NAME", help="dom/wdeg, dom/ddeg, deletions, ca.cd or CHS.")] = None,
-    last_conflict: Annotated[
-        int | None, Option(metavar="N", help="Choose the variables of the last N failures first.")
+    plugin: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="A file of your own heuristics and orderings; may repeat.")
     ] = None,
-    branching: Annotated[str | None, Option(metavar="NAME", help="d-way or 2-way.")] = None,
-    restart_policy: Annotated[str | None, Option(metavar="NAME", help="geometric or luby.")] = None,
-    nogoods: Annotated[bool | None, Option("--nogoods/--no-nogoods", help="Learn nogoods at restarts.")] = None,
-    cliques: Annotated[
-        bool | None, Option("--cliques/--no-cliques", help="Count values over cliques of not-equal.")
+    settings: Annotated[
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help="A parameter of a plug-in; may repeat.")
     ] = None,
     timeout: Annotated[float | None, Option(metavar="S", help="CPU seconds for the search.")] = None,
     colors: options.Colors = None,
     count: Annotated[bool, Option("--count", help="Count all solutions.")] = False,
     trace: Annotated[Path | None, Option(metavar="FILE", help="Write each constraint's activity, as Arrow.")] = None,
     json: options.Json = False,
+    **flags: Any,
 ) -> None:
     """Solve one instance, without Ray."""
     import solver
-    from harness import _answers as answers
-    from harness._console import warn
-    from solver._options import OPTIONS
+    from harness._cli import answers
 
-    settings = {"heuristic": heuristic, "l1": l1, "l2": l2, "l3": l3, "p": p, "restarts": restarts, "seed": seed}
-    settings |= {"strong": strong, "ordering": ordering, "last_conflict": last_conflict, "branching": branching}
-    settings |= {"restart_policy": restart_policy, "nogoods": nogoods, "cliques": cliques}
-    given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
-    config = solver.Config.preset(preset, **given) if preset else solver.Config(**given)
-    for name in (name for name in given if name in OPTIONS and OPTIONS[name].needs_restarts and not config.restarts):
-        if getattr(config, name) != OPTIONS[name].choices[0]:
-            warn(f"--{name.replace('_', '-')} does nothing without --restarts")
+    config = config_from(flags, preset, plugin or [], settings or [])
     interrupted = False
     try:
         outcome = solver.solve(
@@ -71,11 +43,14 @@ def solve(
     except solver.UnsupportedError as error:
         print(answers.refusal(error, json=json))
         raise
+    except solver.PluginHungError as error:
+        print(answers.hang(error, json=json))
+        raise
     except solver.Interrupted as stop:
         outcome, interrupted = stop.outcome, True
     print(answers.as_json(outcome) if json else answers.as_competition_lines(outcome))
     if trace and outcome.trace:
-        from harness._traces import save
+        from harness._store.traces import save
 
         save(trace, outcome.trace, file.name, config.heuristic)
     if interrupted:
@@ -87,8 +62,8 @@ def info(file: File, colors: options.Colors = None, json: options.Json = False) 
     from json import dumps
 
     import solver
-    from harness._instance_tools import described
-    from solver._describe import describe
+    from harness._cli.instance_tools import described
+    from solver.instances import describe
 
     facts = describe(solver.load(file, colors=colors))
     print(dumps(facts) if json else described(facts))
@@ -102,9 +77,9 @@ def generate(
 ) -> None:
     """Write a generated instance as XCSP3. With no arguments, list the generators."""
     import solver
-    from harness import _instance_tools as tools
+    from harness._cli import instance_tools as tools
     from harness._store.files import write_whole
-    from solver._writer import as_xcsp3
+    from solver.instances import as_xcsp3
 
     if not words:
         print(tools.generator_list())
@@ -120,7 +95,7 @@ def generate(
 
 def fetch(suite: options.Suite, instances: options.Instances = None, mirror: options.Mirror = None) -> None:
     """Download a suite's instances, into --instances or else a cache of your own."""
-    from harness import _toml as toml
+    from harness._common import toml
     from harness._suite.manifest import Manifest
     from harness._suite.plan import suite_file
     from harness._suite.sources import Sources, listed_downloads

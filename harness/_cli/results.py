@@ -53,8 +53,8 @@ def summarize(
     timeout: Timeout = None,
 ) -> None:
     """Print Table 5, or another table. Exits with 1 if results contradict each other."""
-    from analysis._catalog import Options
-    from harness._summary import Request, named_or_latest, print_summary
+    from analysis.tables import Options
+    from harness._report.summary import Request, named_or_latest, print_summary
 
     request = Request(
         Options(metric.value, baseline, tie_tolerance), format.value, timeout, table, classes or (), by_class
@@ -76,9 +76,9 @@ def report(
     from dataclasses import asdict
 
     import analysis
-    from analysis._catalog import Options
-    from harness._console import say
-    from harness._summary import Request, gather, named_or_latest
+    from analysis.tables import Options
+    from harness._common.console import say
+    from harness._report.summary import Request, gather, named_or_latest
 
     paths, options = named_or_latest(results), Options(metric.value, baseline, tie_tolerance)
     rows, problems = gather(paths, Request(options, timeout=timeout, classes=classes or ()))

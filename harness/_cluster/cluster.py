@@ -11,7 +11,7 @@ from pathlib import Path
 from harness._cluster import confine, scratch
 from harness._cluster.confine import ray
 from harness._cluster.network import LOOPBACK, address_facing
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 
 _POLL_S = 1.0
 
@@ -28,7 +28,7 @@ class Cluster:
 
     @property
     def grace_s(self) -> float:
-        """How long a task may take to get going. On a user's cluster that may include compiling the solver."""
+        """How long a task may take to get going. On a user's cluster it may wait for other work."""
         return 300 if self.is_shared else 15
 
     def slots(self, running: int) -> int:

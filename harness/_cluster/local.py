@@ -12,21 +12,20 @@ from pathlib import Path
 
 from harness._cluster.cluster import Cluster, connection
 from harness._cluster.node import TOKEN_VARIABLE
-from harness._errors import HarnessError
-from solver._engine.cache import object_code
+from harness._common.errors import HarnessError
+from solver import kernels
 
 
 @contextmanager
-def new_cluster(jobs: int, families: list[str]) -> Iterator[Cluster]:
+def new_cluster(jobs: int) -> Iterator[Cluster]:
     """The node ends when its standard input closes, so it cannot outlive this process, however that ends."""
-    for family in families:
-        object_code(family)
     command = [sys.executable, "-P", "-m", "harness._cluster.node", f"--cpus={jobs}", "--lifeline"]
     environment = os.environ | {TOKEN_VARIABLE: secrets.token_hex(32)}
     with subprocess.Popen(
         command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, start_new_session=True
     ) as node:
         assert node.stdout is not None
+        kernels.translate()  # while Ray starts
         address, folder = (node.stdout.readline().rstrip("\n") for _ in range(2))
 
         def check() -> None:

@@ -4,7 +4,7 @@ import re
 import socket
 from contextlib import suppress
 
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 from harness._slurm import commands
 
 LOOPBACK = "127.0.0.1"

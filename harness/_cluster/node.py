@@ -17,7 +17,7 @@ from pathlib import Path
 
 from harness._cluster import processes, scratch
 from harness._cluster.network import address_among, address_facing
-from harness._console import report_errors, say
+from harness._common.console import report_errors, say
 from harness._run.cores import usable_cores
 
 TOKEN_VARIABLE = "HARNESS_RAY_TOKEN"
@@ -39,7 +39,6 @@ def main() -> int:
     parser.add_argument("--memory", type=int, default=0)
     parser.add_argument("--peers", default="", help="the job's other nodes; without any, a head stays on loopback")
     parser.add_argument("--join", help="the head's address")
-    parser.add_argument("--compile", default="", help="the kernel families to compile first, with commas between")
     parser.add_argument("--lifeline", action="store_true", help="end when standard input does")
     options = parser.parse_args()
 
@@ -62,14 +61,7 @@ def _keep(options: argparse.Namespace, folder: Path, ending: list[int]) -> int:
     token.write_text(os.environ.pop(TOKEN_VARIABLE))
     environment = {name: value for name, value in os.environ.items() if name not in ("RAY_AUTH_TOKEN", "RAY_ADDRESS")}
     environment |= _SETTINGS | {"RAY_TMPDIR": str(folder), "RAY_AUTH_TOKEN_PATH": str(token)}
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "harness._cluster.ray_process",
-        options.compile,
-        *_ray_options(options),
-    ]
+    command = [sys.executable, "-P", "-m", "harness._cluster.ray_process", *_ray_options(options)]
     with (folder / "start.log").open("wb") as log:
         ray = subprocess.Popen(command, env=environment, cwd=folder, stdin=subprocess.PIPE, stdout=log, stderr=log)
     address, announced = folder / "ray" / "ray_current_cluster", bool(options.join)

@@ -1,7 +1,4 @@
-"""The process in which `node.py` has Ray started: python -m ... FAMILIES RAY_OPTION...
-
-It compiles the solver first, so that no run on this node is timed beside a compiler.
-"""
+"""The process in which `node.py` has Ray started: python -m ... RAY_OPTION..."""
 
 import os
 import sys
@@ -19,13 +16,9 @@ def _end_with_keeper() -> None:
     os._exit(1)
 
 
-def main(families: str, *options: str) -> None:
+def main(*options: str) -> None:
     processes.adopt_orphans()
     threading.Thread(target=_end_with_keeper, daemon=True).start()
-    for family in filter(None, families.split(",")):
-        from solver._engine.cache import object_code
-
-        object_code(family)
     for option in options:
         if option.startswith("--node-ip-address="):
             confine.use_address(option.partition("=")[2])

@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 
 from solver import Network
-from solver._check import check
-from solver._errors import WrongSolutionError
-from solver._writer import written_names
+from solver.instances import WrongSolutionError, check, is_contradictory, values_of, written_names
 
 _VERDICTS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT"}
 
@@ -24,7 +22,7 @@ def verdict(answer: str, network: Network) -> dict[str, Any] | None:
         raise WrongSolutionError("it says both SATISFIABLE and UNSATISFIABLE")
     if "SAT" not in said:
         return {"status": "UNSAT"} if said else None
-    if network._contradictory:
+    if is_contradictory(network):
         raise WrongSolutionError("the instance has an empty domain or a false constraint")
     if solution := " ".join(lines_of("v", answer)).strip():
         check(network, np.array([_solution(solution, network) if network.names else []], np.int64))
@@ -51,7 +49,7 @@ def _solution(text: str, network: Network) -> list[int]:
     if len(listed) != len(words) or not set(listed) <= set(names) or not words:
         raise WrongSolutionError(f"its v lines give {len(words)} values, which do not fit the {len(names)} variables")
     given = dict(zip(listed, words, strict=True))
-    anything = [int(network._values(x)[0]) for x in range(len(names))]
+    anything = [values_of(network, x)[0] for x in range(len(names))]
     return [
         default if given.get(name, "*") == "*" else int(given[name])
         for name, default in zip(names, anything, strict=True)

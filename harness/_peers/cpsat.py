@@ -1,37 +1,23 @@
 """OR-Tools CP-SAT on one thread, behind the competition's output: python -m harness._peers.cpsat FILE SEED"""
 
 import sys
-from functools import cache
-from typing import Any
 
-import numpy as np
 from ortools.sat.python import cp_model
 
 import solver
+from solver.instances import is_contradictory, pair_tables, values_of
 
 
 def main(file: str, seed: str) -> None:
     network, model = solver.load(file), cp_model.CpModel()
-    if network._contradictory:
+    if is_contradictory(network):
         print("s UNSATISFIABLE")
         return
     variables = [
-        model.new_int_var_from_domain(cp_model.Domain.from_values(network._values(x).tolist()), name)
+        model.new_int_var_from_domain(cp_model.Domain.from_values(values_of(network, x)), name)
         for x, name in enumerate(network.names)
     ]
-
-    @cache
-    def table(relation: int, dx: int, dy: int) -> tuple[bool, Any]:
-        """Whether the pairs are supports, and the pairs; None for ≠."""
-        if network._is_different(relation, dx, dy):
-            return False, None
-        matrix, xs, ys = network._relations[relation].matrix(), network._domains[dx], network._domains[dy]
-        supports = 2 * matrix.sum() <= matrix.size
-        rows, columns = np.nonzero(matrix if supports else ~matrix)
-        return bool(supports), np.column_stack([xs[rows], ys[columns]]).tolist()
-
-    for (x, y), relation in zip(network._pairs.tolist(), network._relation_of.tolist(), strict=True):
-        supports, pairs = table(relation, int(network._domain_of[x]), int(network._domain_of[y]))
+    for x, y, (supports, pairs) in pair_tables(network):
         if pairs is None:
             model.add(variables[x] != variables[y])
         else:

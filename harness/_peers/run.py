@@ -16,8 +16,9 @@ from harness._peers.definitions import filled
 from harness._peers.status import broke_down, without_an_answer
 from harness._peers.supervisor import Ending
 from solver import Network
-from solver._errors import WrongSolutionError
-from solver._writer import as_xcsp3
+from solver.instances import WrongSolutionError, as_xcsp3
+
+SMALLEST = "hanoi", {"disks": 1}  # what our start-up is measured on
 
 
 def run_peer(network: Network, run: dict[str, Any]) -> dict[str, Any]:
@@ -70,8 +71,8 @@ def _status(ending: Ending, network: Network, timeout: float) -> dict[str, Any]:
 
 @cache
 def own_start_up_s() -> float:
-    """The CPU time for a new process to import the solver and load its kernel."""
+    """The CPU time for a new process to import the solver and load a kernel, which must be compiled already."""
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    script = "import solver; solver.solve(solver.generate('hanoi', disks=1))"
+    script = f"import solver; solver.solve(solver.generate({SMALLEST[0]!r}, **{SMALLEST[1]}))"
     subprocess.run([sys.executable, "-P", "-c", script], check=True, capture_output=True)
     return float(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)

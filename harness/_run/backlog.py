@@ -16,6 +16,7 @@ import polars as pl
 from harness._run.measure import Row, Run
 from harness._run.tasks import BATCH_S, CACHED_INSTANCES
 from harness._suite.instance import Instance
+from harness._suite.plan import Plan
 
 _SEED = 2009
 _MOST_IN_A_BATCH = 256
@@ -39,29 +40,33 @@ class Subject:
     tries: float = 0
     packed: Any = None  # a Ray reference, once it is parsed
     size: int = 0
+    shape: int = 0
     row: Row = field(default_factory=dict)
 
 
 class Backlog:
-    def __init__(self, instances: list[Instance], runs: pl.DataFrame) -> None:
+    def __init__(self, plan: Plan, runs: pl.DataFrame) -> None:
         self.subjects: dict[int, Subject] = {}  # by place in the plan
-        self._instances = instances
-        self._groups = deque(shuffled_groups(runs, len(instances)))
+        self._plan = plan
+        self._groups = deque(shuffled_groups(runs, len(plan.instances)))
         self._to_parse: deque[Subject] = deque()
         self._released: deque[Iterator[Run]] = deque()
         self._returned: deque[Run] = deque()
         self._alone: deque[Run] = deque()
         self._typical_s = BATCH_S
 
-    def next_work(self, most: int) -> Subject | list[Run] | None:
-        """An instance to parse, or up to `most` runs; None if all that is left is under way or waits for that."""
+    def next_work(self, most: int, *, may_open: bool) -> Subject | list[Run] | None:
+        """An instance to parse, or up to `most` runs; None if all that is left is under way or waits for that.
+
+        Without `may_open`, no further group is begun.
+        """
         if self._to_parse:
             return self._to_parse.popleft()
         if self._alone:
             return [self._alone.popleft()]
         if batch := self._batch(max(1, min(most, _MOST_IN_A_BATCH, int(BATCH_S / 3 / self._typical_s)))):
             return batch
-        if not self._groups:
+        if not self._groups or not may_open:
             return None
         self._open(Group(self._groups.popleft()))
         return self._to_parse.popleft()
@@ -81,14 +86,15 @@ class Backlog:
             return self._returned.popleft()
         while self._released:
             if run := next(self._released[0], None):
-                return run | {"key": self._instances[run["place"]].key}
+                subject, plugins = self.subjects[run["place"]], self._plan.plugins if run["plugged"] else ()
+                return run | {"key": subject.instance.key, "shape": subject.shape, "plugins": plugins}
             self._released.popleft()
         return None
 
     def _open(self, group: Group) -> None:
         limit = pl.when(pl.col("memory").is_not_null().all()).then(pl.col("memory").max())
         for place, runs, memory in group.runs.group_by("place", maintain_order=True).agg(pl.len(), limit).iter_rows():
-            self.subjects[place] = Subject(self._instances[place], group, runs, memory)
+            self.subjects[place] = Subject(self._plan.instances[place], group, runs, memory)
             self._to_parse.append(self.subjects[place])
             group.unparsed += 1
 

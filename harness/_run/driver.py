@@ -57,7 +57,7 @@ class Campaign:
             progress.count(row["status"])
             self.recorded += 1
 
-        scheduler = Scheduler(cluster, Backlog(self._plan.instances, standing.left), len(standing.left), record)
+        scheduler = Scheduler(cluster, Backlog(self._plan, standing.left), len(standing.left), record)
         with Progress(standing) as progress:
             try:
                 while scheduler.runs_left:

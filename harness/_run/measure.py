@@ -4,20 +4,21 @@ import os
 import socket
 import statistics
 import time
-from dataclasses import fields
 from functools import cache
 from typing import Any
 
 import solver
-from harness._installation import code_version, library_versions
+from analysis.schema import unpacked
+from harness._common.installation import code_version, library_versions
 from harness._peers.run import own_start_up_s, run_peer
 from harness._run import memory
 from harness._run.cores import cpu_model
-from solver._solve import COUNTERS
+from harness._suite.frozen import thawed
+from solver.instances import forget_prepared
+from solver.options import COUNTERS, OPTIONS
 
 Run = dict[str, Any]  # a row of a plan
 Row = dict[str, Any]  # columns of a result row
-_CONFIG_FIELDS = [field.name for field in fields(solver.Config)]
 
 
 @cache
@@ -32,14 +33,17 @@ def provenance() -> Row:
 
 
 def config_of(run: Run) -> solver.Config:
-    return solver.Config(**{name: run[name] for name in _CONFIG_FIELDS if run[name] is not None})
+    options = {name: run[name] for name in OPTIONS if run.get(name) is not None} | unpacked(run["options"])
+    plugins = list(map(thawed, run["plugins"])) if run["plugged"] else []
+    return solver.Config(**options, plugins=plugins, parameters=unpacked(run["parameters"]))
 
 
 def failure(error: Exception, limit_mb: int | None) -> Row:
     if isinstance(error, MemoryError):
         return {"status": "MEMOUT", "error": f"it needs more than {f'{limit_mb:,} MB' if limit_mb else 'there is'}"}
     cause = str(error) if isinstance(error, solver.InputError) else f"{type(error).__name__}: {error}"
-    return {"status": "ERROR", "error": cause.encode(errors="replace").decode()}
+    status = "HUNG" if isinstance(error, solver.PluginHungError) else "ERROR"
+    return {"status": status, "error": cause.encode(errors="replace").decode()}
 
 
 def measure(network: solver.Network, run: Run, timeout: float) -> Row:
@@ -51,7 +55,7 @@ def measure(network: solver.Network, run: Run, timeout: float) -> Row:
     if not run["beside_peers"]:
         return _measure(network, run, timeout)
     # As a process of its own, it would have nothing prepared by earlier runs.
-    network._prepared.clear()
+    forget_prepared(network)
     start_up = own_start_up_s()
     row = _measure(network, run, timeout)
     return row | ({"whole_s": start_up + row["setup_s"] + row["cpu_s"]} if "cpu_s" in row else {})
@@ -83,7 +87,7 @@ def _repeated(network: solver.Network, run: Run, timeout: float) -> Row:
     first = solver.solve(network, config, timeout=timeout, trace=run["traced"])
     row = {name: getattr(first, name) for name in ("status", *COUNTERS)}
     if first.trace:
-        from harness._traces import encode
+        from harness._store.traces import encode
 
         trace = encode(first.trace, run["key"], config.heuristic)
         return row | {"cpu_s": first.cpu_s, "setup_s": first.setup_s, "trace": trace}

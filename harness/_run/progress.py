@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.progress import BarColumn, TextColumn
 from rich.progress import Progress as Bar
 
-from analysis._schema import FAILURES
-from harness._console import duration, say
+from analysis.schema import FAILURES
+from harness._common.console import duration, say
 from harness._store.resume import Standing
 
 _REDRAW_S = 0.25

@@ -7,10 +7,11 @@ from typing import Any
 
 from harness._cluster.cluster import Cluster
 from harness._cluster.confine import ray
-from harness._console import warn
-from harness._installation import code_version
+from harness._common.console import warn
+from harness._common.installation import code_version
 from harness._run import tasks
 from harness._run.backlog import Backlog, Subject
+from harness._run.compiling import Build, Builds
 from harness._run.measure import Row, Run
 
 TRIES = 3
@@ -18,13 +19,13 @@ TRIES = 3
 _COST_OF_A_LOST_NODE = 0.25
 # A run hangs when it takes this many times its CPU limit on the wall clock, and the cluster's grace on top.
 _PATIENCE = 3
-_PARSE_S = 1800
+_PARSE_S = _COMPILE_S = 1800
 _LONGEST_STEP_S = 2.0  # a longer one means that the driver was suspended, and most likely its workers too
 
 
 @dataclass
 class _Task:
-    work: Subject | list[Run]
+    work: Subject | Build | list[Run]
     allowed_s: float
     age_s: float = 0.0
 
@@ -34,9 +35,11 @@ class Scheduler:
         self.runs_left = runs
         self._cluster, self._backlog, self._record = cluster, backlog, record
         self._tasks: dict[Any, _Task] = {}
+        self._builds = Builds()
         self._clock = time.monotonic()
         # Ray's own retries would repeat a whole batch, and hide which run was at fault.
         self._parse = ray.remote(num_cpus=1, max_retries=0)(tasks.parse)
+        self._compile = ray.remote(num_cpus=1, max_retries=0)(tasks.compile_for)
         self._run_batch = ray.remote(num_cpus=1, max_retries=0)(tasks.run_batch)
 
     @property
@@ -47,7 +50,7 @@ class Scheduler:
         slots = self._cluster.slots(len(self._tasks))
         deadline = time.monotonic() + tasks.BATCH_S
         while len(self._tasks) < slots and time.monotonic() < deadline:
-            work = self._backlog.next_work(most=self.runs_left // slots)
+            work = self._backlog.next_work(most=self.runs_left // slots, may_open=not self._builds)
             if work is None:
                 return
             if isinstance(work, Subject):
@@ -59,6 +62,7 @@ class Scheduler:
                 continue
             limit = work[0]["timeout"] * work[0]["repeats"] if len(work) == 1 else tasks.BATCH_S
             set_up = self._cluster.grace_s + 30 * max(subject.row["load_s"] for subject in subjects)
+            set_up += _COMPILE_S * any(run.get("compiles_itself", False) for run in work)
             packed = {subject.instance.key: subject.packed for subject in subjects}
             self._tasks[self._run_batch.remote(work, packed)] = _Task(work, _PATIENCE * limit + set_up)
 
@@ -82,7 +86,7 @@ class Scheduler:
             ray.cancel(reference, force=True)
         self._tasks.clear()
 
-    def _ended(self, work: Subject | list[Run], reference: Any) -> None:
+    def _ended(self, work: Subject | Build | list[Run], reference: Any) -> None:
         try:
             result = ray.get(reference)
         except ray.exceptions.RayError as error:
@@ -95,7 +99,12 @@ class Scheduler:
                 warn(message)
             # The driver's own copy outlives the node that parsed it.
             work.packed, work.size, work.row = result.packed and ray.put(result.packed), result.size, result.row
+            work.shape = result.shape
             self._backlog.parsed(work)
+            return
+        if isinstance(work, Build):
+            work.runs[0].setdefault("compiled_on", []).append(work.node)
+            self._release(work, result)
             return
         for run, row in zip(work, result.rows, strict=False):
             self._backlog.took(row.get("wall_s", 0))
@@ -104,9 +113,27 @@ class Scheduler:
         if result.next_is_long:
             self._backlog.took(tasks.BATCH_S)
             self._backlog.put_back([rest.pop(0)], alone=True)
+        elif result.uncompiled_on:
+            self._compile_for(rest.pop(0), result.uncompiled_on)
         self._backlog.put_back(rest, alone=False)
 
-    def _lost(self, work: Subject | list[Run], row: Row, cost: float) -> None:
+    def _compile_for(self, run: Run, node: str) -> None:
+        """On the node that lacks the code, since its CPU or its cache may be its own."""
+        if failure := self._builds.failure_of(run):
+            self._finish(run, failure)
+        elif node in run.get("compiled_on", ()) and not run.get("compiles_itself"):  # the node can keep no cache
+            self._backlog.put_back([run | {"compiles_itself": True}], alone=True)
+        elif build := self._builds.wait(run, node):
+            there = ray.util.scheduling_strategies.NodeAffinitySchedulingStrategy(node, soft=True)
+            self._tasks[self._compile.options(scheduling_strategy=there).remote(run)] = _Task(build, _COMPILE_S)
+
+    def _release(self, build: Build, failure: Row | None) -> None:
+        self._builds.end(build, failure)
+        if failure:
+            self._finish(build.runs.pop(0), failure)
+        self._backlog.put_back(build.runs, alone=False)
+
+    def _lost(self, work: Subject | Build | list[Run], row: Row, cost: float) -> None:
         if isinstance(work, Subject):
             work.tries += cost
             if work.tries < TRIES:
@@ -114,6 +141,10 @@ class Scheduler:
             else:
                 work.row = row | {"error": f"while reading the instance: {row['error']}"}
                 self._backlog.parsed(work)
+            return
+        if isinstance(work, Build):
+            tries = work.runs[0]["tries"] = work.runs[0].get("tries", 0) + cost
+            self._release(work, row | {"error": f"while compiling: {row['error']}"} if tries >= TRIES else None)
             return
         if len(work) == 1:
             work[0]["tries"] = work[0].get("tries", 0) + cost

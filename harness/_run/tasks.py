@@ -1,19 +1,21 @@
-"""The two Ray tasks: parse an instance, and make a batch of runs."""
+"""The Ray tasks: parse an instance, compile a kernel, and make a batch of runs."""
 
 import pickle
 import time
 import warnings
 import zlib
 from collections import OrderedDict
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import solver
 from harness._cluster.confine import ray
-from harness._run import memory
+from harness._run import kernels, memory
 from harness._run.cores import pinned
-from harness._run.measure import Row, Run, config_of, failure, measure, provenance
+from harness._run.measure import Row, Run, failure, measure, provenance
 from harness._suite.instance import Instance
-from solver._solve import precompile
+from solver.instances import prepared_bytes
+from solver.kernels import shape_of
 
 # A batch of several runs takes at most this long, so that none waits long for another or for the disk.
 BATCH_S = 0.3
@@ -26,14 +28,16 @@ _networks: OrderedDict[str, tuple[solver.Network, int]] = OrderedDict()
 class Parsed(NamedTuple):
     packed: bytes | None  # None if it could not be read
     size: int  # in bytes, unpacked
+    shape: int  # which decides its kernels
     row: Row  # what all its runs share
     warnings: list[str]
 
 
 class Finished(NamedTuple):
     rows: list[Row]  # for the first runs of the batch
-    next_is_long: bool  # the run after those was begun, and needs a task of its own
     shared: Row
+    next_is_long: bool = False  # the run after those was begun, and needs a task of its own
+    uncompiled_on: str | None = None  # this node, if it lacks the code for the run after those
 
 
 def parse(instance: Instance, limit_mb: int | None) -> Parsed:
@@ -44,31 +48,50 @@ def parse(instance: Instance, limit_mb: int | None) -> Parsed:
             with memory.capped(limit_mb):
                 network = instance.network()
                 row = {"load_s": time.thread_time() - started, "decomposed": ", ".join(network.decomposed) or None}
-                pickled = pickle.dumps(network)
+                pickled, shape = pickle.dumps(network), int(shape_of(network))
         except Exception as error:
-            return Parsed(None, 0, provenance() | failure(error, limit_mb), [])
-        return Parsed(zlib.compress(pickled, 1), len(pickled), row, [str(warning.message) for warning in caught])
+            return Parsed(None, 0, 0, provenance() | failure(error, limit_mb), [])
+        return Parsed(zlib.compress(pickled, 1), len(pickled), shape, row, [str(warning.message) for warning in caught])
+
+
+def compile_for(run: Run) -> Row | None:
+    """Gives the row of a failure. The compiler inherits this core, so it shares none with a timed run."""
+    with pinned():
+        try:
+            kernels.build(run)
+        except Exception as error:
+            return provenance() | failure(error, None)
+    return None
 
 
 def run_batch(runs: list[Run], packed: dict[str, Any]) -> Finished:
     """`packed` holds a Ray reference for each instance's key."""
-    for run in (run for run in runs if not run["external"]):
-        precompile(config_of(run), trace=run["traced"])
+    ready = list(takewhile(_can_start, runs))
     rows: list[Row] = []
     with pinned() as core:
         shared = provenance() | {"core": core}
         deadline = time.monotonic() + BATCH_S
-        for run in runs:
+        for run in ready:
             if rows and time.monotonic() > deadline - BATCH_S / 3:
-                break
+                return Finished(rows, shared)
             network = _network(run, packed[run["key"]])
             allowed = max(deadline - time.monotonic(), BATCH_S / 3) / run["repeats"]
             timeout = run["timeout"] if len(runs) == 1 else min(run["timeout"], allowed)
             row = measure(network, run, timeout)
-            if row["status"] == "TIMEOUT" and timeout < run["timeout"]:
-                return Finished(rows, True, shared)
+            if row["status"] in ("TIMEOUT", "HUNG") and timeout < run["timeout"]:
+                return Finished(rows, shared, next_is_long=True)
             rows.append(row)
-    return Finished(rows, False, shared)
+    node = ray.get_runtime_context().get_node_id() if len(ready) < len(runs) else None
+    return Finished(rows, shared, uncompiled_on=node)
+
+
+def _can_start(run: Run) -> bool:
+    try:
+        if run.get("compiles_itself"):
+            return compile_for(run) is None
+        return kernels.is_ready(run)
+    except Exception:  # compiling meets the same fault, and reports it
+        return False
 
 
 def _network(run: Run, reference: Any) -> solver.Network:
@@ -86,4 +109,4 @@ def _network(run: Run, reference: Any) -> solver.Network:
 
 def _footprint(cached: tuple[solver.Network, int]) -> int:
     network, size = cached
-    return size + sum(prepared.nbytes for prepared in network._prepared.values())
+    return size + prepared_bytes(network)

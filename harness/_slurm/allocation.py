@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from harness._console import warn
-from harness._errors import HarnessError
+from harness._common.console import warn
+from harness._common.errors import HarnessError
 from harness._slurm import times
 from harness._slurm.commands import Partition
 from harness._slurm.profile import Profile

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 from harness._slurm import commands, record
 from harness._store import claim
 

@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 
 _ENDED = (
     "BOOT_FAIL",

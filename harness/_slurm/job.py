@@ -8,15 +8,15 @@ import time
 from pathlib import Path
 
 from harness._cluster.node import TOKEN_VARIABLE
-from harness._console import report_errors, say
-from harness._errors import HarnessError
+from harness._common.console import report_errors, say
+from harness._common.errors import HarnessError
+from harness._report.summary import print_summary
 from harness._run.driver import Campaign
 from harness._run.signals import Signals, Stopped
 from harness._slurm import commands, record
 from harness._slurm.nodes import Nodes
 from harness._store.resume import Redo
 from harness._suite.plan import Plan
-from harness._summary import print_summary
 
 
 def main(results: str, address: str, scratch: str, warned: str, *steps: str) -> int:

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from harness._cluster.cluster import Cluster, connection
 from harness._cluster.confine import ray
-from harness._console import say, warn
-from harness._errors import HarnessError
+from harness._common.console import say, warn
+from harness._common.errors import HarnessError
 from harness._slurm import commands
+from solver import kernels
 
 _JOIN_S = 60
 _LEAVE_S = 3
@@ -27,6 +28,7 @@ class Nodes:
 
     @contextmanager
     def cluster(self, address: str, folder: Path) -> Iterator[Cluster]:
+        kernels.translate()  # while the nodes join
         with connection(address, folder):
             yield Cluster(check=self._check, gather=self._gather)
 

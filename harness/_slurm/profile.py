@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
-from harness import _toml as toml
-from harness._errors import HarnessError
+from harness._common import toml
+from harness._common.errors import HarnessError
+from harness._common.units import megabytes
 from harness._slurm import times
-from harness._units import megabytes
 
 # The job depends on these, and sets them itself.
 _OWN = re.compile(

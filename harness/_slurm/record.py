@@ -4,8 +4,8 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from harness._errors import HarnessError
-from harness._installation import library_versions, source_hash
+from harness._common.errors import HarnessError
+from harness._common.installation import library_versions, source_hash
 from harness._slurm.commands import JobState, job_state
 from harness._store.files import write_whole
 

@@ -5,8 +5,8 @@ import shlex
 import sys
 from pathlib import Path
 
-from harness._errors import HarnessError
-from harness._installation import shipped
+from harness._common.errors import HarnessError
+from harness._common.installation import shipped
 from harness._slurm import times
 from harness._slurm.allocation import Allocation, warning_s
 from harness._slurm.profile import Profile, plain
@@ -43,7 +43,6 @@ def batch_script(plan: Plan, folder: Path, allocation: Allocation, profile: Prof
         "python": shlex.quote(sys.executable),
         "results": shlex.quote(str(folder)),
         "cpus": str(allocation.cpus),
-        "families": ",".join(plan.kernel_families()),
     }
     return re.sub(r"\{\{(\w+)\}\}", lambda match: values[match[1]], (shipped("slurm") / "job.sbatch").read_text())
 

@@ -5,8 +5,8 @@ import shlex
 import time
 from pathlib import Path
 
-from harness._console import say
-from harness._errors import HarnessError
+from harness._common.console import say
+from harness._common.errors import HarnessError
 from harness._slurm import commands, record
 from harness._slurm.allocation import allocate
 from harness._slurm.profile import Profile

@@ -17,7 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 from harness._store.files import CLAIM, cannot_write
 
 BEAT_S = 1.0

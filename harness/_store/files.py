@@ -4,10 +4,11 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 
 RUNS = "runs"
 SET_ASIDE = "set-aside"
+PLUGINS = "plugins"
 PLAN = "plan.json"
 CLAIM = "driver.lock"
 PARTIAL = ".partial"

@@ -5,8 +5,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from harness._errors import HarnessError
-from harness._installation import user_cache
+from harness._common.errors import HarnessError
+from harness._common.installation import user_cache
 from harness._store.files import PLAN
 
 _RESULTS = Path("results")

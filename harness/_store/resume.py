@@ -6,12 +6,11 @@ from pathlib import Path
 
 import polars as pl
 
-from analysis import _arrow_files as arrow_files
-from analysis._load import read_parts
-from analysis._schema import ANSWERS, FAILURES, LABELS, SCHEMA
-from analysis._table import counted
-from harness._console import say, warn
-from harness._installation import code_version
+from analysis import storage
+from analysis.schema import ANSWERS, FAILURES, LABELS, SCHEMA
+from analysis.tables import counted
+from harness._common.console import say, warn
+from harness._common.installation import code_version
 from harness._store import superseded
 from harness._store.store import Store, own_files
 from harness._suite.plan import Plan
@@ -51,7 +50,7 @@ class Standing:
     stale: int  # of those done, how many another version of the solver made
 
 
-def _stacked(parts: list[arrow_files.Part]) -> pl.DataFrame:
+def _stacked(parts: list[storage.Part]) -> pl.DataFrame:
     blank = pl.DataFrame(schema={name: SCHEMA[name] for name in _COLUMNS})
     frames = [
         rows.with_row_index("row").with_columns(part=number)
@@ -69,7 +68,8 @@ def _latest(rows: pl.DataFrame) -> pl.DataFrame:
 def tidy(store: Store, plan: Plan) -> pl.DataFrame:
     """Leave one row for each run, labelled as the suite says, and return some columns of them.
 
-    Rows that were done again, and rows of an instance, command or preset that has changed, are set aside.
+    Rows that were done again, and rows of an instance, command, plug-in or preset that has changed, are set aside.
+    Every file ends up with the same columns, which are also those that the plan's runs will need.
     """
     parts = store.scan(_COLUMNS)
     rows = _stacked(parts)
@@ -83,9 +83,11 @@ def tidy(store: Store, plan: Plan) -> pl.DataFrame:
     labels = kept.select("part", "key", *LABELS).unique().join(plan.labels, on="key", suffix="_now")
     mislabelled = labels.filter(pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_now")) for name in LABELS))
     sizes = dict(kept.group_by("part").len().iter_rows())
+    store.layout = storage.layout_of(kept, plan.runs)
     for number, part in enumerate(parts):
-        if sizes.get(number, 0) < len(part.rows) or number in mislabelled["part"] or not part.is_current:
-            whole = arrow_files.read(part.path).rows.with_columns(_KEY)
+        is_current = part.is_current and part.spread == storage.kinds_of(store.layout)
+        if sizes.get(number, 0) < len(part.rows) or number in mislabelled["part"] or not is_current:
+            whole = storage.read(part.path).rows.with_columns(_KEY)
             stays = pl.int_range(pl.len()).is_in(kept.filter(part=number)["row"].cast(pl.Int64).implode())
             relabelled = whole.filter(stays).update(plan.labels.select("key", *LABELS), on="key", include_nulls=True)
             store.rewrite(part.path, relabelled.drop("key"), whole.filter(~stays).drop("key"))
@@ -96,7 +98,7 @@ def peek(folder: Path) -> pl.DataFrame:
     """What `tidy` would return, without touching the folder."""
     if not folder.is_dir():
         return _stacked([])
-    parts, faults = read_parts(folder, _COLUMNS)
+    parts, faults = storage.read_parts(folder, _COLUMNS)
     for fault in faults:
         warn(fault)
     others = set(folder.rglob("*.arrow")) - set(own_files(folder))

@@ -9,11 +9,10 @@ from typing import Any
 
 import polars as pl
 
-from analysis import _arrow_files as arrow_files
-from analysis import _traces as traces
-from analysis._arrow_files import Part
-from analysis._schema import SCHEMA, VERSION
-from harness._console import warn
+from analysis import storage
+from analysis.schema import SCHEMA, VERSION
+from analysis.storage import TRACE_FOLDER, TRACE_SUFFIX, Part
+from harness._common.console import warn
 from harness._store.files import PARTIAL, PLAN, RUNS, SET_ASIDE, cannot_write, write_whole
 
 SAVE_EVERY_S = 0.75
@@ -26,16 +25,17 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self.layout: storage.Layout = {}  # the spread columns, which every file of the folder gets
         self._unsaved: list[dict[str, Any]] = []
         self._saved_at = -SAVE_EVERY_S
         self._small: list[Path] = []
 
     def scan(self, columns: list[str]) -> list[Part]:
         """Some columns of every file, after clearing up what a killed driver left."""
-        for partial in (*self.folder.glob(f"{RUNS}/.*{PARTIAL}"), *self.folder.glob(f"{traces.FOLDER}/.*{PARTIAL}")):
+        for partial in (*self.folder.glob(f"{RUNS}/.*{PARTIAL}"), *self.folder.glob(f"{TRACE_FOLDER}/.*{PARTIAL}")):
             self._delete(partial)
         parts = self._read(own_files(self.folder), columns)
-        replaced = arrow_files.replaced(parts)
+        replaced = storage.replaced(parts)
         kept = [part for part in parts if part.path.resolve() not in replaced]
         for path in {part.path for part in parts} - {part.path for part in kept}:
             self._delete(path)
@@ -44,7 +44,7 @@ class Store:
 
     def add(self, row: dict[str, Any]) -> None:
         if trace := row.pop("trace", None):  # first, so that no row lacks its trace
-            write_whole(self.folder / traces.FOLDER / f"{row['run_id']}{traces.SUFFIX}", trace)
+            write_whole(self.folder / TRACE_FOLDER / f"{row['run_id']}{TRACE_SUFFIX}", trace)
         self._unsaved.append(row | {"schema_version": VERSION, "finished_at": time.time()})
 
     def save_if_due(self) -> None:
@@ -69,14 +69,14 @@ class Store:
     def rewrite(self, path: Path, kept: pl.DataFrame, superseded: pl.DataFrame) -> None:
         """Replace a file by some of its rows, and set the others aside."""
         if len(superseded):
-            write_whole(self.folder / SET_ASIDE / f"{path.stem}.superseded.feather", arrow_files.encode(superseded))
+            write_whole(self.folder / SET_ASIDE / f"{path.stem}.superseded.feather", storage.encode(superseded))
         self._write(kept, [path])
 
     def _write(self, rows: pl.DataFrame, replaces: list[Path]) -> None:
         folder = self.folder / RUNS
         path = folder / f"{time.strftime('%Y%m%dT%H%M%SZ', time.gmtime())}-{secrets.token_hex(4)}.arrow"
         if len(rows):
-            write_whole(path, arrow_files.encode(rows, [os.path.relpath(old, folder) for old in replaces]))
+            write_whole(path, storage.encode(rows, [os.path.relpath(old, folder) for old in replaces], self.layout))
         for old in replaces:
             self._delete(old)
         self._small = [old for old in self._small if old not in replaces] + [path] * (0 < len(rows) < _LARGE_ROWS)
@@ -85,10 +85,10 @@ class Store:
         parts, damaged = [], []
         for path in paths:
             try:
-                parts.append(arrow_files.read(path, columns))
-            except arrow_files.DamagedFileError as error:
+                parts.append(storage.read(path, columns))
+            except storage.DamagedFileError as error:
                 damaged.append((path, error))
-            except arrow_files.ForeignFileError as error:
+            except storage.ForeignFileError as error:
                 warn(f"{error}. It is left alone.")
             except FileNotFoundError:
                 warn(f"{path} has disappeared. Its runs will be done again.")

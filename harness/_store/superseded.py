@@ -1,33 +1,47 @@
 """Which stored rows a plan has replaced: those of a name that now stands for something else."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import polars as pl
 
-from analysis._schema import CONFIGURATION
+from analysis.schema import CONFIGURATION, SEARCH
+from analysis.tables import search_name
 from harness._suite.plan import Plan
 
 COLUMNS = [*CONFIGURATION, "restarts"]
 
 
 def changed_name(rows: pl.DataFrame, plan: Plan) -> pl.Series:
-    """For each row, the instance, command or preset that has changed since it was run, or null."""
+    """For each row, the instance, preset, command or search that has changed since it was run, or null.
+
+    Parameters are no part of a search's name, since an edit to a plug-in may rename them or change their defaults.
+    """
     renewed = pl.col("instance").is_in(plan.labels["instance"].implode())
     names = rows.select(
         pl.when(renewed & ~pl.col("key").is_in(plan.labels["key"].implode())).then("instance")
     ).to_series()
-    for name, meaning in _definitions():
-        stored = rows.select(meaning).with_columns(name=rows.select(name).to_series())
-        if stored["name"].null_count() == len(stored):
-            continue
-        planned = plan.runs.select(*meaning, name=name).drop_nulls("name").unique().with_columns(is_planned=True)
-        matched = stored.join(planned, on=stored.columns, how="left", nulls_equal=True, maintain_order="left")
-        is_old = pl.col("name").is_in(planned["name"].implode()) & pl.col("is_planned").is_null()
-        names = names.fill_null(matched.select(pl.when(is_old).then("name")).to_series())
-    return names
+    presets, versioned = (plan.runs.filter(pl.col(name).is_not_null()) for name in ("preset", "identity"))
+    names = names.fill_null(_redefined(rows, presets, ["preset"], COLUMNS, lambda row: row["preset"]))
+    return names.fill_null(_redefined(rows, versioned, SEARCH, ["identity"], search_name))
 
 
-def _definitions() -> Iterator[tuple[pl.Expr, list[str]]]:
-    """A kind of name, and the columns that say what it stands for."""
-    yield pl.col("preset"), COLUMNS
-    yield pl.when(pl.col("identity").is_not_null()).then("heuristic"), ["identity"]
+def _redefined(
+    rows: pl.DataFrame,
+    planned: pl.DataFrame,
+    name: Sequence[str],
+    meaning: Sequence[str],
+    spelled: Callable[[dict[str, Any]], str],
+) -> pl.Series:
+    """`name` and `meaning` are columns. Gives the name of each row whose name is planned, but not with its meaning."""
+    if planned.is_empty():
+        return pl.repeat(None, len(rows), dtype=pl.String, eager=True)
+    columns = list(dict.fromkeys([*name, *meaning]))
+    stored, planned = rows.select(columns), planned.select(columns).unique()
+    old = (
+        stored.unique()
+        .join(planned, on=name, how="semi", nulls_equal=True)
+        .join(planned, on=columns, how="anti", nulls_equal=True)
+    )
+    old = old.with_columns(changed=pl.Series(list(map(spelled, old.to_dicts())), dtype=pl.String))
+    return stored.join(old, on=columns, how="left", nulls_equal=True, maintain_order="left")["changed"]

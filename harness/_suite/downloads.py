@@ -8,8 +8,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator
 
-from harness import _toml as toml
-from harness._installation import shipped
+from harness._common import toml
+from harness._common.installation import shipped
 
 
 def _inside(path: str) -> str:

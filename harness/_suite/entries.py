@@ -8,12 +8,12 @@ from itertools import product
 from math import prod
 from pathlib import Path
 
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 from harness._suite.instance import Instance, digest, file_hash
 from harness._suite.locate import Finder
 from harness._suite.manifest import Entry, listed
 from solver import InputError
-from solver._generators import RANDOM, completed
+from solver.instances import RANDOM, completed
 
 MOST_INSTANCES = 200_000
 _EXTENSIONS = re.compile(r"(\.(xml|xcsp[23]?|col|csp|txt|dimacs))?(\.(gz|bz2|xz|lzma))?$", re.IGNORECASE)

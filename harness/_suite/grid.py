@@ -1,7 +1,7 @@
-"""A grid's axes become configurations. A parameter that a heuristic does not read does not multiply it."""
+"""A grid's axes become configurations. An axis that a configuration does not read does not multiply it."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import product
 from math import prod
@@ -9,40 +9,43 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from analysis._schema import CONFIGURATION, SCHEMA
-from harness._suite.manifest import Grid, PlannedGrid
-from solver import Config
-from solver._config import heuristic_named
-from solver._options import OPTIONS
+from analysis.schema import CONFIGURATION, PACKED, PARAMETERS, SCHEMA, packed, unpacked
+from harness._suite.instance import digest
+from harness._suite.manifest import AXES, Grid, PlannedGrid
+from solver.options import OPTIONS, Config
 
-_DEFAULT = Config()
 _BOUNDS = ("l1", "l2", "l3")
+_LONGEST_TAG = 60  # a run id also names its trace's file
 # In the order of a run id's parts.
 _NAMES = [name for name in CONFIGURATION if name != "identity"]
-COLUMNS = {name: SCHEMA[name] for name in (*_NAMES, "restarts", "seed", "traced", "external", "identity", "command")}
+_TAGGED = [*_NAMES, "restarts", "seed", "traced", "external", "identity"]
+COLUMNS = {name: SCHEMA[name] for name in (*_TAGGED, "command")} | {"plugged": pl.Boolean()}
+
+# A heuristic, its restart setting, and the options that are off their default, but for the paper's parameters.
+Search = dict[str, Any]
 
 
 class _Axis(NamedTuple):
-    """Columns that take the same values together."""
+    """Its rows are made only once the size of the whole suite is known to be bearable."""
 
-    columns: Sequence[str]
-    values: Sequence[Any]
+    size: int
+    rows: Iterable[dict[str, Any]]
+
+
+def _axis(columns: Sequence[str], values: Sequence[Any]) -> _Axis:
+    """Columns that take the same values together."""
+    return _Axis(len(values), (dict.fromkeys(columns, value) for value in values))
 
 
 def _products(grid: PlannedGrid) -> Iterator[list[_Axis]]:
     """Lists of axes to multiply."""
-    seeds = _Axis(["seed"], grid.seeds)
     for name, restarts in product(grid.heuristics or (), grid.restarts):
-        yield [*_search_axes(grid, name, restarts), seeds, _Axis(["traced"], grid.trace)]
+        yield [*_own_axes(grid, name, restarts), _axis(["seed"], grid.seeds), _axis(["traced"], grid.trace)]
     for name in grid.preset or ():
         config = Config.preset(name)
-        alone = Grid.model_validate({key: getattr(config, key) for key in (*_BOUNDS, "p", *OPTIONS)})
-        yield [
-            *_search_axes(alone, config.heuristic, config.restarts),
-            _Axis(["preset"], [name]),
-            seeds,
-            _Axis(["traced"], [False]),
-        ]
+        alone = PlannedGrid.model_validate({key: getattr(config, key) for key in AXES})
+        labels = _Axis(1, [{"preset": name, "traced": False}])
+        yield [*_own_axes(alone, config.heuristic, config.restarts), labels, _axis(["seed"], grid.seeds)]
     # Tables are made for each restart setting; another solver joins the one with restarts, if there is one.
     restarts = any(grid.restarts) or any(Config.preset(name).restarts for name in grid.preset or ())
     for peer in grid.peers:
@@ -54,66 +57,91 @@ def _products(grid: PlannedGrid) -> Iterator[list[_Axis]]:
             "restarts": restarts,
             "traced": False,
         }
-        yield [*(_Axis([column], [value]) for column, value in fixed.items()), seeds]
+        yield [_Axis(1, [fixed]), _axis(["seed"], grid.seeds)]
 
 
-def _search_axes(grid: Grid, heuristic: str, restarts: bool) -> list[_Axis]:
-    read = [parameter for parameter in (*_BOUNDS, "p") if heuristic_named(heuristic).reads(parameter)]
+def _read(heuristic: str, restarts: bool) -> list[str]:
+    return [name for name in AXES if OPTIONS[name].is_read(heuristic, restarts)]
+
+
+def _own_axes(grid: PlannedGrid, heuristic: str, restarts: bool) -> list[_Axis]:
+    read = [name for name in _read(heuristic, restarts) if name in PARAMETERS]
     tied = [bound for bound in _BOUNDS if bound in read and grid.l and not getattr(grid, bound)]
-    options = [
-        name
-        for name, option in OPTIONS.items()
-        if getattr(grid, name) and (restarts or not option.needs_restarts) and (name, heuristic) != ("strong", "AC")
-    ]
     return [
-        _Axis(["heuristic"], [heuristic]),
-        *([_Axis(tied, grid.l)] if tied and grid.l else []),
-        *(_Axis([one], getattr(grid, one) or [getattr(_DEFAULT, one)]) for one in read if one not in tied),
-        *(
-            _Axis([one], [None if value == getattr(_DEFAULT, one) else value for value in getattr(grid, one)])
-            for one in options
-        ),
-        _Axis(["restarts"], [restarts]),
+        *([_axis(tied, grid.l)] if tied and grid.l else []),
+        *(_axis([one], getattr(grid, one) or [OPTIONS[one].default]) for one in read if one not in tied),
+        _search_axis(grid, list(searches(grid, heuristic, restarts))),
     ]
+
+
+def searches(grid: Grid, heuristic: str, restarts: bool) -> Iterator[Search]:
+    given = [name for name in _read(heuristic, restarts) if name not in PARAMETERS and getattr(grid, name)]
+    for values in product(*(getattr(grid, name) for name in given)):
+        changed = {name: value for name, value in zip(given, values, strict=True) if value != OPTIONS[name].default}
+        yield {"heuristic": heuristic, "restarts": restarts, **changed}
+
+
+def _search_axis(grid: PlannedGrid, found: list[Search]) -> _Axis:
+    """Each search, with every combination of the parameters of its plug-in functions."""
+    by_search = {packed(use.search): use for use in grid.plugged or ()}
+    uses = [by_search.get(packed(search)) for search in found]
+
+    def rows() -> Iterator[dict[str, Any]]:
+        for search, use in zip(found, uses, strict=True):
+            row = {name: value for name, value in search.items() if name in COLUMNS} | {
+                "options": packed({name: value for name, value in search.items() if name not in COLUMNS}),
+                "identity": use.identity if use else Config(**search).identity(),
+                "plugged": bool(use),
+            }
+            axes = use.parameters if use else {}
+            for values in product(*axes.values()):
+                yield row | {"parameters": packed(dict(zip(axes, values, strict=True)))}
+
+    return _Axis(sum(prod(map(len, use.parameters.values())) if use else 1 for use in uses), rows())
 
 
 def keys_read(grid: PlannedGrid) -> set[str]:
-    """The axes of the suite that make a difference to this grid's runs."""
+    """The axes of the suite that make a difference to this grid's runs. A plug-in's is `function.parameter`."""
     read = {"restarts", "trace", "seeds"} if grid.heuristics else set()
     for name, restarts in product(grid.heuristics or (), grid.restarts):
-        columns = {column for axis in _search_axes(grid, name, restarts) for column in axis.columns}
-        read |= columns | {"l" for bound in _BOUNDS if bound in columns and not getattr(grid, bound)}
+        options = _read(name, restarts)
+        read |= {*options, *("l" for bound in _BOUNDS if bound in options and not getattr(grid, bound))}
     if grid.preset or any("{seed}" in word for peer in grid.peers for word in peer.command):
         read.add("seeds")
-    return read
+    return read.union(*(use.parameters for use in grid.plugged or ()))
 
 
 def size_of(grid: PlannedGrid) -> int:
-    return sum(prod(len(axis.values) for axis in axes) for axes in _products(grid))
+    return sum(prod(axis.size for axis in axes) for axes in _products(grid))
 
 
 def configurations(grid: PlannedGrid) -> pl.DataFrame:
     """A row for each, with `tag`, which spells it out for the run id."""
     frames = [reduce(lambda a, b: a.join(b, how="cross"), map(_frame, axes)) for axes in _products(grid)]
-    blank = pl.DataFrame(schema=COLUMNS | {f"{name}_tag": pl.String for name in COLUMNS})
-    tag = pl.concat_str([f"{name}_tag" for name in COLUMNS], separator="_", ignore_nulls=True)
+    blank = pl.DataFrame(schema=COLUMNS | {f"{name}_tag": pl.String for name in _TAGGED})
+    tag = pl.concat_str([f"{name}_tag" for name in _TAGGED], separator="_", ignore_nulls=True)
     return (
         pl.concat([blank, *frames], how="diagonal")
         .select(*COLUMNS, tag=tag)
-        .with_columns(pl.col("external").fill_null(False))
+        .with_columns(pl.col("external", "plugged").fill_null(False))
     )
 
 
 def _frame(axis: _Axis) -> pl.DataFrame:
-    columns = []
-    for name in axis.columns:
-        columns.append(pl.Series(name, axis.values, COLUMNS[name]))
-        columns.append(pl.Series(f"{name}_tag", [_tag(name, value) for value in axis.values], pl.String))
+    rows, columns = list(axis.rows), []
+    for name in {name for row in rows for name in row}:
+        values = [row.get(name) for row in rows]
+        columns.append(pl.Series(name, values, COLUMNS[name]))
+        if name in _TAGGED:
+            columns.append(pl.Series(f"{name}_tag", [_tag(name, value) for value in values], pl.String))
     return pl.DataFrame(columns)
 
 
-def _tag(name: str, value: object) -> str | None:
+def _tag(name: str, value: Any) -> str | None:
     """Stored results are matched by these spellings, so they must never change."""
-    if value is None or value is False or name == "command":
+    if value is None or value is False:
         return None
+    if name in PACKED:
+        spelled = "_".join(f"{key}={entry}" for key, entry in unpacked(value).items()).replace("/", "-")
+        return spelled if len(spelled.encode()) <= _LONGEST_TAG else f"{name}={digest(value)[:16]}"
     return str(value) if name == "heuristic" else name if value is True else f"{name}={value}".replace("/", "-")

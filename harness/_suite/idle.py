@@ -3,28 +3,30 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from harness._console import warn
+from harness._common.console import warn
+from harness._common.needs import needed_by
 from harness._suite.grid import keys_read
-from harness._suite.manifest import Manifest, PlannedGrid, Settings
-from solver import Config
-from solver._options import OPTIONS
+from harness._suite.manifest import AXES, Manifest, PlannedGrid
+from solver.options import OPTIONS
 
 _NEEDS = {
-    **dict.fromkeys((*OPTIONS, "trace"), "a heuristic; presets and other solvers do not read it"),
-    **{name: "restarts = true, and a heuristic" for name, option in OPTIONS.items() if option.needs_restarts},
-    **{key: f"a heuristic with H{number} in it" for number, key in enumerate(("l1", "l2", "l3", "p"), 1)},
+    **{name: needed_by(OPTIONS[name], "restarts = true, and a heuristic") for name in AXES},
+    "trace": "a heuristic; presets and other solvers do not read it",
     "l": "a heuristic with H1, H2 or H3 in it whose own bound is not given",
-    "strong": "a heuristic other than AC",
     "seeds": "a command with {seed}; as it is, the same run is repeated",
 }
+_DEFAULTS = {name: OPTIONS[name].default for name in AXES} | {"seeds": 0, "trace": False}
 
 
 def warn_of_idle_axes(suite: Path, manifest: Manifest, grids: Sequence[PlannedGrid]) -> None:
     read = [keys_read(grid) for grid in grids]
-    scopes: list[tuple[str, Settings, set[str]]] = [("", manifest, set().union(*read))]
-    scopes += [(f"grids[{i + 1}].", grid, read[i]) for i, grid in enumerate(manifest.grids)]
-    defaults = vars(Config()) | {"seeds": 0, "trace": False}
-    for place, settings, keys in scopes:
+    for (place, settings), keys in zip(manifest.scopes(), [set().union(*read), *read], strict=False):
         for key in sorted(settings.model_fields_set & _NEEDS.keys() - keys):
-            if getattr(settings, key) != [defaults.get(key)]:
+            if getattr(settings, key) != [_DEFAULTS.get(key)]:
                 warn(f"{suite}: {place}{key} does nothing here. It needs {_NEEDS[key]}.")
+        for key in sorted(settings.parameter_axes().keys() - keys):
+            function = key.partition(".")[0]
+            warn(f"{suite}: {place}parameters.{key} does nothing here. It needs a configuration that uses {function}.")
+    used = {place for grid in grids for use in grid.plugged or () for place in use.files}
+    for name in (name for place, name in enumerate(manifest.plugins) if place not in used):
+        warn(f"{suite}: plugins: {name} does nothing here. It needs a configuration that names one of its functions.")

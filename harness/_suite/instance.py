@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import solver
-from solver._readers import content_hash
+from solver.instances import content_hash
 
 
 @dataclass(frozen=True, kw_only=True)

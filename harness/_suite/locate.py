@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from harness._errors import did_you_mean
+from harness._common.errors import did_you_mean
 from solver import InputError
-from solver._readers import parts
+from solver.instances import parts
 
 _INSTANCE = re.compile(r"\.(xml|xcsp[23]?|col|csp|dimacs)(\.(gz|bz2|xz|lzma))?$", re.IGNORECASE)
 

@@ -3,19 +3,21 @@
 import inspect
 import re
 from collections.abc import Iterable
-from typing import Annotated, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, create_model, model_validator
 
-from harness._errors import did_you_mean
+from harness._common.errors import did_you_mean
+from harness._common.toml import Section, describe
+from harness._common.units import megabytes
 from harness._suite.downloads import Download
-from harness._toml import Section, describe
-from harness._units import megabytes
-from solver._config import MOST, Config, choice_named, heuristic_named
-from solver._generators import GENERATORS
+from solver.instances import GENERATORS
+from solver.options import MOST, OPTIONS, Config, Option
 
 MOST_RUNS = 5_000_000
 _T = TypeVar("_T")
+# The options whose key is simply their name. The other three shape the grid, and `Settings` spells them out.
+AXES = [name for name in OPTIONS if name not in ("heuristic", "restarts", "seed")]
 
 
 def listed(value: Any) -> list[Any]:
@@ -35,8 +37,10 @@ def _answer(text: str) -> str:
     return text.upper()
 
 
-def _choice(option: str) -> AfterValidator:
-    return AfterValidator(lambda given: choice_named(option, given))
+def _parameter(value: object) -> object:
+    if not isinstance(value, int | float) or value != value or (isinstance(value, int) and abs(value) >= 2**63):
+        raise ValueError(f"should be true, false or a number of 64 bits, not {repr(value)[:60]}")
+    return value
 
 
 def _preset(name: str) -> str:
@@ -49,30 +53,40 @@ Whole = Annotated[int, Field(ge=0, le=MOST)]
 Name = Annotated[str, Field(min_length=1)]
 
 
-class Settings(Section):
+def _axis_of(option: Option) -> Any:
+    """A name that may be a plug-in's is checked later, once those are read."""
+    kind: Any = type(option.default)
+    if not option.choices:
+        kind = {int: Whole, float: Annotated[float, Field(ge=0)]}.get(kind, kind)
+    item = kind if option.takes_plugins else Annotated[kind, AfterValidator(lambda given: option.parse(given))]
+    return Axis[item] | None  # type: ignore[valid-type]
+
+
+if TYPE_CHECKING:
+    _Options = Section
+else:
+    _Options = create_model("_Options", __base__=Section, **{name: (_axis_of(OPTIONS[name]), None) for name in AXES})
+
+
+class Settings(_Options):
     """What both the suite and each of its grids may set."""
 
-    heuristics: Axis[Annotated[str, AfterValidator(lambda name: heuristic_named(name).name)]] | None = None
+    heuristics: Axis[str] | None = None
     l: Axis[Whole] | None = None  # noqa: E741
-    l1: Axis[Whole] | None = None
-    l2: Axis[Whole] | None = None
-    l3: Axis[Whole] | None = None
-    p: Axis[Annotated[float, Field(ge=0, le=1)]] | None = None
     restarts: Axis[bool] = [False]
     seeds: Axis[Whole] = [0]
     timeout: Annotated[Axis[Annotated[float, Field(gt=0, le=1e9)]], AfterValidator(lambda all_: [max(all_)])] = [60.0]
-    strong: Axis[Annotated[str, _choice("strong")]] | None = None
-    ordering: Axis[Annotated[str, _choice("ordering")]] | None = None
-    last_conflict: Axis[Annotated[int, _choice("last_conflict")]] | None = None
-    branching: Axis[Annotated[str, _choice("branching")]] | None = None
-    restart_policy: Axis[Annotated[str, _choice("restart_policy")]] | None = None
-    nogoods: Axis[bool] | None = None
-    cliques: Axis[bool] | None = None
+    parameters: dict[str, dict[str, Axis[Annotated[Any, AfterValidator(_parameter)]]]] | None = None  # by function
     preset: Axis[Annotated[str, AfterValidator(_preset)]] | None = None
     solvers: Axis[Name] | None = None
     trace: Axis[bool] = [False]
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
     memory: Annotated[int, BeforeValidator(megabytes)] | None = None
+
+    def parameter_axes(self) -> dict[str, list[Any]]:
+        """By `function.parameter`."""
+        tables = self.parameters or {}
+        return {f"{function}.{name}": values for function in tables for name, values in tables[function].items()}
 
 
 class Grid(Settings):
@@ -85,8 +99,18 @@ class Peer(Section):
     identity: str  # changes with the command or the solver's version
 
 
+class Plugged(Section):
+    """A search that uses plug-ins, with all that its rows need, so that reading a plan runs none of their code."""
+
+    search: dict[str, Any]
+    identity: str
+    files: list[int]  # places in the suite's list of plug-ins
+    parameters: dict[str, list[Any]]  # an axis for each `function.parameter`
+
+
 class PlannedGrid(Grid):
     peers: list[Peer] = []
+    plugged: list[Plugged] | None = None
 
 
 class Entry(Section):
@@ -119,6 +143,8 @@ class Entry(Section):
 
     @classmethod
     def unknown_key(cls, key: str, known: list[str]) -> str:
+        if key == "plugins":
+            return "'plugins' belongs at the top of the file"
         if key in Settings.model_fields and key != "seeds":
             return f"{key!r} belongs above the first [[instances]], or in [[grids]]"
         return super().unknown_key(key, known)
@@ -133,10 +159,15 @@ class Entry(Section):
 
 class Manifest(Settings):
     instances: Annotated[list[Entry], Field(min_length=1)]
+    plugins: Axis[Name] = []
     grids: list[Grid] = []
     commands: dict[str, Annotated[list[str], Field(min_length=1)]] = {}
     downloads: list[Download] = []
     downloads_file: Name | None = None
+
+    def scopes(self) -> list[tuple[str, Settings]]:
+        """Itself and its grids, each with how its keys begin in a message."""
+        return [("", self), *((f"grids[{number}].", grid) for number, grid in enumerate(self.grids, 1))]
 
     def all_grids(self) -> list[Grid]:
         """Each grid, with the suite's own settings where it has none. A suite without grids is one grid."""
@@ -146,7 +177,12 @@ class Manifest(Settings):
         merged = []
         for grid in self.grids or [Grid()]:
             own = grid.model_fields_set | ({"l1", "l2", "l3"} if grid.l else set())
-            merged.append(grid.model_copy(update={name: value for name, value in shared.items() if name not in own}))
+            update = {name: value for name, value in shared.items() if name not in own}
+            if self.parameters and grid.parameters:
+                update["parameters"] = self.parameters | {
+                    function: self.parameters.get(function, {}) | axes for function, axes in grid.parameters.items()
+                }
+            merged.append(grid.model_copy(update=update))
         return merged
 
     @model_validator(mode="after")

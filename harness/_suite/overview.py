@@ -2,10 +2,8 @@
 
 import polars as pl
 
-from analysis._formats import render
-from analysis._runs import labelled
-from analysis._schema import CONFIGURATION
-from analysis._table import Cell, Table, Tables, counted
+from analysis.schema import CONFIGURATION
+from analysis.tables import Cell, Table, Tables, counted, labelled, render
 from harness._suite.plan import Plan, worst_case
 
 _MOST_ROWS = 80
@@ -26,7 +24,7 @@ def overview(plan: Plan) -> str:
     }
     grouped = runs.group_by(*CONFIGURATION, "restarts").agg(**counts, **cost)
     by_configuration = (
-        labelled(grouped.with_columns(instance=pl.lit("")))
+        grouped.with_columns(labelled(grouped.with_columns(instance=pl.lit("")))["config"])
         .sort("restarts", "config")
         .select(pl.col("config").alias("configuration"), "restarts", *counts, *cost)
     )

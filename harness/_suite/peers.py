@@ -2,14 +2,15 @@
 
 import re
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
-from harness._errors import did_you_mean
+from harness._common.errors import did_you_mean
 from harness._peers.definitions import BUILT_IN, PLACEHOLDERS, built_in_name, installed_version
 from harness._suite.instance import digest
-from harness._suite.manifest import Grid, Peer
+from harness._suite.manifest import Grid, Peer, PlannedGrid
 from solver import InputError
-from solver._config import heuristic_named
+from solver.options import OPTIONS
 
 
 def resolved(grid: Grid, commands: dict[str, list[str]], folder: Path) -> list[Peer]:
@@ -17,6 +18,12 @@ def resolved(grid: Grid, commands: dict[str, list[str]], folder: Path) -> list[P
         _own(name, commands[name], folder) if name in commands else _built_in(name, commands)
         for name in grid.solvers or ()
     ]
+
+
+def require_own_names(grids: Sequence[PlannedGrid]) -> None:
+    heuristics = {name for grid in grids for name in grid.heuristics or ()}
+    for name in (peer.name for grid in grids for peer in grid.peers if peer.name in heuristics):
+        raise ValueError(f"solvers: {name!r} is also a plug-in's heuristic; rename one")
 
 
 def _built_in(name: str, commands: dict[str, list[str]]) -> Peer:
@@ -56,6 +63,6 @@ def _own(name: str, command: list[str], folder: Path) -> Peer:
 
 def _is_heuristic(name: str) -> bool:
     try:
-        return bool(heuristic_named(name))
+        return bool(OPTIONS["heuristic"].parse(name))
     except InputError:
         return False

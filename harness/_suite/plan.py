@@ -9,22 +9,24 @@ from pathlib import Path
 
 import polars as pl
 
-from analysis._schema import LABELS, OPTIONS
-from harness import _toml as toml
-from harness._console import say, warn
-from harness._errors import HarnessError, did_you_mean
-from harness._installation import shipped
-from harness._store.files import SET_ASIDE, write_whole
-from harness._suite import locate, peers
+from analysis.schema import LABELS
+from harness._common import toml
+from harness._common.console import say, warn
+from harness._common.errors import HarnessError, did_you_mean
+from harness._common.installation import shipped
+from harness._store.files import PLUGINS, SET_ASIDE, write_whole
+from harness._suite import locate, peers, plugins
 from harness._suite.entries import instances_of
+from harness._suite.frozen import Frozen, files_of
 from harness._suite.grid import configurations, size_of
 from harness._suite.idle import warn_of_idle_axes
 from harness._suite.instance import Instance
 from harness._suite.manifest import MOST_RUNS, Grid, Manifest, PlannedGrid
 from harness._suite.sources import Sources
+from solver import PluginError
+from solver.options import PluginFile
 
-FORMAT = 1
-_IS_EXTENDED = (pl.col("heuristic") == "Hauto") | pl.any_horizontal(pl.col(*OPTIONS).is_not_null())
+FORMAT = 2  # a plan without plug-ins is written in format 1
 
 
 class NewerPlanError(HarnessError):
@@ -36,6 +38,7 @@ class Plan:
     suite: str
     instances: list[Instance]
     grids: list[tuple[PlannedGrid, list[int]]]  # each with the places of its instances
+    plugins: tuple[Frozen, ...] = ()
 
     @cached_property
     def labels(self) -> pl.DataFrame:
@@ -73,21 +76,13 @@ class Plan:
             .unique("run_id", keep="first", maintain_order=True)
         )
 
-    def kernel_families(self) -> list[str]:
-        """What each node compiles before its first run."""
-        needed = self.runs.select(paper=True, trace=pl.col("traced").any(), extended=_IS_EXTENDED.any()).row(
-            0, named=True
-        )
-        return [family for family, is_needed in needed.items() if is_needed]
-
     def to_json(self) -> str:
-        grids = [(grid.model_dump(exclude_none=True), places) for grid, places in self.grids]
-        return json.dumps(
-            {"format": FORMAT, "suite": self.suite, "instances": list(map(asdict, self.instances)), "grids": grids}
-        )
+        grids = [(grid.model_dump(exclude_none=True, exclude={"parameters"}), places) for grid, places in self.grids]
+        frozen = {"format": 1, "suite": self.suite, "instances": list(map(asdict, self.instances)), "grids": grids}
+        return json.dumps(frozen | ({"format": FORMAT, "plugins": self.plugins} if self.plugins else {}))
 
     def write(self, path: Path) -> None:
-        """In place of an older plan. One that cannot be read is kept in set-aside."""
+        """In place of an older plan, and its plug-ins' sources beside it. An unreadable plan is kept in set-aside."""
         if path.is_file():
             try:
                 Plan.read(path)
@@ -97,6 +92,11 @@ class Plan:
                 aside = path.parent / SET_ASIDE / f"{path.name}.{secrets.token_hex(2)}.unreadable"
                 write_whole(aside, path.read_bytes())
                 warn(f"{error}, so it is set aside as {aside}.")
+        uses = {use.identity: use for grid, _ in self.grids for use in grid.plugged or ()}
+        for name, text in (file for use in uses.values() for file in files_of(use, self.plugins)):
+            source = path.parent / PLUGINS / name
+            if not source.is_file() or source.read_bytes() != text.encode():
+                write_whole(source, text.encode())
         write_whole(path, self.to_json().encode())
 
     @staticmethod
@@ -108,10 +108,11 @@ class Plan:
                     f"{path} is from a newer release (plan format {frozen['format']}); upgrade to read it"
                 )
             grids = [(PlannedGrid.model_validate(grid), places) for grid, places in frozen["grids"]]
-            plan = Plan(frozen["suite"], [Instance(**instance) for instance in frozen["instances"]], grids)
+            files = tuple(Frozen(name, tuple(dict(texts).items())) for name, texts in frozen.get("plugins", ()))
+            plan = Plan(frozen["suite"], [Instance(**instance) for instance in frozen["instances"]], grids, files)
             if not grids or not all(0 <= place < len(plan.instances) for _, places in grids for place in places):
                 raise ValueError
-            plan.labels  # noqa: B018 - building it checks the instances' fields
+            plan.runs  # noqa: B018 - building it checks the instances' fields and the grids' names
         except (ValueError, KeyError, TypeError, RecursionError, pl.exceptions.PolarsError):
             raise HarnessError(
                 f"{path} cannot be read as a plan: it is damaged, or from a newer release or another program"
@@ -137,15 +138,11 @@ def suite_file(name: Path) -> Path:
 
 def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
     manifest = toml.read(suite, Manifest)
-    try:
-        grids = [
-            PlannedGrid.model_construct(**dict(grid), peers=peers.resolved(grid, manifest.commands, suite.parent))
-            for grid in manifest.all_grids()
-        ]
-    except ValueError as error:
-        raise HarnessError(f"{suite}: {error}") from None
+    files = [PluginFile(suite.parent / name) for name in manifest.plugins]
+    grids = _planned_grids(suite, manifest, files)
     _require_small(suite, sum(map(size_of, grids)))
     warn_of_idle_axes(suite, manifest, grids)
+    plugins.require_compilable(grids, files)
     sources = sources or Sources()
     promised = sources.supply(suite, manifest)
     if promised:
@@ -156,10 +153,28 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
     instances = instances_of(suite, manifest.instances, locate.Finder(sources.roots(suite), promised))
     chosen = [(grid, _places(f"{suite}: grids[{number}]", grid, instances)) for number, grid in enumerate(grids, 1)]
     _require_small(suite, sum(size_of(grid) * len(places) for grid, places in chosen))
-    plan = Plan(str(suite.absolute()), instances, chosen)
-    if any(any(grid.trace) for grid in grids) and len(plan.runs.filter("traced", _IS_EXTENDED)):
-        raise HarnessError(f"{suite}: trace: a trace is of the paper's search, without Hauto or the options beyond it")
-    return plan
+    is_plugged = any(grid.plugged for grid in grids)
+    return Plan(str(suite.absolute()), instances, chosen, tuple(map(Frozen.of, files)) if is_plugged else ())
+
+
+def _planned_grids(suite: Path, manifest: Manifest, files: list[PluginFile]) -> list[PlannedGrid]:
+    try:
+        plugins.settle_names(manifest, files)
+        plugins.require_known_parameters(manifest, files)
+        grids = [
+            PlannedGrid.model_construct(
+                **dict(grid),
+                peers=peers.resolved(grid, manifest.commands, suite.parent),
+                plugged=plugins.plugged(grid, files),
+            )
+            for grid in manifest.all_grids()
+        ]
+        peers.require_own_names(grids)
+    except PluginError:
+        raise
+    except ValueError as error:
+        raise HarnessError(f"{suite}: {error}") from None
+    return grids
 
 
 def _require_small(suite: Path, runs: int) -> None:

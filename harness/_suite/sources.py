@@ -4,9 +4,9 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness._console import warn
-from harness._errors import HarnessError
-from harness._installation import user_cache
+from harness._common.console import warn
+from harness._common.errors import HarnessError
+from harness._common.installation import user_cache
 from harness._suite import downloads
 from harness._suite.downloads import Download
 from harness._suite.manifest import Manifest
@@ -38,7 +38,7 @@ class Sources:
             if not file:
                 missing.append(download)
         if missing and self.fetching:
-            from harness._fetch import fetch
+            from harness._suite.fetch import fetch
 
             fetch(missing, self.target, self.mirror)
             return []

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 from harness._store import claim
 
 HOLDER = """

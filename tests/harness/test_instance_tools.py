@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import solver
-from solver._writer import as_xcsp3
+from solver.instances import as_xcsp3
 from tests.solver.test_generators import SAMPLES
 from tests.support.commands import harness
 

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import solver
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 from harness._peers.definitions import BUILT_IN, filled
 from harness._peers.run import run_peer
 from harness._suite.plan import make_plan

@@ -9,11 +9,11 @@ import polars as pl
 import pytest
 
 import analysis
-from analysis import _arrow_files as arrow_files
+from analysis import storage
 from harness._store import resume
 from harness._store.store import MOST_SMALL_FILES, Store
 from harness._suite.plan import make_plan
-from solver._options import PRESETS
+from solver.options import PRESETS
 from tests.support.commands import EASY, ROOT, harness, rows, suite
 
 LOCAL = ("local", "suite.toml", "--out=results")
@@ -129,7 +129,7 @@ def test_a_kill_at_each_step_of_a_merge(old, tmp_path, step):
     shutil.rmtree(tmp_path / "results/runs")
     (tmp_path / "results/runs").mkdir()
     for number, part in enumerate(old.iter_slices(16)):
-        (tmp_path / f"results/runs/{number}.arrow").write_bytes(arrow_files.encode(part))
+        (tmp_path / f"results/runs/{number}.arrow").write_bytes(storage.encode(part))
     assert subprocess.run([sys.executable, "-c", KILLED_MERGE, str(step)], cwd=tmp_path).returncode == -signal.SIGKILL
     assert len(analysis.load_results(tmp_path / "results")) == 48
     assert "0 to do" in harness(*LOCAL, cwd=tmp_path).stderr

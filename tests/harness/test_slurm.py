@@ -2,10 +2,12 @@
 
 import json
 import re
+import shutil
 import sys
 
 import pytest
 
+from tests.harness.example import MINE, SWEEP
 from tests.support.commands import COUNTERS, EASY, ENDLESS, harness, rows, stored, suite
 from tests.support.slurm import tail, two_node_cluster, why_not
 
@@ -65,16 +67,24 @@ def assert_each_run_once(folder, runs):
 
 def test_both_nodes_give_the_counters_of_a_local_run(slurm, login, tmp_path):
     hard = '[[instances]]\ngenerator = "queen"\nsize = 9\ncolors = 8\n'
-    suite(tmp_path, 'heuristics = ["AC", "maxRPC", "H12or"]\nseeds = "0..5"\nrestarts = [false, true]\n' + EASY + hard)
+    suite(tmp_path, 'seeds = "0..3"\nrestarts = [false, true]\n' + SWEEP + EASY + hard)
+    # It breaks itself when `submit` reads it, so only its frozen source can serve the job.
+    spoiling = "import os\nif 'SLURM_JOB_ID' not in os.environ:\n    open(__file__, 'w').write('spoiled')\n"
+    (tmp_path / "mine.py").write_text(MINE + spoiling)
     out = tmp_path / "a b'c\"d $(touch pwned) %j #e"
     assert "Table 5" in login("submit", "suite.toml", "--out", out, *BOTH, "--wait").stdout
     assert not list(tmp_path.rglob("pwned"))
     assert "The campaign is complete" in log(out)
+    assert (tmp_path / "mine.py").read_text() == "spoiled"
+    [stored_source] = out.glob("plugins/*/mine.py")
+    shutil.copy(stored_source, tmp_path)
     harness("local", "suite.toml", "--out=here", cwd=tmp_path)
+    shutil.copy(stored_source, tmp_path)
     there, here = (rows(folder).sort("run_id") for folder in (out, tmp_path / "here"))
+    assert set(there["status"]) == {"SAT", "UNSAT"}
     assert set(there["host"]) == {"n1", "n2"}
-    assert there["run_id", "status", *COUNTERS].equals(here["run_id", "status", *COUNTERS])
-    assert re.search(r"finished\n.*COMPLETED\n.*108 done, 0 left, 0 failed", login("status", out).stdout)
+    assert there["run_id", "bound", "status", *COUNTERS].equals(here["run_id", "bound", "status", *COUNTERS])
+    assert re.search(r"finished\n.*COMPLETED\n.*120 done, 0 left, 0 failed", login("status", out).stdout)
     assert "0 to do" in login("submit", "suite.toml", "--out", out).stderr
 
 

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 from harness._slurm import times
 from harness._slurm.allocation import allocate
 from harness._slurm.commands import Partition

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from harness._errors import HarnessError
+from harness._common.errors import HarnessError
 from harness._suite.plan import Plan, make_plan, suite_file
 from harness._suite.sources import Sources
 from tests.support.commands import EASY, ROOT, harness, suite

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from harness._console import duration
-from harness._errors import HarnessError
+from harness._common.console import duration
+from harness._common.errors import HarnessError
 from harness._slurm import commands, record
 from harness._store import claim, resume
 from harness._store.files import PLAN

@@ -18,11 +18,11 @@ import requests
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress
 
-from harness._console import say
-from harness._errors import HarnessError
+from harness._common.console import say
+from harness._common.errors import HarnessError
 from harness._store.files import write_whole
 from harness._suite.downloads import Download, web_address
-from solver._limits import FILE_BYTES
+from solver.instances import FILE_BYTES
 
 _MOST_BYTES = 4 * 2**30
 _TIMEOUT_S = 30

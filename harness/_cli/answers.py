@@ -4,7 +4,7 @@ from html import escape
 from json import dumps
 
 from solver import Outcome
-from solver._solve import COUNTERS
+from solver.options import COUNTERS
 
 _VERDICTS = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "TIMEOUT": "UNKNOWN"}
 
@@ -28,6 +28,10 @@ def as_competition_lines(outcome: Outcome) -> str:
         lines.append(f"d FOUND SOLUTIONS {outcome.solutions}")
     lines += [f"d {name.upper()} {getattr(outcome, name)}" for name in COUNTERS]
     return "\n".join([*lines, f"d CPU_S {outcome.cpu_s:.6f}"])
+
+
+def hang(error: Exception, *, json: bool) -> str:
+    return dumps({"status": "HUNG", "error": str(error)}) if json else "s UNKNOWN\nd STATUS HUNG"
 
 
 def refusal(error: Exception, *, json: bool) -> str:

@@ -9,13 +9,22 @@ from pathlib import Path
 import polars as pl
 
 import analysis
-from analysis._catalog import FROM_TRACES, NUMBERED, TABLES, Options, for_each_class
-from analysis._formats import markdown_text, printable, wrapped
-from analysis._problems import Problem
-from analysis._runs import baselines_of, labelled
-from analysis._table import Tables
-from harness._console import say
-from harness._errors import HarnessError, did_you_mean
+from analysis.tables import (
+    FROM_TRACES,
+    NUMBERED,
+    TABLES,
+    Options,
+    Problem,
+    Tables,
+    baselines_of,
+    for_each_class,
+    labelled,
+    markdown_text,
+    printable,
+    wrapped,
+)
+from harness._common.console import say
+from harness._common.errors import HarnessError, did_you_mean
 from harness._store.files import PLAN
 from harness._store.latest import latest
 from harness._suite.plan import Plan

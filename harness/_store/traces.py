@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from harness._console import warn
+from harness._common.console import warn
 from harness._store.files import write_whole
-from solver._trace import Trace
+from solver.kernels import Trace
 
 FORMAT = 1
 

@@ -4,7 +4,13 @@ A later release may add nullable columns under the same version, and reads them 
 change takes a new version and a migration.
 """
 
+import json
+from collections.abc import Mapping
+from typing import Any
+
 import polars as pl
+
+from analysis._errors import ResultsError
 
 VERSION = 1
 
@@ -27,8 +33,20 @@ OPTIONS = {
     "nogoods": pl.Boolean,
     "cliques": pl.Boolean,
 }
-# What makes a row of a table. `identity` tells apart the versions of something that a user defines, such as a command.
-CONFIGURATION = {"heuristic": pl.String, **PARAMETERS, **OPTIONS, "preset": pl.String, "identity": pl.String}
+# JSON objects, or null if empty: every further option that is off its default, and the parameters of plug-ins. Each
+# entry is also spread into a column of its own, which takes this prefix if its name is in use.
+PACKED = {"options": "option_", "parameters": "parameter_"}
+# What makes a row of a table. `identity` tells apart the versions of something, such as a command or a plug-in.
+CONFIGURATION = {
+    "heuristic": pl.String,
+    **PARAMETERS,
+    **OPTIONS,
+    **dict.fromkeys(PACKED, pl.String),
+    "preset": pl.String,
+    "identity": pl.String,
+}
+# What an identity is a version of.
+SEARCH = ("heuristic", *OPTIONS, "options")
 
 SCHEMA = pl.Schema(
     {
@@ -68,6 +86,21 @@ SCHEMA = pl.Schema(
         "schema_version": pl.Int64,
     }
 )
+
+
+def packed(entries: Mapping[str, Any]) -> str | None:
+    """Equal entries give equal text."""
+    return json.dumps(entries, sort_keys=True, separators=(",", ":")) if entries else None
+
+
+def unpacked(text: str | None) -> dict[str, Any]:
+    try:
+        entries = json.loads(text) if text else {}
+    except (ValueError, RecursionError):
+        entries = None
+    if not isinstance(entries, dict) or not all(isinstance(value, int | float | str) for value in entries.values()):
+        raise ResultsError(f"{' and '.join(PACKED)} should each hold a flat JSON object, not {str(text)[:60]!r}")
+    return entries
 
 
 def completed(frame: pl.DataFrame) -> pl.DataFrame:

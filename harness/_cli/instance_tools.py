@@ -9,8 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from harness._errors import HarnessError
-from solver._generators import GENERATORS
+from harness._common.errors import HarnessError
+from solver.instances import GENERATORS
 
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".gz": lambda data: gzip.compress(data, mtime=0),

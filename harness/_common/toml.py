@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from harness._console import warn
-from harness._errors import HarnessError, did_you_mean
-from solver._readers.source import read_text
+from harness._common.console import warn
+from harness._common.errors import HarnessError, did_you_mean
+from solver.instances import read_text
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _MOST_SHOWN = 8

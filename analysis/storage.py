@@ -1,0 +1,22 @@
+"""For programs that write result folders: the files' format, and the columns that are spread out of JSON."""
+
+from analysis._arrow_files import DamagedFileError, ForeignFileError, Part, encode, read, replaced
+from analysis._load import read_parts
+from analysis._spread import Layout, kinds_of, layout_of
+from analysis._traces import FOLDER as TRACE_FOLDER
+from analysis._traces import SUFFIX as TRACE_SUFFIX
+
+__all__ = [
+    "TRACE_FOLDER",
+    "TRACE_SUFFIX",
+    "DamagedFileError",
+    "ForeignFileError",
+    "Layout",
+    "Part",
+    "encode",
+    "kinds_of",
+    "layout_of",
+    "read",
+    "read_parts",
+    "replaced",
+]

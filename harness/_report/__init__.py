@@ -1,0 +1,1 @@
+"""Prints what a results folder holds."""
