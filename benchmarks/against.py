@@ -18,6 +18,7 @@ from harness._run.cores import pinned
 
 SETTINGS: dict[str, dict[str, Any]] = {
     **{name: {"heuristic": name} for name in ("AC", "maxRPC", "H1", "H4", "H12or", "H124or", "H12and")},
+    "best": {"heuristic": "AC", "restarts": True, "nogoods": True, "cliques": True},
     "nogoods": {"heuristic": "AC", "restarts": True, "nogoods": True},
 }
 _SERVER = """

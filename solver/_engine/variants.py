@@ -1,7 +1,8 @@
 """A variant is a shape and the chosen techniques, compiled together.
 
-The paper's search has variants of its own, which hold nothing else. Any further option takes the *general* variant of
-that shape and heuristic, which switches its techniques at run time, so that combinations need no compiling.
+The paper's search and each preset have variants of their own, which hold nothing else. Any other choice of options
+takes the *switched* variant of that shape and heuristic, which holds every technique and tests at run time which are in
+use, so that combinations need no compiling.
 """
 
 from typing import NamedTuple
@@ -12,9 +13,10 @@ from solver._engine.language import Shape
 from solver._engine.run import Run
 from solver._engine.techniques import ALWAYS, OPTIONAL, PLUGGED, TRACE
 from solver._plugins.selection import Selection
-from solver.options import OPTIONS, Config
+from solver.options import OPTIONS, PRESETS, Config
 
 _PAPER = {name for option in OPTIONS.values() for name in option.choices.get(option.default, ())}
+_PRESETS = [set(Config.preset(name)._techniques()).intersection(OPTIONAL) for name in PRESETS]
 _STRONG = {name for names in OPTIONS["strong"].choices.values() for name in names}
 
 
@@ -22,7 +24,8 @@ class Variant(NamedTuple):
     entry: str  # the function that Python calls, as module.name
     shape: Shape = Shape.DIFFERENT
     techniques: tuple[str, ...] = ()
-    general: bool = False
+    general: bool = False  # it goes beyond the paper
+    switched: bool = False
     plugins: str = ""  # their fingerprint
 
 
@@ -38,10 +41,11 @@ def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]
     """The search, and then any other code that its set-up runs."""
     held = set(OPTIONAL) if _STRONG.intersection(in_use) else set(OPTIONAL) - _STRONG
     general = held.intersection(in_use) != held & _PAPER
-    optional = [name for name in OPTIONAL if name in (held if general else in_use)]
+    switched = general and held.intersection(in_use) not in _PRESETS
+    optional = [name for name in OPTIONAL if name in (held if switched else in_use)]
     fixed = [name for name in in_use if name not in OPTIONAL]
     in_order = sorted([*fixed, *optional], key=lambda name: name in PLUGGED.values())
-    search = Variant("core.search.search", shape, tuple(in_order), general, plugins.fingerprint)
+    search = Variant("core.search.search", shape, tuple(in_order), general, switched, plugins.fingerprint)
     return [search, FIND_TRIANGLES] if _STRONG.intersection(in_use) else [search]
 
 

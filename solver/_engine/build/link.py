@@ -97,7 +97,7 @@ def _glue(variant: Variant, roles: Sequence[str]) -> Iterator[str]:
 
 
 def _switch(variant: Variant, technique: str) -> int:
-    return 1 << techniques.OPTIONAL.index(technique) if variant.general and technique in techniques.OPTIONAL else 0
+    return 1 << techniques.OPTIONAL.index(technique) if variant.switched and technique in techniques.OPTIONAL else 0
 
 
 def _hook(hook: AnyFunction, callees: list[_Callee], declarations: set[str]) -> Iterator[str]:

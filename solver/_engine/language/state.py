@@ -44,7 +44,7 @@ class Constants:
 
     shape: int
     vectors: int
-    general: int  # the variant holds every technique, and `in_use` switches them
+    general: int  # the variant has techniques beyond the paper's
 
 
 STATES: list[type] = []
@@ -52,7 +52,7 @@ STATES: list[type] = []
 
 class State(Constants):
     stop: int  # set by another thread
-    in_use: int  # a bit for each technique of a general variant
+    in_use: int  # a bit for each technique that a switched variant is to call
 
     def __init_subclass__(cls) -> None:
         STATES.append(cls)
