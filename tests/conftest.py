@@ -1,3 +1,4 @@
+import os
 import signal
 from pathlib import Path
 
@@ -34,9 +35,10 @@ def shared():
 
 @pytest.fixture(scope="session", autouse=True)
 def _private_cache(tmp_path_factory):
-    """Tests neither see nor change the user's downloads."""
+    """Tests neither see nor change the user's downloads, and take no core from the user's campaigns."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HARNESS_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("HARNESS_CORE_GROUP", f"-tests-{os.getpid()}")
         yield
 
 

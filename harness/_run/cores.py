@@ -62,14 +62,15 @@ def pinned() -> Iterator[int | None]:
     """Pin this thread, and those it starts, to a core that no other run holds. Gives None where that cannot be done.
 
     A core is held by binding an abstract socket of its name. Nothing connects to it: it is a lock that every user's
-    campaigns on the machine see, that needs no file, and that ends with its process.
+    campaigns on the machine see, that needs no file, and that ends with its process. Campaigns with another
+    HARNESS_CORE_GROUP, as the tests have, do not see it.
     """
     global _last_core
     for core, cpu in sorted(physical_cores().items(), key=lambda item: item[0] != _last_core):
         with socket.socket(socket.AF_UNIX) as lock:
             before = os.sched_getaffinity(0)
             try:
-                lock.bind(f"\0csp-harness-core-{core}")
+                lock.bind(f"\0csp-harness-core-{core}{os.environ.get('HARNESS_CORE_GROUP', '')}")
                 os.sched_setaffinity(0, {cpu})
             except OSError:
                 continue
