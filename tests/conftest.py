@@ -44,17 +44,7 @@ def _private_cache(tmp_path_factory):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Campaigns on this machine compete for its cores, so they take turns. So do those on the Slurm cluster."""
+    """The tests of a module with a costly fixture stay in one process."""
     for item in items:
-        if item.path.stem == "test_slurm":
-            item.add_marker(pytest.mark.xdist_group("slurm"))
-        elif item.path.stem.removeprefix("test_") in (
-            "faults",
-            "fetch",
-            "local",
-            "peers",
-            "report",
-            "resume",
-            "timing",
-        ):
-            item.add_marker(pytest.mark.xdist_group("local"))
+        if item.path.stem in ("test_slurm", "test_report"):
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
