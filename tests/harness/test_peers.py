@@ -153,7 +153,6 @@ def test_memory_placeholders_and_the_cap_on_output():
         ('commands.x = ["true", "{instanc}"]\n', "did you mean 'instance'"),
         ('commands.x = ["./none", "{instance}"]\n', "not a program"),
         ('heuristics = "AC"\nordering = "cacb"\n', "did you mean ca.cd"),
-        ('heuristics = "Hauto"\ntrace = true\n', "a trace is of the paper's search"),
     ],
 )
 def test_refusals(tmp_path, text, cause):

@@ -8,6 +8,7 @@ import pytest
 import analysis
 import solver
 from harness._common.errors import HarnessError
+from harness._run.measure import config_of
 from harness._store import resume
 from harness._store.store import Store
 from harness._suite.plan import Plan, make_plan
@@ -84,8 +85,17 @@ def test_a_parameter_multiplies_only_the_users_of_its_function(plan):
         "recent_ordering=smallest_recent.bound=1_seed=0_identity=ID",
         "recent_ordering=smallest_recent.bound=10_seed=0_identity=ID",
     ]
+    assert plan(HEAD + "trace = true\nlast_conflict = 1\n").runs["traced"].to_list() == [True]
     stated = plan(HEAD + "[parameters.recent]\nbound = 100\n")
     assert plan(HEAD).runs.equals(stated.runs)
+
+
+def test_an_option_without_a_column_of_the_schema_reaches_the_solver(plan, tmp_path):
+    (tmp_path / "mine.py").write_text(MINE + "@plugin.value_ordering\ndef any_(a):\n    return 0.0\n")
+    planned = plan(HEAD + 'value_ordering = ["ascending", "any_"]\n')
+    configs = [config_of(run | {"plugins": planned.plugins}) for run in planned.runs.iter_rows(named=True)]
+    assert [config.value_ordering for config in configs] == ["ascending", "any_"]
+    assert [config.identity() for config in configs] == planned.runs["identity"].to_list()
 
 
 def test_reading_a_plan_runs_no_plug_in(plan, tmp_path):
