@@ -5,32 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver._engine import triangles
-from tests.support.problems import HEURISTICS, Problem, counters, near_threshold, random_problem
-from tests.support.reference import Reference
-
-seeds = st.integers(0, 2**32)
-bounds = st.sampled_from([0, 1, 2, 5, 100, 2**62])
-configs = st.builds(
-    solver.Config,
-    heuristic=st.sampled_from(HEURISTICS),
-    l1=bounds,
-    l2=bounds,
-    l3=bounds,
-    p=st.sampled_from([0, 0.1, 0.25, 0.5, 1]),
-    restarts=st.booleans(),
-    seed=st.sampled_from([0, 0, 1, 2**62]),
-)
-
-
-def agrees(problem, config):
-    reference = Reference(problem, config)
-    status = reference.run()
-    outcome = solver.solve(problem.network(), config)
-    assert (outcome.status, counters(outcome)) == (status, dict(reference.counters))
-    if status == "SAT":
-        assert list(outcome.solution.values()) == [min(domain) for domain in reference.domains]
-    return outcome
+from solver._engine.consistencies import find_triangles
+from tests.support.agreement import agrees, configs, seeds
+from tests.support.problems import HEURISTICS, Problem, near_threshold, random_problem, with_hubs
 
 
 @settings(max_examples=150)
@@ -63,11 +40,7 @@ def test_every_heuristic_through_a_restart(heuristic):
 @pytest.mark.parametrize("heuristic", ["AC", "maxRPC", "H124or", "H13and"])
 @pytest.mark.parametrize("looseness", [None, 0.8])
 def test_variables_with_more_than_64_neighbours(heuristic, looseness):
-    problem = random_problem(3, 90, 4 if looseness else 6, 0.035, looseness)
-    hubs = random_problem(3, 90, 4 if looseness else 6, 1, looseness and 0.9).allowed
-    problem.allowed = {pair: cells for pair, cells in problem.allowed.items() if not {7, 70} & set(pair)}
-    problem.allowed |= {pair: cells for pair, cells in hubs.items() if {7, 70} & set(pair)}
-    assert agrees(problem, solver.Config(heuristic=heuristic, l1=3, l2=1, l3=2)).revisions > 100
+    assert agrees(with_hubs(looseness), solver.Config(heuristic=heuristic, l1=3, l2=1, l3=2)).revisions > 100
 
 
 @pytest.mark.parametrize("values", [40, 70, 200])
@@ -81,7 +54,7 @@ def test_loose_ordered_relations(values, heuristic):
 
 @pytest.mark.parametrize("values", [5, 70])
 def test_without_a_table_of_triangles(monkeypatch, values):
-    monkeypatch.setattr(triangles, "MOST_LISTED", 0)
+    monkeypatch.setattr(find_triangles, "MOST_LISTED", 0)
     problem = near_threshold(1, 20 if values == 5 else 7, values, density=0.9)
     assert agrees(problem, solver.Config(heuristic="maxRPC")).wipeouts > 0
 

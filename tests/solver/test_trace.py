@@ -1,8 +1,9 @@
 import pytest
 
 import solver
-from solver import _trace as traces
-from tests.support.problems import counters, near_threshold, random_problem
+from solver._engine.policies import trace as traces
+from tests.support.agreement import BEYOND_THE_PAPER, assert_same
+from tests.support.problems import colouring, near_threshold, random_problem, spread
 from tests.support.reference import Reference
 
 PROBLEMS = [near_threshold(30, 12, 6, 1), random_problem(2, 14, 4, 0.5, None), near_threshold(1, 5, 70, 1)]
@@ -16,17 +17,28 @@ def listed(trace, events):
     )
 
 
-@pytest.mark.parametrize("heuristic", ["AC", "maxRPC", "H124or", "H12and"])
-@pytest.mark.parametrize("problem", PROBLEMS, ids=["tables", "different", "wide"])
-def test_a_trace_holds_the_real_revision_numbers(problem, heuristic):
-    config = solver.Config(heuristic=heuristic, l1=4, l2=1)
-    reference = Reference(problem, config)
-    reference.run()
+def assert_traced(problem, config):
+    reference = Reference(problem, config).run()
     outcome = solver.solve(problem.network(), config, trace=True)
-    assert counters(outcome) == dict(reference.counters)
-    assert outcome.trace.revisions.sum() == outcome.revisions
+    assert_same(outcome, reference)
+    revisions = [reference.constraint[int(x[1:]), int(y[1:])].rev for x, y in outcome.trace.scopes]
+    assert outcome.trace.revisions.tolist() == revisions
     assert listed(outcome.trace, outcome.trace.fruitful) == sorted(event[:3] for event in reference.events) != []
     assert listed(outcome.trace, outcome.trace.wipeouts) == sorted(event[:3] for event in reference.events if event[3])
+
+
+@pytest.mark.parametrize("heuristic", ["AC", "maxRPC", "H124or", "H12and", "Hauto"])
+@pytest.mark.parametrize("problem", PROBLEMS, ids=["tables", "different", "wide"])
+def test_a_trace_holds_the_real_revision_numbers(problem, heuristic):
+    assert_traced(problem, solver.Config(heuristic=heuristic, l1=4, l2=1))
+
+
+@pytest.mark.parametrize(("name", "choice"), BEYOND_THE_PAPER)
+@pytest.mark.parametrize("values", [None, 5, 70], ids=["different", "tables", "wide"])
+def test_a_trace_under_every_option(values, name, choice):
+    graph = colouring(225, 20, 4, 0.35)
+    config = solver.Config(heuristic="H12or", l1=3, l2=0, restarts=True, **{name: choice})
+    assert_traced(spread(graph, values) if values else graph, config)
 
 
 def test_a_cut_trace_keeps_exact_totals(monkeypatch):

@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import solver
 
@@ -28,6 +28,13 @@ class Problem:
                 found[x, y][a].add(b)
                 found[y, x][b].add(a)
         return found
+
+    def is_colouring(self):
+        """Whether every relation is ≠, over at most 64 values."""
+        return len(set().union(*self.domains)) <= 64 and all(
+            pairs == {(a, b) for a, b in product(self.domains[x], self.domains[y]) if a != b}
+            for (x, y), pairs in self.allowed.items()
+        )
 
     def network(self):
         builder = solver.NetworkBuilder()
@@ -74,6 +81,40 @@ def near_threshold(seed, variables, values, density=0.7, solutions=1):
     return random_problem(
         seed, variables, values, density, min(0.9, (solutions / (0.87 * values) ** variables) ** (1 / constraints))
     )
+
+
+def colouring(seed, variables, colours, density):
+    """A random graph, with every colour open to every vertex."""
+    chance, different = random.Random(seed), set(permutations(range(colours), 2))
+    edges = [pair for pair in combinations(range(variables), 2) if chance.random() < density]
+    return Problem([list(range(colours))] * variables, dict.fromkeys(edges, different))
+
+
+def spread(problem, values):
+    """The same problem among so many values, of which the new ones have no support. That takes another kernel shape."""
+    old = sorted(set().union(*problem.domains))
+    new = {a: place * (values - 1) // (len(old) - 1) for place, a in enumerate(old)}
+    allowed = {scope: {(new[a], new[b]) for a, b in pairs} for scope, pairs in problem.allowed.items()}
+    return Problem([list(range(values))] * len(problem.domains), allowed)
+
+
+def with_leaves(problem, leaves):
+    """Each variable gets so many neighbours of its own, by constraints that forbid nothing."""
+    domains, allowed = list(problem.domains), dict(problem.allowed)
+    for x, domain in enumerate(problem.domains):
+        for _ in range(leaves):
+            allowed[x, len(domains)] = set(product(domain, domain))
+            domains.append(domain)
+    return Problem(domains, allowed)
+
+
+def with_hubs(looseness):
+    """Two of its 90 variables are neighbours of all others."""
+    problem = random_problem(3, 90, 4 if looseness else 6, 0.035, looseness)
+    hubs = random_problem(3, 90, 4 if looseness else 6, 1, looseness and 0.9).allowed
+    problem.allowed = {pair: cells for pair, cells in problem.allowed.items() if not {7, 70} & set(pair)}
+    problem.allowed |= {pair: cells for pair, cells in hubs.items() if {7, 70} & set(pair)}
+    return problem
 
 
 def counters(outcome):
