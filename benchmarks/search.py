@@ -14,7 +14,8 @@ from benchmarks.common import flat_file, heading, row, run_baseline, spread, sui
 from harness._run.cores import pinned
 from harness._suite.instance import Instance
 
-HEURISTICS = ["AC", "maxRPC", "H1", "H2", "H3", "H4", "H12or", "H124or", "H134or", "H12and"]
+HEURISTICS = ["AC", "maxRPC", "H1", "H2", "H3", "H4", "H12or", "H124or", "H134or", "H12and", "plug-in"]
+PLUG_IN = solver.Config(plugins=[Path(__file__).parents[1] / "examples/paper.py"], heuristic="my_h124or")
 # The classes of Tables 2 to 4 again, in instances that no tuning was tried on.
 HELD_OUT: list[tuple[str, dict[str, float]]] = [
     ("frequency", {"links": 100, "frequencies": 14, "separation": 5, "seed": 1}),
@@ -75,8 +76,8 @@ def compare(
 
 
 def side_by_side(program: Path, flat: Path, name: str, network: solver.Network, heuristic: str) -> tuple[float, float]:
-    theirs = run_baseline(program, flat, heuristic)
-    ours = solver.solve(network, solver.Config(heuristic=heuristic))
+    theirs = run_baseline(program, flat, "H124or" if heuristic == "plug-in" else heuristic)
+    ours = solver.solve(network, PLUG_IN if heuristic == "plug-in" else solver.Config(heuristic=heuristic))
     for counter in theirs.keys() - {"cpu_s"}:
         if getattr(ours, counter) != theirs[counter]:
             raise SystemExit(f"{name} with {heuristic}: {counter} is {getattr(ours, counter)}, not {theirs[counter]}")

@@ -33,6 +33,8 @@ class Option(NamedTuple):
             self._require_free_name(function)
         if isinstance(given, str) and given in own:
             return given
+        for other in (function for plugin in plugins for function in plugin.functions if function.name == given):
+            raise InputError(f"{given} is marked @plugin.{other.role} at {other.place}, so it is no {self.name}")
         if self.name == "heuristic":
             if not (known := heuristics.built_in(str(given))):
                 raise heuristics.unknown(str(given), own)

@@ -1,7 +1,7 @@
 """What a plug-in declares: functions, each with a role, and state."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from types import FunctionType
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
@@ -35,6 +35,7 @@ class State(Generic[_Held]):
     per: str  # Constraint, Variable, Value, or nothing
     initial: _Held
     length: int = 0
+    hooks: "list[Function]" = field(default_factory=list, repr=False)  # those that mentioned it when they were defined
 
     def __getitem__(self, where: object) -> _Held:
         raise TypeError("a plug-in's state exists only during a search, inside its functions")
@@ -53,6 +54,15 @@ class Function:
         self.role, self.body, self.name = role, body, body.__name__
         self.place = f"{body.__code__.co_filename}:{body.__code__.co_firstlineno}"
         self.defaults = self._parameters()
+        if not ROLES[role].result:
+            from solver._plugins.references import states_mentioned
+
+            for state in states_mentioned(body):
+                state.hooks.append(self)
+
+    def is_redefined(self) -> bool:
+        """As by running a notebook's cell again."""
+        return self.body.__qualname__ == self.name and self.body.__globals__.get(self.name) is not self
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         return self.body(*arguments, **named)

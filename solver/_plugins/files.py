@@ -8,6 +8,7 @@ import builtins
 import hashlib
 import itertools
 import os
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import redirect_stdout
@@ -19,7 +20,7 @@ from types import ModuleType
 from typing import Any
 
 from solver._errors import PluginError
-from solver._plugins.declarations import Function
+from solver._plugins.declarations import ROLES, Function
 
 _NEVER_BESIDE = {"solver", "analysis", "harness"}
 _packages = itertools.count()
@@ -75,7 +76,9 @@ class _Importer:
         except SyntaxError as error:
             raise PluginError(f"{error.filename or self._path}:{error.lineno or 1}: {error.msg}") from None
         except (Exception, SystemExit) as error:
-            raise PluginError(f"{self._place_of(error)}: {type(error).__name__}: {error}") from None
+            is_called = re.match(rf"({'|'.join(ROLES)})\(\) (missing|got)", str(error))
+            cause = f"@plugin.{is_called[1]} takes no parentheses" if is_called else f"{type(error).__name__}: {error}"
+            raise PluginError(f"{self._place_of(error)}: {cause}") from None
         finally:
             for name in self._modules:
                 sys.modules.pop(name, None)

@@ -4,6 +4,7 @@ import dis
 import hashlib
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from enum import EnumType
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -29,8 +30,11 @@ def helper_in(value: object) -> FunctionType | None:
 
 
 def enclosed(function: FunctionType) -> dict[str, Any]:
-    cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
-    return {name: cell.cell_contents for name, cell in cells}
+    values = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # not set yet
+            values[name] = cell.cell_contents
+    return values
 
 
 def references(function: FunctionType) -> Iterator[Reference]:
@@ -48,6 +52,18 @@ def references(function: FunctionType) -> Iterator[Reference]:
             names = {"LOAD_GLOBAL": scope, "LOAD_DEREF": closure}.get(step.opname, {})
             if step.argval in names if isinstance(step.argval, str) else False:
                 yield _allowed(place, _followed(place, Reference((step.argval,), names[step.argval]), steps[at + 1 :]))
+
+
+def states_mentioned(function: FunctionType) -> list[State[Any]]:
+    """Also by a function that is faulty, or whose helpers are not all defined yet."""
+    found: list[Any] = [function]
+    for one in found:
+        if helper := helper_in(one):
+            names = [name for code in _codes(helper.__code__) for name in code.co_names]
+            values = [*enclosed(helper).values(), *map(helper.__globals__.get, names)]
+            values += [vars(value).get(name) for value in values if isinstance(value, ModuleType) for name in names]
+            found += [value for value in values if not any(value is other for other in found)]
+    return [one for one in found if isinstance(one, State)]
 
 
 def _codes(code: CodeType) -> Iterator[CodeType]:

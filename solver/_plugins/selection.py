@@ -44,15 +44,16 @@ def select(plugins: Sequence[Plugin], names: Mapping[str, str]) -> Selection:
 
 
 def _selected(plugins: tuple[Plugin, ...], chosen: tuple[Function, ...]) -> Selection:
-    from solver._plugins.references import Reach
+    from solver._plugins.references import Reach, states_mentioned
 
     functions = list(chosen)
     while True:
         reach = Reach(*(function.body for function in functions))
         near = [function for plugin in plugins for function in plugin.functions]
         near += [value for body in reach.functions for value in body.__globals__.values()]
+        near += [hook for state in reach.states for hook in state.hooks if not hook.is_redefined()]
         hooks = dict.fromkeys(one for one in near if isinstance(one, Function) and not ROLES[one.role].result)
-        sharing = [one for one in hooks if one not in functions and set(Reach(one.body).states) & set(reach.states)]
+        sharing = [one for one in hooks if one not in functions and {*states_mentioned(one.body)} & {*reach.states}]
         if not sharing:
             break
         functions = [*chosen, *(one for one in hooks if one in functions or one in sharing)]

@@ -43,6 +43,10 @@ def config(tmp_path, body, **parameters):
         ("return c + 1 > 0", 7, "add(Revision, int)"),
         ("return helper(1, 2) > 0", 7, "too many positional"),
         ("return helper(c) > 0", 4, "floordiv"),
+        ("if n: t = 7; return t == 7", 7, "t may be read before it is set"),
+        ("return c.weight() > 1", 7, "no parentheses"),
+        ("return c.variable != c.variable", 7, "compare their .index"),
+        ("return math.comb(n, 2) > 1", 7, "math.comb cannot be used"),
         ("if n: return True", 5, "can return nothing"),
         ("return c.size_after / 2", 5, "must always return True or False"),
     ],
@@ -57,7 +61,8 @@ def test_one_that_is_found_beforehand(tmp_path, body, line, cause):
 
 FAULTY = (
     "if n == 1: ints[c.index] = 1; if n == 2: return ints[-1] > 0; if n == 3: return TABLE[c.index] > 5; "
-    "if n == 4: return helper(n - 4) > 0; assert n != 5, 'five'; while n == 6: pass; return (1, 2)[n] > 1"
+    "if n == 4: return helper(n - 4) > 0; assert n != 5, 'five'; while n == 6: pass; "
+    "if n == 8: return c.size_after ** -1 > 0; return (1, 2)[n] > 1"
 )
 
 
@@ -70,7 +75,8 @@ FAULTY = (
         (4, 4, "ZeroDivisionError"),
         (5, 11, "AssertionError at node 0: five"),
         (6, 12, "it did not return"),
-        (7, 13, "IndexError"),
+        (7, 14, "IndexError"),
+        (8, 13, "ValueError"),
     ],
 )
 def test_one_that_shows_in_the_search(tmp_path, n, line, cause):

@@ -137,3 +137,21 @@ def test_what_it_imports_from_beside_it_is_part_of_it(tmp_path):
     assert set(thawed.plugins[0].sources) == {"mine.py", "util.py", "lib/limits.py"}
     assert counters(solver.solve(TABLES, thawed)) == searched(heuristic="H1", l1=50)[0]
     assert solver.Config(plugins=[PluginFile(tmp_path / "a/mine.py")]).identity() is None
+
+
+def test_a_hook_runs_wherever_it_was_defined_unless_it_is_redefined():
+    cell = {"plugin": plugin, "state": plugin.array(1, 0)}
+    hook = "@plugin.on_wipeout\ndef count(d): state[0] += {}"
+    exec(hook.format(5), cell)
+    exec(hook.format(1), cell)
+    state = cell["state"]
+
+    @plugin.on_wipeout
+    def count_too(d):
+        state[0] += 1
+
+    @plugin.ordering
+    def if_both_count(x):
+        return smallest(x) if state[0] == 2 * x.search.wipeouts else 0.0
+
+    assert searched(heuristic="AC", ordering=if_both_count) == searched(heuristic="AC")

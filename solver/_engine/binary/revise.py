@@ -24,7 +24,7 @@ class Revision(OneWord, Wide, Queue, Counters):
 
 @compiled
 def revise(k: Revision, arc: int, y: int, slot: int, may_prune: bool) -> bool:
-    """Prune x against y. Returns False on a wipe-out. rev[c]++ has been done, by `begin_revisions`."""
+    """Prune x against y. Returns False on a wipe-out. rev[c]++ is left to the heuristic's hooks."""
     x = k.target[arc]
     before = values_of(k, x)
     after = weak = weak_pass(k, arc, x, y, slot, may_prune)  # if a is not W-supported, delete a

@@ -37,7 +37,7 @@ def name_for(kind: str, *facts: object) -> str:
     return f"{kind}-{hashlib.sha256(ascii((source_key(), facts)).encode()).hexdigest()[:24]}"
 
 
-def _folders() -> Iterator[Path]:
+def _folders(*, create: bool) -> Iterator[Path]:
     """Where to keep the code, best first."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen) / "csp-harness"
@@ -46,14 +46,15 @@ def _folders() -> Iterator[Path]:
             yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "csp-harness" / "kernels"
     private = Path(tempfile.gettempdir()) / f"csp-harness-{os.getuid()}"
     with suppress(OSError):
-        private.mkdir(mode=0o700, exist_ok=True)
+        if create:
+            private.mkdir(mode=0o700, exist_ok=True)
         # What is found there gets executed, so nobody else may have been able to write it.
         if private.lstat().st_uid == os.getuid() and not private.lstat().st_mode & 0o077:
             yield private
 
 
 def find(name: str) -> bytes | None:
-    return next(filter(None, (_read(folder / name) for folder in _folders())), None)
+    return next(filter(None, (_read(folder / name) for folder in _folders(create=False))), None)
 
 
 def kept(name: str, make: Callable[[], bytes]) -> bytes:
@@ -61,7 +62,7 @@ def kept(name: str, make: Callable[[], bytes]) -> bytes:
     code = find(name)
     if code:
         return code
-    for folder in _folders():
+    for folder in _folders(create=True):
         with suppress(OSError), _locked(folder / f"{name}.lock"):
             if found := _read(folder / name):
                 return found

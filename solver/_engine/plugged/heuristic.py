@@ -27,7 +27,7 @@ class Counted(Plugged):
 
 def set_up(k: Block, run: Run) -> None:
     own_state.set_up(k, run)
-    k.put(activity=np.tile([0, *[-NEVER - 1] * 3], run.network.constraints))
+    k.put(activity=np.tile([0, *[-NEVER - 1] * 3], run.network.constraints))  # no event yet
     k.zeros(was_strong=len(run.network.slots))
 
 

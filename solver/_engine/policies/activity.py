@@ -2,7 +2,10 @@
 
 H1, H2 and H3 each hold for l + 1 revisions of a constraint after an event. In place of the four counters, a constraint
 has one countdown, and is *hot* while that runs. A cold constraint costs nothing. `plugged/heuristic.py` keeps the
-counters literally, and examples/paper.py has Decide on top of them.
+counters themselves, and examples/paper.py has Decide on top of them.
+
+Every constraint starts cold. The paper's text starts the counters at 0, which would make all hot at first, but its
+tables agree only with "never".
 
 In a disjunction, an event raises the countdown to the longest bound that it starts. In a conjunction, the countdown
 belongs to the rarest watched event. That event includes the others, so they need no counting while it is cold; while

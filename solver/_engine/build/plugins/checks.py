@@ -1,12 +1,15 @@
 """A numba pipeline that notes where a plug-in fails, and ends its endless loops."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Callable, Sequence
+from itertools import product
 from typing import Any
 
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils, compiler, lowering, typed_passes
 from numba.core import ir as numba_ir
-from numba.core.analysis import compute_cfg_from_blocks
+from numba.core.analysis import compute_cfg_from_blocks, compute_use_defs
 from numba.core.compiler_machinery import register_pass
 from numba.core.errors import NumbaError
 
@@ -14,6 +17,7 @@ from solver._engine.build.lowering.calls import I64
 from solver._engine.build.plugins.mistakes import explained
 from solver._engine.build.plugins.views import kernel_call
 from solver._engine.plugged import own_state
+from solver._errors import PluginError
 
 MOST_STEPS = 10**9
 
@@ -21,6 +25,20 @@ MOST_STEPS = 10**9
 def note_site(builder: Any, files: Sequence[str], file: str, line: int) -> None:
     if file in files:
         kernel_call(builder, own_state.note_site, I64(files.index(file) << 32 | line))
+
+
+def require_set_before_read(function: Callable[..., Any]) -> None:
+    """numba would read 0 from a local variable that was never set."""
+    blocks = compiler.run_frontend(function).blocks
+    uses, needed = compute_use_defs(blocks), {label: set[str]() for label in blocks}
+    for _, label in product(blocks, reversed(blocks)):
+        later = set().union(*(needed[target] for target in blocks[label].terminator.get_targets()))
+        needed[label] = uses.usemap[label] | (later - uses.defmap[label])
+    for name in sorted(needed[min(blocks)].intersection(function.__code__.co_varnames)):
+        lines = [
+            one.loc for block in blocks.values() for one in block.body if name in [v.name for v in one.list_vars()]
+        ]
+        raise PluginError(f"{lines[0].filename}:{lines[0].line}: {name} may be read before it is set; set it earlier")
 
 
 class _CheckedLower(lowering.Lower):  # type: ignore[misc]
@@ -34,9 +52,20 @@ class _CheckedLower(lowering.Lower):  # type: ignore[misc]
                 message = f"it did not return after {MOST_STEPS:,} turns of its loops"
                 self.call_conv.return_user_exc(self.builder, TimeoutError, (message,))
 
+    def _check_power(self, value: Any) -> None:
+        """An int to a negative power would silently be 0."""
+        is_power = isinstance(value, numba_ir.Expr) and value._kws.get("fn") in (operator.pow, operator.ipow)
+        if is_power and all(isinstance(self.typeof(side.name), types.Integer) for side in (value.lhs, value.rhs)):
+            exponent = self.loadvar(value.rhs.name)
+            with cgutils.if_unlikely(self.builder, self.builder.icmp_signed("<", exponent, exponent.type(0))):
+                self.call_conv.return_user_exc(
+                    self.builder, ValueError, ("a negative power needs a float as its base",)
+                )
+
     def lower_inst(self, inst: Any) -> None:
         first, known = self.builder.block, len(self.function.blocks)
         try:
+            self._check_power(getattr(inst, "value", None))
             super().lower_inst(inst)
         except (NumbaError, NotImplementedError) as error:
             raise explained(error, f"{inst.loc.filename}:{inst.loc.line}", ()) from None

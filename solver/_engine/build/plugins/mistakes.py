@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from solver._errors import PluginError
 
 ALLOWED = (
-    "A plug-in computes with ints, floats and bools. It may use if, for and while, math, min, max and abs, tuples and "
-    "numpy arrays as constants, helper functions, the views' attributes, and state from solver.plugin"
+    "A plug-in computes with ints, floats and bools. It may use if, for and while, most of math, min, max and abs, "
+    "tuples and numpy arrays as constants, helper functions, the views' attributes, and state from solver.plugin"
 )
 
 
@@ -30,6 +30,16 @@ def _cause(text: str) -> str:
         return "a generator cannot be compiled; write a for loop"
     if name := re.search(r"Untyped global name '(\w+)'", text):
         return f"{name[1]} cannot be used in compiled code"
+    if re.search(r"Invalid use of (int|float|bool)\w* with parameters", text):
+        return "a number cannot be called; a view's attributes take no parentheses"
+    if name := re.search(r"Unknown attribute '(\w+)' of type Module\(<module '([\w.]+)'", text):
+        return f"{name[2]}.{name[1]} cannot be used in compiled code"
+    if re.search(r">>> (eq|ne|lt|le|gt|ge)\((?!Literal)[A-Z]", text):
+        return "views cannot be compared; compare their .index or .value"
+    if re.search(r">>> len\([A-Z]\w+\.", text):
+        return "that is only for a for loop; its length is .size, .degree or a .count"
+    if re.search(r">>> log\(.*,", text):
+        return "math.log takes no base here; use math.log2, math.log10 or a quotient"
     if used := re.search(r">>> (.*)", text):
         return f"there is no {re.sub(r'Literal.(int|str).[(].*?[)]', lambda match: match[1], used[1].strip())}"
     lines = [line.strip() for line in text.splitlines() if line.strip() and not line.startswith("Failed in")]

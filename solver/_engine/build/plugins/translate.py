@@ -17,7 +17,7 @@ from solver import plugin
 from solver._engine.build import link
 from solver._engine.build.lowering.calls import I64, IR_TYPES, NUMBA_TYPES, call
 from solver._engine.build.numba_ir import Translation
-from solver._engine.build.plugins.checks import CheckedPipeline, note_site
+from solver._engine.build.plugins.checks import CheckedPipeline, note_site, require_set_before_read
 from solver._engine.build.plugins.mistakes import ALLOWED, explained
 from solver._engine.build.plugins.state import NumberedState, from_word
 from solver._engine.build.plugins.views import ViewType, refusal, set_block
@@ -110,6 +110,7 @@ class _PluginTranslation(Translation):
     def _translated(self, function: FunctionType, arguments: tuple[Any, ...]) -> Any:
         if (function, arguments) not in self._done:
             try:
+                require_set_before_read(function)
                 self._done[function, arguments] = self.translate(self._copy(function), arguments, None, CheckedPipeline)
             except PluginError:
                 raise
