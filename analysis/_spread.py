@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from analysis.schema import PACKED, SCHEMA, unpacked
+from analysis.schema import SCHEMA, SPREAD, unpacked
 
 _KINDS: dict[frozenset[type], pl.DataType] = {
     frozenset({bool}): pl.Boolean(),
@@ -38,9 +38,11 @@ Layout = dict[str, Column]
 def layout_of(*frames: pl.DataFrame) -> Layout:
     """The columns that all these rows need. `recent.bound` gets the column `bound`, wherever that is unambiguous."""
     layout: Layout = {}
-    for source, prefix in PACKED.items():
+    for source, prefix in SPREAD.items():
         by_name = defaultdict(list)
-        for text in sorted({text for frame in frames for text in frame[source].drop_nulls().unique()}):
+        for text in sorted(
+            {text for frame in frames if source in frame for text in frame[source].drop_nulls().unique()}
+        ):
             for key, value in unpacked(text).items():
                 by_name[key.rpartition(".")[2]].append(_Entry(text, key, value))
         for short in sorted(by_name):

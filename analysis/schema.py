@@ -14,13 +14,13 @@ from analysis._errors import ResultsError
 
 VERSION = 1
 
-ANSWERS = ("SAT", "UNSAT")
+ANSWERS = ("SAT", "UNSAT", "OPTIMUM")
 FAILURES = ("ERROR", "CRASHED", "HUNG", "MEMOUT")
 UNSOLVED = ("TIMEOUT", *FAILURES)
 COUNTERS = ("nodes", "revisions", "strong_revisions", "wipeouts", "restart_count")
 
 # What a suite says about an instance. It is no part of a run's identity.
-LABELS = {"instance": pl.String, "class": pl.String, "random": pl.Boolean, "expect": pl.String}
+LABELS = {"instance": pl.String, "class": pl.String, "random": pl.Boolean, "expect": pl.String, "tags": pl.String}
 # Null where the heuristic does not read them.
 PARAMETERS = {"l1": pl.Int64, "l2": pl.Int64, "l3": pl.Int64, "p": pl.Float64}
 # Beyond the paper, and null where they are at the paper's choice.
@@ -33,9 +33,11 @@ OPTIONS = {
     "nogoods": pl.Boolean,
     "cliques": pl.Boolean,
 }
-# JSON objects, or null if empty: every further option that is off its default, and the parameters of plug-ins. Each
-# entry is also spread into a column of its own, which takes this prefix if its name is in use.
+# JSON objects, or null if empty: every further option that is off its default, and the parameters of plug-ins and
+# commands. Each entry is also spread into a column of its own, which takes this prefix if its name is in use.
 PACKED = {"options": "option_", "parameters": "parameter_"}
+# Likewise what describes the instance, and what a solver reported.
+SPREAD = PACKED | {"tags": "instance_", "statistics": "statistic_"}
 # What makes a row of a table. `identity` tells apart the versions of something, such as a command or a plug-in.
 CONFIGURATION = {
     "heuristic": pl.String,
@@ -55,6 +57,7 @@ SCHEMA = pl.Schema(
         **CONFIGURATION,
         "external": pl.Boolean,
         "command": pl.String,
+        "program": pl.String,
         "restarts": pl.Boolean,
         "seed": pl.Int64,
         "traced": pl.Boolean,
@@ -65,6 +68,10 @@ SCHEMA = pl.Schema(
         "error": pl.String,
         "output": pl.String,
         **dict.fromkeys(COUNTERS, pl.Int64),
+        "direction": pl.String,
+        "objective": pl.Float64,
+        "bounds": pl.String,
+        "statistics": pl.String,
         "cpu_s": pl.Float64,
         "repeats": pl.Int64,
         "cpu_spread_s": pl.Float64,
@@ -99,7 +106,7 @@ def unpacked(text: str | None) -> dict[str, Any]:
     except (ValueError, RecursionError):
         entries = None
     if not isinstance(entries, dict) or not all(isinstance(value, int | float | str) for value in entries.values()):
-        raise ResultsError(f"{' and '.join(PACKED)} should each hold a flat JSON object, not {str(text)[:60]!r}")
+        raise ResultsError(f"{', '.join(SPREAD)} should each hold a flat JSON object, not {str(text)[:60]!r}")
     return entries
 
 

@@ -163,6 +163,7 @@ class Scheduler:
             "class": instance.class_,
             "random": instance.random,
             "expect": instance.expect,
+            "tags": instance.all_tags(),
         }
         self._record(
             run | labels | {"instance_hash": instance.hash, "code_version": code_version()} | subject.row | row

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import solver
+from analysis.schema import packed
 from solver.instances import content_hash
 
 
@@ -21,6 +22,12 @@ class Instance:
     colors: int | None = None
     generator: str | None = None
     parameters: dict[str, float] = field(default_factory=dict)
+    direction: str | None = None  # the suite's, which overrides the file's
+    tags: dict[str, bool | int | float | str] = field(default_factory=dict)  # the suite's
+
+    def all_tags(self) -> str | None:
+        """With its generator's parameters or its colours, as the column `tags`."""
+        return packed(self.parameters | ({"colors": self.colors} if self.colors else {}) | self.tags)
 
     def network(self) -> solver.Network:
         if self.generator:

@@ -43,7 +43,7 @@ class Plan:
     @cached_property
     def labels(self) -> pl.DataFrame:
         """A row for each instance, in order."""
-        rows = [(i.key, i.hash, i.name, i.class_, i.random, i.expect) for i in self.instances]
+        rows = [(i.key, i.hash, i.name, i.class_, i.random, i.expect, i.all_tags()) for i in self.instances]
         return pl.DataFrame(rows, {"key": pl.String, "instance_hash": pl.String, **LABELS}, orient="row")
 
     @cached_property
