@@ -9,6 +9,7 @@ from harness._common.errors import HarnessError
 RUNS = "runs"
 SET_ASIDE = "set-aside"
 PLUGINS = "plugins"
+PROGRAMS = "programs"
 PLAN = "plan.json"
 CLAIM = "driver.lock"
 PARTIAL = ".partial"
