@@ -67,6 +67,7 @@ SCHEMA = pl.Schema(
         "checked": pl.Boolean,
         "error": pl.String,
         "output": pl.String,
+        "output_at": pl.String,
         **dict.fromkeys(COUNTERS, pl.Int64),
         "direction": pl.String,
         "objective": pl.Float64,

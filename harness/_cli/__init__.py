@@ -4,11 +4,11 @@ import os
 
 import typer
 
-from harness._cli import campaigns, cluster, instances, results
+from harness._cli import campaigns, cluster, init, instances, output, results
 from harness._common.console import report_errors
 
 app = typer.Typer(
-    help="Batch experiments on adaptive propagation in binary CSPs. `harness local` makes a first Table 5.",
+    help="Batch experiments with your heuristic or your solver. `harness init DIR` writes one to start from.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -16,8 +16,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
+    init.init,
     *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
     *(results.summarize, results.report),
+    output.output,
     *(instances.solve, instances.info, instances.fetch),
 ):
     app.command()(command)

@@ -8,6 +8,7 @@ from harness._common.errors import HarnessError
 
 RUNS = "runs"
 SET_ASIDE = "set-aside"
+OUTPUTS = "outputs"
 PLUGINS = "plugins"
 PROGRAMS = "programs"
 PLAN = "plan.json"

@@ -14,6 +14,7 @@ from analysis.schema import SCHEMA, VERSION
 from analysis.storage import TRACE_FOLDER, TRACE_SUFFIX, Part
 from harness._common.console import warn
 from harness._store.files import PARTIAL, PLAN, RUNS, SET_ASIDE, cannot_write, write_whole
+from harness._store.outputs import Outputs
 
 SAVE_EVERY_S = 0.75
 MOST_SMALL_FILES = 48
@@ -27,6 +28,7 @@ class Store:
         self.folder = folder
         self.layout: storage.Layout = {}  # the spread columns, which every file of the folder gets
         self._unsaved: list[dict[str, Any]] = []
+        self._outputs = Outputs(folder)
         self._saved_at = -SAVE_EVERY_S
         self._small: list[Path] = []
 
@@ -45,6 +47,8 @@ class Store:
     def add(self, row: dict[str, Any]) -> None:
         if trace := row.pop("trace", None):  # first, so that no row lacks its trace
             write_whole(self.folder / TRACE_FOLDER / f"{row['run_id']}{TRACE_SUFFIX}", trace)
+        if output := row.pop("whole_output", None):
+            row["output_at"] = self._outputs.add(output)
         self._unsaved.append(row | {"schema_version": VERSION, "finished_at": time.time()})
 
     def save_if_due(self) -> None:
@@ -56,6 +60,7 @@ class Store:
     def save(self) -> None:
         if self._unsaved:
             self._saved_at = time.monotonic()
+            self._outputs.save()
             self._write(pl.DataFrame(self._unsaved, SCHEMA), [])
             self._unsaved = []
 

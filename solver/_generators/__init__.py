@@ -18,6 +18,7 @@ GENERATORS: dict[str, Callable[..., Draft]] = {
     "queen": coloring.queen,
     "random_graph": coloring.random_graph,
     "model_rb": random_tables.model_rb,
+    "model_b": random_tables.model_b,
     "geometric": random_tables.geometric,
     "composed": random_tables.composed,
     "frequency": frequency.frequency,
@@ -25,7 +26,7 @@ GENERATORS: dict[str, Callable[..., Draft]] = {
     "hanoi": puzzles.hanoi,
 }
 # Those that the paper counts as random instances.
-RANDOM = frozenset({"model_rb", "geometric", "composed"})
+RANDOM = frozenset({"model_rb", "model_b", "geometric", "composed"})
 
 
 def generate(generator: str, /, **parameters: float) -> Network:

@@ -28,6 +28,16 @@ def model_rb(*, variables: int, values: int = 0, constraints: int = 0, tightness
     return draft
 
 
+@needs(lambda values: values >= 1, "values must be 1 or more")
+def model_b(*, variables: int, values: int, density: float, tightness: float, seed: int = 0) -> Draft:
+    """Model B: exactly that share of the pairs of variables is constrained. It may have no solution."""
+    constraints = round(density * variables * (variables - 1) / 2)
+    draft, chance = _start(variables, values, constraints, tightness), Chance(seed)
+    for x, y in chance.pairs(variables, constraints):
+        draft.post(_conflicts(chance, values, tightness), x, y)
+    return draft
+
+
 @needs(lambda variables: variables <= 3000, "variables must be at most 3000")
 @needs(lambda values: values >= 1, "values must be 1 or more")
 def geometric(

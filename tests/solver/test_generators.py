@@ -13,6 +13,7 @@ SAMPLES = {
     "queen": {"size": 4, "colors": 5},
     "random_graph": {"vertices": 12, "edges": 30, "colors": 3},
     "model_rb": {"variables": 10},
+    "model_b": {"variables": 10, "values": 4, "density": 0.4, "tightness": 0.25},
     "geometric": {"variables": 12, "values": 4},
     "composed": {"variables": 6, "satellites": 2, "links": 3, "satellite_size": 4, "values": 4},
     "frequency": {"links": 8},
@@ -27,6 +28,7 @@ FINGERPRINTS = {
     "queen": "e25cccd39a35",
     "random_graph": "0380cf777d3e",
     "model_rb": "7a7a024c9ca0",
+    "model_b": "a11f0eb42552",
     "geometric": "de0d72be4578",
     "composed": "649dd7e06587",
     "frequency": "1701e405d748",
@@ -99,3 +101,15 @@ def test_known_answers():
 def test_bad_parameters(name, parameters, cause):
     with pytest.raises(solver.InputError, match=cause):
         solver.generate(name, **parameters)
+
+
+def test_model_b_has_its_exact_shares_and_a_phase_transition():
+    network = solver.generate("model_b", **SAMPLES["model_b"])
+    assert network.constraint_count == 18
+    assert {int(relation.matrix().sum()) for relation in network._relations} == {12}
+    sizes = {"variables": 15, "values": 6, "density": 0.5}
+    satisfiable = [
+        sum(solver.solve(solver.generate("model_b", **sizes, tightness=t, seed=s)).status == "SAT" for s in range(12))
+        for t in (0, 0.2, 0.39, 0.6, 1)
+    ]
+    assert satisfiable[:2] == [12, 12] and 0 < satisfiable[2] < 12 and satisfiable[3:] == [0, 0]
