@@ -41,7 +41,7 @@ class Outputs:
         path = self._folder / self._name
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            with open(os.open(path, os.O_WRONLY | os.O_CREAT, 0o666), "wb") as file:
+            with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT, 0o666), "wb") as file:
                 file.seek(self._written)  # over whatever a failed write has left
                 file.write(self._unsaved)
                 file.flush()
