@@ -54,7 +54,7 @@ def local(
 
 
 def plan(suite: options.Suite, instances: options.Instances = None) -> None:
-    """Show what a suite expands to and what it can cost. Runs nothing."""
+    """Show what a suite expands to, what it can cost and which files will be refused. Runs nothing."""
     from harness._suite.overview import overview
     from harness._suite.plan import make_plan, suite_file
     from harness._suite.sources import Sources

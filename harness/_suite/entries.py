@@ -1,37 +1,43 @@
 """[[instances]] tables become instances: patterns and lists are expanded, and each gets a name and a hash."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
 from math import prod
 from pathlib import Path
 
 from harness._common.errors import HarnessError
+from harness._suite import names
 from harness._suite.instance import Instance, digest, file_hash
 from harness._suite.locate import Finder
-from harness._suite.manifest import Entry, listed
+from harness._suite.manifest import Entry, Manifest, listed
 from solver import InputError
 from solver.instances import RANDOM, completed
 
 MOST_INSTANCES = 200_000
-_EXTENSIONS = re.compile(r"(\.(xml|xcsp[23]?|col|csp|txt|dimacs))?(\.(gz|bz2|xz|lzma))?$", re.IGNORECASE)
 _KEY_DIGITS = 16
 
 
-def instances_of(suite: Path, entries: Sequence[Entry], finder: Finder) -> list[Instance]:
+def instances_of(
+    suite: Path, manifest: Manifest, finder: Finder, is_read: Callable[[Instance], bool]
+) -> list[Instance]:
+    """`is_read` says whether some run on an instance needs our reader."""
     found: list[Instance] = []
     faults = []
-    for number, entry in enumerate(entries, 1):
+    for number, entry in enumerate(manifest.instances, 1):
+        direction = entry.direction or manifest.direction
         try:
-            made = list(_generated(entry, len(found)) if entry.generator else _from_files(entry, finder))
+            made = list(_generated(entry, len(found)) if entry.generator else _from_files(entry, finder, direction))
+            for graph in (one for one in made if _lacks_colors(one) and is_read(one)):
+                raise InputError(f"colors: {graph.path} is a graph, and needs a number of colours")
             found += made
         except ValueError as error:
             faults.append(f"{suite}: instances[{number}]: {error}")
     if faults:
         raise HarnessError("\n".join(faults))
-    return _told_apart(suite, found)
+    return _told_apart(suite, _with_formats(found))
 
 
 def _generated(entry: Entry, so_far: int) -> Iterator[Instance]:
@@ -43,6 +49,8 @@ def _generated(entry: Entry, so_far: int) -> Iterator[Instance]:
     for values in product(*axes.values()):
         chosen = dict(zip(axes, values, strict=True))
         parameters = completed(generator, chosen)
+        for name in sorted(entry.tags.keys() & parameters.keys()):
+            raise ValueError(f"tags: {name!r} is a parameter of {generator}, and so a column already")
         shown = [name for name in parameters if name in axes and (len(axes[name]) > 1 or not entry.name)]
         content = digest(generator, parameters)
         yield Instance(
@@ -54,18 +62,16 @@ def _generated(entry: Entry, so_far: int) -> Iterator[Instance]:
             key=content[:_KEY_DIGITS],
             generator=generator,
             parameters=parameters,
+            tags=entry.tags,
         )
 
 
-def _from_files(entry: Entry, finder: Finder) -> Iterator[Instance]:
+def _from_files(entry: Entry, finder: Finder, direction: str | None) -> Iterator[Instance]:
     files = finder.find(str(entry.path))
-    stems = Counter(_stem(file) for file in files)
+    stems = names.stems(files)
     palette: list[int | None] = [*entry.colors] if entry.colors else [None]
     for file, colors in product(files, palette):
-        if colors is None and re.search(r"\.col(\.\w+)?$", file.name.lower()):
-            raise InputError(f"colors: {file} is a graph, and needs a number of colours")
-        stem = _stem(file) if stems[_stem(file)] == 1 else f"{file.parent.name}/{file.name}"
-        words = [entry.name, stem if len(files) > 1 or not entry.name else None]
+        words = [entry.name, stems[file] if len(files) > 1 or not entry.name else None]
         words.append(str(colors) if colors and (len(palette) > 1 or not entry.name) else None)
         content = _hash_or_path(file, colors)
         yield Instance(
@@ -74,9 +80,12 @@ def _from_files(entry: Entry, finder: Finder) -> Iterator[Instance]:
             random=bool(entry.random),
             expect=entry.expect,
             hash=content,
-            key=content[:_KEY_DIGITS],
+            # The direction decides what a run's row says, so rows under another one no longer apply.
+            key=(digest(content, direction) if direction else content)[:_KEY_DIGITS],
             path=str(file),
             colors=colors,
+            direction=direction,
+            tags=entry.tags,
         )
 
 
@@ -87,12 +96,25 @@ def _hash_or_path(file: Path, colors: int | None) -> str:
         return digest("unreadable", str(file), colors)
 
 
-def _stem(file: Path) -> str:
-    return _EXTENSIONS.sub("", file.name, count=1) or file.name
+def _lacks_colors(instance: Instance) -> bool:
+    return instance.colors is None and bool(re.search(r"\.col(\.\w+)?$", (instance.path or "").lower()))
+
+
+def _with_formats(instances: list[Instance]) -> list[Instance]:
+    """Where `a.xml` and `a.cnf` would share a name, the second keeps its extension."""
+    hashes = defaultdict(set)
+    for instance in instances:
+        hashes[instance.name].add(instance.hash)
+    return [
+        replace(one, name=f"{one.name}.{found[1]}")
+        if len(hashes[one.name]) > 1 and (found := names.FOREIGN.search(one.path or ""))
+        else one
+        for one in instances
+    ]
 
 
 def _told_apart(suite: Path, instances: list[Instance]) -> list[Instance]:
-    """An instance listed twice is one. Copies under different names each get their own runs."""
+    """An instance listed twice is one, with the tags of both. Copies under different names each get their own runs."""
     by_name: dict[str, Instance] = {}
     keys: set[str] = set()
     for instance in instances:
@@ -100,8 +122,13 @@ def _told_apart(suite: Path, instances: list[Instance]) -> list[Instance]:
             if other.hash != instance.hash:
                 sources = " and ".join(str(one.path or one.parameters) for one in (other, instance))
                 raise HarnessError(f"{suite}: name: {sources} differ, but are both named {instance.name!r}")
+            if other.direction != instance.direction:
+                raise HarnessError(f"{suite}: direction: {instance.name} is listed twice, with different directions")
+            by_name[instance.name] = replace(other, tags=instance.tags | other.tags)
             continue
-        key = digest(instance.hash, instance.name)[:_KEY_DIGITS] if instance.key in keys else instance.key
+        key = instance.key
+        if key in keys:
+            key = digest(instance.hash, instance.name, *filter(None, [instance.direction]))[:_KEY_DIGITS]
         by_name[instance.name] = replace(instance, key=key)
         keys.add(key)
     return list(by_name.values())

@@ -1,9 +1,10 @@
 """A grid's axes become configurations. An axis that a configuration does not read does not multiply it."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
-from itertools import product
+from itertools import groupby, product
 from math import prod
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import polars as pl
 
 from analysis.schema import CONFIGURATION, PACKED, PARAMETERS, SCHEMA, packed, unpacked
 from harness._suite.instance import digest
-from harness._suite.manifest import AXES, Grid, PlannedGrid
+from harness._suite.manifest import AXES, Grid, Peer, PlannedGrid
 from solver.options import OPTIONS, Config
 
 _BOUNDS = ("l1", "l2", "l3")
@@ -19,7 +20,12 @@ _LONGEST_TAG = 60  # a run id also names its trace's file
 # In the order of a run id's parts.
 _NAMES = [name for name in CONFIGURATION if name != "identity"]
 _TAGGED = [*_NAMES, "restarts", "seed", "traced", "external", "identity"]
-COLUMNS = {name: SCHEMA[name] for name in (*_TAGGED, "command")} | {"plugged": pl.Boolean()}
+COLUMNS = {name: SCHEMA[name] for name in (*_TAGGED, "command")} | {
+    "plugged": pl.Boolean(),
+    "patterns": pl.String(),
+    "checker": pl.String(),
+    "needs_network": pl.Boolean(),
+}
 
 # A heuristic, its restart setting, and the options that are off their default, but for the paper's parameters.
 Search = dict[str, Any]
@@ -48,16 +54,23 @@ def _products(grid: PlannedGrid) -> Iterator[list[_Axis]]:
         yield [*_own_axes(alone, config.heuristic, config.restarts), labels, _axis(["seed"], grid.seeds)]
     # Tables are made for each restart setting; another solver joins the one with restarts, if there is one.
     restarts = any(grid.restarts) or any(Config.preset(name).restarts for name in grid.preset or ())
-    for peer in grid.peers:
-        fixed = {
-            "heuristic": peer.name,
-            "external": True,
-            "identity": peer.identity,
-            "command": json.dumps(peer.command),
-            "restarts": restarts,
-            "traced": False,
-        }
-        yield [_Axis(1, [fixed]), _axis(["seed"], grid.seeds)]
+    for _, variants in groupby(grid.peers, lambda peer: peer.name):
+        rows = [_peer_row(peer) | {"restarts": restarts} for peer in variants]
+        yield [_Axis(len(rows), rows), _axis(["seed"], grid.seeds)]
+
+
+def _peer_row(peer: Peer) -> dict[str, Any]:
+    return {
+        "heuristic": peer.name,
+        "external": True,
+        "identity": peer.identity,
+        "command": json.dumps(peer.command),
+        "parameters": packed(peer.parameters or {}),
+        "patterns": json.dumps(peer.patterns) if peer.patterns else None,
+        "checker": json.dumps(peer.checker) if peer.checker else None,
+        "needs_network": peer.needs_network,
+        "traced": False,
+    }
 
 
 def _read(heuristic: str, restarts: bool) -> list[str]:
@@ -108,6 +121,7 @@ def keys_read(grid: PlannedGrid) -> set[str]:
         read |= {*options, *("l" for bound in _BOUNDS if bound in options and not getattr(grid, bound))}
     if grid.preset or any("{seed}" in word for peer in grid.peers for word in peer.command):
         read.add("seeds")
+    read.update(key for peer in grid.peers for key in peer.parameters or ())
     return read.union(*(use.parameters for use in grid.plugged or ()))
 
 
@@ -123,7 +137,7 @@ def configurations(grid: PlannedGrid) -> pl.DataFrame:
     return (
         pl.concat([blank, *frames], how="diagonal")
         .select(*COLUMNS, tag=tag)
-        .with_columns(pl.col("external", "plugged").fill_null(False))
+        .with_columns(pl.col("external", "plugged").fill_null(False), pl.col("needs_network").fill_null(True))
     )
 
 
@@ -137,11 +151,17 @@ def _frame(axis: _Axis) -> pl.DataFrame:
     return pl.DataFrame(columns)
 
 
+def _is_plain(value: object) -> bool:
+    """Whether it suits a file's name, and no other value is spelled the same."""
+    return not isinstance(value, str) or bool(re.fullmatch(r"(?!True$|False$|inf$)[A-Za-z][A-Za-z0-9_.+-]*", value))
+
+
 def _tag(name: str, value: Any) -> str | None:
     """Stored results are matched by these spellings, so they must never change."""
     if value is None or value is False:
         return None
     if name in PACKED:
         spelled = "_".join(f"{key}={entry}" for key, entry in unpacked(value).items()).replace("/", "-")
-        return spelled if len(spelled.encode()) <= _LONGEST_TAG else f"{name}={digest(value)[:16]}"
+        is_plain = name != "parameters" or all(map(_is_plain, unpacked(value).values()))
+        return spelled if is_plain and len(spelled.encode()) <= _LONGEST_TAG else f"{name}={digest(value)[:16]}"
     return str(value) if name == "heuristic" else name if value is True else f"{name}={value}".replace("/", "-")

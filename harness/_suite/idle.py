@@ -25,8 +25,14 @@ def warn_of_idle_axes(suite: Path, manifest: Manifest, grids: Sequence[PlannedGr
             if getattr(settings, key) != [_DEFAULTS.get(key)]:
                 warn(f"{suite}: {place}{key} does nothing here. It needs {_NEEDS[key]}.")
         for key in sorted(settings.parameter_axes().keys() - keys):
-            function = key.partition(".")[0]
+            function = key.rpartition(".")[0]
             warn(f"{suite}: {place}parameters.{key} does nothing here. It needs a configuration that uses {function}.")
+    solvers = {peer.name for grid in grids for peer in grid.peers}
+    for key, tables in (("statistics", manifest.statistics), ("checkers", manifest.checkers)):
+        for name in sorted(tables.keys() - solvers):
+            warn(f"{suite}: {key}.{name} does nothing here. It needs {name} among the solvers.")
+    if manifest.checker and not solvers:
+        warn(f"{suite}: checker does nothing here. It needs another solver; the built-in one is always checked.")
     used = {place for grid in grids for use in grid.plugged or () for place in use.files}
     for name in (name for place, name in enumerate(manifest.plugins) if place not in used):
         warn(f"{suite}: plugins: {name} does nothing here. It needs a configuration that names one of its functions.")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import solver
 from analysis.schema import packed
-from solver.instances import content_hash
+from solver.instances import parts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,4 +44,13 @@ def digest(*content: object) -> str:
 
 
 def file_hash(path: Path, colors: int | None) -> str:
-    return content_hash(path) if colors is None else digest(content_hash(path), colors)
+    """The file's SHA-256, or for an instance of several files the SHA-256 of theirs. Any size and format will do."""
+    hashes = []
+    for part in parts(path):
+        try:
+            with part.open("rb") as content:
+                hashes.append(hashlib.file_digest(content, "sha256").hexdigest())
+        except OSError as error:
+            raise solver.InputError(f"{part}: {error.strerror or error}") from None
+    whole = hashes[0] if len(hashes) == 1 else hashlib.sha256("".join(hashes).encode()).hexdigest()
+    return whole if colors is None else digest(whole, colors)

@@ -1,6 +1,7 @@
 """The keys of a suite file. docs/suites.md describes them."""
 
 import inspect
+import math
 import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
@@ -37,10 +38,51 @@ def _answer(text: str) -> str:
     return text.upper()
 
 
-def _parameter(value: object) -> object:
+def _scalar(value: object) -> object:
+    if isinstance(value, str) and "\0" not in value:
+        return value
     if not isinstance(value, int | float) or value != value or (isinstance(value, int) and abs(value) >= 2**63):
-        raise ValueError(f"should be true, false or a number of 64 bits, not {repr(value)[:60]}")
+        raise ValueError(f"should be true, false or a number of 64 bits, or else text, not {repr(value)[:60]}")
     return value
+
+
+def _tag(value: object) -> object:
+    if isinstance(value, float) and math.isinf(value):
+        raise ValueError("should be a finite number")
+    return _scalar(value)
+
+
+def require_column_names(table: dict[str, _T]) -> dict[str, _T]:
+    for name in (name for name in table if not re.fullmatch(r"[^\W\d][\w-]{0,59}", name)):
+        raise ValueError(f"{name!r} names a column, so it should be a letter and then letters, digits, _ or -")
+    return table
+
+
+def _direction(text: str) -> str:
+    for direction in ("minimise", "maximise"):
+        if text.lower() in (direction, direction.replace("ise", "ize"), direction[:3]):
+            return direction
+    raise ValueError(f"should be minimise or maximise, not {text!r}")
+
+
+def _pattern(text: str) -> str:
+    try:
+        groups = re.compile(text).groups
+    except (re.error, OverflowError, RecursionError) as error:
+        raise ValueError(f"{text!r} is not a regular expression: {error}") from None
+    if groups != 1:
+        raise ValueError(
+            f"needs one pair of parentheses, around the number, and has {groups}; write any others as (?:...)"
+        )
+    return text
+
+
+def _words(command: object) -> object:
+    if isinstance(command, str):
+        raise ValueError('should be a list of arguments, such as ["./program", "{file}"]; there is no shell')
+    if isinstance(command, list) and any(isinstance(word, str) and "\0" in word for word in command):
+        raise ValueError("an argument cannot hold a null character")
+    return command
 
 
 def _preset(name: str) -> str:
@@ -51,6 +93,9 @@ def _preset(name: str) -> str:
 Axis = Annotated[list[_T], BeforeValidator(listed), AfterValidator(lambda values: list(dict.fromkeys(values)))]
 Whole = Annotated[int, Field(ge=0, le=MOST)]
 Name = Annotated[str, Field(min_length=1)]
+Command = Annotated[list[str], Field(min_length=1), BeforeValidator(_words)]
+Direction = Annotated[str, AfterValidator(_direction)]
+Patterns = Annotated[dict[str, Annotated[str, AfterValidator(_pattern)]], AfterValidator(require_column_names)]
 
 
 def _axis_of(option: Option) -> Any:
@@ -76,7 +121,8 @@ class Settings(_Options):
     restarts: Axis[bool] = [False]
     seeds: Axis[Whole] = [0]
     timeout: Annotated[Axis[Annotated[float, Field(gt=0, le=1e9)]], AfterValidator(lambda all_: [max(all_)])] = [60.0]
-    parameters: dict[str, dict[str, Axis[Annotated[Any, AfterValidator(_parameter)]]]] | None = None  # by function
+    # By the name of a plug-in's function or of a command.
+    parameters: dict[str, dict[str, Axis[Annotated[Any, AfterValidator(_scalar)]]]] | None = None
     preset: Axis[Annotated[str, AfterValidator(_preset)]] | None = None
     solvers: Axis[Name] | None = None
     trace: Axis[bool] = [False]
@@ -94,9 +140,18 @@ class Grid(Settings):
 
 
 class Peer(Section):
+    """Another solver, with one value for each of its parameters."""
+
     name: str
     command: list[str]
     identity: str  # changes with the command or the solver's version
+    parameters: dict[str, Any] | None = None  # by `name.parameter`; the command has them filled in
+    patterns: dict[str, str] | None = None
+    checker: list[str] | None = None
+
+    @property
+    def needs_network(self) -> bool:
+        return any("{instance}" in word for word in self.command)
 
 
 class Plugged(Section):
@@ -123,6 +178,8 @@ class Entry(Section):
     random: bool | None = None
     colors: Axis[Annotated[int, Field(ge=1)]] | None = None
     expect: Annotated[str, AfterValidator(_answer)] | None = None
+    direction: Direction | None = None
+    tags: Annotated[dict[str, Annotated[Any, AfterValidator(_tag)]], AfterValidator(require_column_names)] = {}
     url: str | None = None
     member: str | None = None
     sha256: str | None = None
@@ -143,8 +200,8 @@ class Entry(Section):
 
     @classmethod
     def unknown_key(cls, key: str, known: list[str]) -> str:
-        if key == "plugins":
-            return "'plugins' belongs at the top of the file"
+        if key in ("plugins", "checker"):
+            return f"{key!r} belongs at the top of the file"
         if key in Settings.model_fields and key != "seeds":
             return f"{key!r} belongs above the first [[instances]], or in [[grids]]"
         return super().unknown_key(key, known)
@@ -153,6 +210,8 @@ class Entry(Section):
     def _one_source(self) -> Self:
         if (self.path is None) == (self.generator is None):
             raise ValueError("give either path or generator")
+        if self.generator and self.direction:
+            raise ValueError("direction: a generated instance has no objective")
         self.download()
         return self
 
@@ -161,7 +220,11 @@ class Manifest(Settings):
     instances: Annotated[list[Entry], Field(min_length=1)]
     plugins: Axis[Name] = []
     grids: list[Grid] = []
-    commands: dict[str, Annotated[list[str], Field(min_length=1)]] = {}
+    commands: dict[str, Command] = {}
+    statistics: dict[str, Patterns] = {}  # by solver
+    checkers: dict[str, Command] = {}  # by solver
+    checker: Command | None = None  # for the other solvers that have none of their own
+    direction: Direction | None = None
     downloads: list[Download] = []
     downloads_file: Name | None = None
 

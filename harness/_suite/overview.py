@@ -5,6 +5,7 @@ import polars as pl
 from analysis.schema import CONFIGURATION
 from analysis.tables import Cell, Table, Tables, counted, labelled, render
 from harness._suite.plan import Plan, worst_case
+from harness._suite.refusals import foreseen
 
 _MOST_ROWS = 80
 
@@ -33,7 +34,22 @@ def overview(plan: Plan) -> str:
         f"{counted(len(runs), 'run')} on {counted(len(by_instance), 'instance')}. "
         f"Worst case, with every run at its limit: {_number(float(runs['hours'].sum()))} core hours."
     )
-    return f"{render(Tables(runs, tables))}\n{total}"
+    return "\n".join([render(Tables(runs, tables)), *_refusals(plan), total])
+
+
+def _refusals(plan: Plan) -> list[str]:
+    refusals, unread = foreseen(plan)
+    lines = []
+    for solvers in dict.fromkeys(refusal.solvers for refusal in refusals):
+        own = [refusal for refusal in refusals if refusal.solvers == solvers]
+        lines.append(f"{counted(len(own), 'instance')} will be refused for {', '.join(solvers)}:")
+        lines += [f"  {refusal.instance}: {refusal.cause}" for refusal in own[:_MOST_ROWS]]
+        lines += [f"  ... and {len(own) - _MOST_ROWS:,} more."] * (len(own) > _MOST_ROWS)
+    if refusals:
+        lines.append("Those runs will be ERROR rows. A command with {file} gets any file as it is.")
+    if unread:
+        lines.append(f"To save time, {counted(unread, 'file')} had only a quick look, and may yet be refused.")
+    return [*lines, ""] if lines else []
 
 
 def _number(value: object) -> str:

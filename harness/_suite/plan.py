@@ -150,7 +150,10 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
             f"{len(promised)} of the suite's files are not here yet; `harness "
             "fetch`, `local` and `submit` download them."
         )
-    instances = instances_of(suite, manifest.instances, locate.Finder(sources.roots(suite), promised))
+    any_format = any(not peer.needs_network for grid in grids for peer in grid.peers)
+    reading = {pattern for grid in grids if _needs_network(grid) for pattern in grid.instances}
+    finder = locate.Finder(sources.roots(suite), promised, any_format)
+    instances = instances_of(suite, manifest, finder, lambda one: any(_is_named(one, name) for name in reading))
     chosen = [(grid, _places(f"{suite}: grids[{number}]", grid, instances)) for number, grid in enumerate(grids, 1)]
     _require_small(suite, sum(size_of(grid) * len(places) for grid, places in chosen))
     is_plugged = any(grid.plugged for grid in grids)
@@ -160,11 +163,12 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
 def _planned_grids(suite: Path, manifest: Manifest, files: list[PluginFile]) -> list[PlannedGrid]:
     try:
         plugins.settle_names(manifest, files)
+        peers.settle_names(manifest)
         plugins.require_known_parameters(manifest, files)
         grids = [
             PlannedGrid.model_construct(
                 **dict(grid),
-                peers=peers.resolved(grid, manifest.commands, suite.parent),
+                peers=peers.resolved(grid, manifest, suite.parent),
                 plugged=plugins.plugged(grid, files),
             )
             for grid in manifest.all_grids()
@@ -182,14 +186,18 @@ def _require_small(suite: Path, runs: int) -> None:
         raise HarnessError(f"{suite}: it expands to {runs:,} runs or more, past the limit of {MOST_RUNS:,}; split it")
 
 
+def _needs_network(grid: PlannedGrid) -> bool:
+    return bool(grid.heuristics or grid.preset) or any(peer.needs_network for peer in grid.peers)
+
+
+def _is_named(instance: Instance, pattern: str) -> bool:
+    return any(word == pattern or fnmatchcase(word, pattern) for word in (instance.name, instance.class_))
+
+
 def _places(where: str, grid: Grid, instances: list[Instance]) -> list[int]:
     places: set[int] = set()
     for pattern in grid.instances:
-        found = [
-            place
-            for place, instance in enumerate(instances)
-            if any(word == pattern or fnmatchcase(word, pattern) for word in (instance.name, instance.class_))
-        ]
+        found = [place for place, instance in enumerate(instances) if _is_named(instance, pattern)]
         if not found:
             known = [word for instance in instances for word in (instance.name, instance.class_)]
             raise HarnessError(f"{where}.instances: no name or class matches {pattern!r}{did_you_mean(pattern, known)}")

@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any
 
 from harness._common.errors import did_you_mean
+from harness._peers.definitions import built_in_name
 from harness._suite.grid import Search, searches
 from harness._suite.manifest import Grid, Manifest, PlannedGrid, Plugged, Settings
 from solver import InputError, PluginError
@@ -49,8 +50,19 @@ def require_known_parameters(manifest: Manifest, plugins: Sequence[PluginFile]) 
             known.setdefault(key.partition(".")[0], {})[key.partition(".")[2]] = default
     for place, settings in manifest.scopes():
         for name, axes in (settings.parameters or {}).items():
+            if name in manifest.commands:
+                if name in known and axes.keys() & known[name].keys():
+                    raise ValueError(f"{place}parameters: {name!r} is a command and a plug-in's function; rename one")
+                continue
+            if name not in known and built_in_name(name):
+                raise ValueError(
+                    f"{place}parameters.{name}: a named solver's command is fixed; to vary its options, write a "
+                    "command with a {placeholder} for each under [commands]"
+                )
             if name not in known:
-                hint = did_you_mean(name, known) or "; list its file under plugins"
+                hint = did_you_mean(name, [*known, *manifest.commands]) or (
+                    "; list its file under plugins, or give a command of that name under [commands]"
+                )
                 raise ValueError(f"{place}parameters: no plug-in has a function {name!r}{hint}")
             for parameter, values in axes.items():
                 _require_fit(f"{place}parameters.{name}", parameter, values, known[name])
