@@ -33,6 +33,7 @@ __all__ = [
     "parts",
     "prepared_bytes",
     "read_text",
+    "symbols_of",
     "values_of",
     "written_names",
 ]
@@ -53,6 +54,12 @@ def is_contradictory(network: Network) -> bool:
 def values_of(network: Network, x: int) -> list[int]:
     """Of the variable with this number, in ascending order. A symbol is its number, as in `as_xcsp3`."""
     return list(network._values(x).tolist())
+
+
+def symbols_of(network: Network, x: int) -> dict[str, int]:
+    """The number of each symbol in the declared domain of the variable with this number; empty if it takes integers."""
+    given = network._given
+    return {given.symbols[a]: a for a in given.domains[x].tolist()} if x in given.symbolic else {}
 
 
 def pair_tables(network: Network) -> Iterator[tuple[int, int, PairTable]]:
