@@ -15,15 +15,15 @@ _MOST_VARIANTS = 20_000
 
 def require_known(key: str, command: list[str], known: Sequence[str], advice: str = "") -> None:
     for word in (word for word in re.findall(r"\{(\w+)\}", " ".join(command)) if word not in known):
-        hint = did_you_mean(word, known) or f"; there are {', '.join(f'{{{name}}}' for name in known)}{advice}"
-        raise ValueError(f"{key}: unknown placeholder {{{word}}}{hint}")
+        hint = did_you_mean(word, known) or f"; there are {', '.join(f'{{{name}}}' for name in known)}"
+        raise ValueError(f"{key}: unknown placeholder {{{word}}}{hint}{advice}")
 
 
 def variants(
     name: str, command: list[str], axes: dict[str, list[object]]
 ) -> Iterator[tuple[dict[str, object], list[str]]]:
     """Each combination of the parameters, with its command. An argument that they leave empty is dropped."""
-    require_known(f"commands.{name}", command, [*OF_COMMANDS, *axes], f", and the keys of [parameters.{name}]")
+    require_known(f"commands.{name}", command, [*OF_COMMANDS, *axes], f" (a parameter needs [parameters.{name}])")
     if not any("{file}" in word or "{instance}" in word for word in command):
         raise ValueError(f"commands.{name}: no argument has the placeholder {{instance}} or {{file}}")
     _require_usable(name, command, axes)
