@@ -28,7 +28,10 @@ _STATUSES = {status.lower(): status for status in (*ANSWERS, *FAILURES, "TIMEOUT
     "satisfiable": "SAT",
     "unsatisfiable": "UNSAT",
     "unknown": "TIMEOUT",
+    **dict.fromkeys(("optimum found", "optimum_found", "optimal", "opt"), "OPTIMUM"),
 }
+_DIRECTIONS = {end + rest: f"{end}imise" for end in ("min", "max") for rest in ("", "imise", "imize", "imum")}
+_MINUS = ("-", "\u2212")
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 Record = tuple[int, dict[str, str]]  # a line's number, and its cells by column
@@ -38,6 +41,7 @@ def read_delimited(path: Path, timeout: float | None) -> pl.DataFrame:
     delimiter, header, records = _records(path, _decode(path))
     numeric = [name for name in _NUMBERS if name in header]
     cells = [(record[name], SCHEMA[name] == pl.Int64) for _, record in records for name in numeric]
+    cells += [(_unsigned(record["objective"]), False) for _, record in records if "objective" in record]
     mark = numbers.decimal_mark(cells) or ("." if delimiter == "," else None)
     readers: dict[str, Callable[[str], Any]] = {
         **dict.fromkeys(_TEXTS, str),
@@ -45,7 +49,9 @@ def read_delimited(path: Path, timeout: float | None) -> pl.DataFrame:
         **dict.fromkeys(
             ("random", "restarts", "nogoods", "cliques"), lambda text: _one_of(_TRUTHS, text, "true or false")
         ),
-        **dict.fromkeys(("status", "expect"), lambda text: _one_of(_STATUSES, text, "SAT, UNSAT or TIMEOUT")),
+        **dict.fromkeys(("status", "expect"), lambda text: _one_of(_STATUSES, text, "SAT, UNSAT, OPTIMUM or TIMEOUT")),
+        "direction": lambda text: _one_of(_DIRECTIONS, text, "minimise or maximise"),
+        "objective": lambda text: _signed(text, numbers.reader(mark, whole=False)),
         **{name: numbers.reader(mark, whole=SCHEMA[name] == pl.Int64) for name in numeric},
     }
     columns: dict[str, list[Any]] = {name: [] for name in readers if name in header}
@@ -71,6 +77,20 @@ def canonical_heuristic(name: str) -> str:
     if match := re.fullmatch(r"h([1-4]+)(or|and|)", spelled):
         return f"H{''.join(sorted(match[1]))}{match[2]}"
     return {"ac": "AC", "maxrpc": "maxRPC", "hauto": "Hauto"}.get(spelled, name)
+
+
+def _unsigned(text: str) -> str:
+    return text[1:] if text.startswith(_MINUS) else text
+
+
+def _signed(text: str, read: Callable[[str], float]) -> float | None:
+    """Some solvers write an infinite objective where they have no bound."""
+    if _ENDLESS.fullmatch(_unsigned(text)):
+        return None
+    try:
+        return read(_unsigned(text)) * (-1 if text.startswith(_MINUS) else 1)
+    except ValueError as error:
+        raise ValueError(str(error).removesuffix(" of 0 or more")) from None
 
 
 def _one_of(choices: dict[str, Any], text: str, expected: str) -> Any:

@@ -40,7 +40,7 @@ def kept_apart(imported: dict[str, pl.DataFrame], own: list[pl.DataFrame]) -> pl
     rows = pl.concat(frame.with_columns(file=pl.lit(name)) for name, frame in imported.items())
     keyed = rows.with_columns(pl.col("restarts").fill_null(False), pl.col("seed").fill_null(0))
     repeats = pl.struct(_RUN).is_duplicated()
-    differs = pl.struct("status", "cpu_s", "timeout", *COUNTERS).n_unique().over(_RUN) > 1
+    differs = pl.struct("status", "cpu_s", "timeout", "objective", *COUNTERS).n_unique().over(_RUN) > 1
     if own:
         place = [*_CONFIGURATION, "instance"]
         made = pl.concat(frame.select(place) for frame in own).with_columns(pl.col("restarts").fill_null(False))

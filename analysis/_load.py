@@ -10,7 +10,7 @@ from analysis import _arrow_files as arrow_files
 from analysis._delimited import read_delimited
 from analysis._errors import ResultsError, ResultsWarning
 from analysis._imported import kept_apart, with_limits
-from analysis._spread import layout_of, spread
+from analysis._spread import layout_of, spread, statistic_columns
 
 _TRIES = 20
 
@@ -39,7 +39,8 @@ def load_results(*paths: str | os.PathLike[str], timeout: float | None = None) -
     if not frames:
         raise ResultsError("no results were named")
     results = pl.concat(frames, how="diagonal_relaxed", rechunk=False)
-    return spread(results, layout_of(results))
+    layout = layout_of(results)
+    return spread(results, layout).with_columns(statistic_columns(results, layout))
 
 
 def _read_folder(folder: Path) -> list[pl.DataFrame]:

@@ -1,6 +1,7 @@
 """What a configuration is called in a table, and where it stands."""
 
 from collections import Counter, defaultdict
+from collections.abc import Container
 from typing import Any
 
 from analysis.schema import OPTIONS, PACKED, PARAMETERS, SCHEMA, unpacked
@@ -23,16 +24,18 @@ def place_of(c: Configuration) -> tuple[Any, ...]:
     return place, name, options, stated(*PARAMETERS), entries("parameters"), stated("identity")
 
 
-def names_of(configurations: list[Configuration]) -> list[str]:
+def names_of(configurations: list[Configuration], external: Container[str] = ()) -> list[str]:
     """A preset's name; or a heuristic's, with its options and those of its parameters that tell its rows apart.
 
-    Where one name has several versions, each gets its identity after an @.
+    Where one name has several versions, each gets its identity after an @. The identity of an `external` solver
+    covers its parameters, so it tells of a version only where they are equal.
     """
-    spellings = _spellings(configurations)
+    spellings = _spellings(configurations, external)
     meanings, versions = defaultdict(set), defaultdict(set)
     for c, spelled in zip(configurations, spellings, strict=True):
         meanings[c["preset"]].add(spelled)
-        versions[search_name(c)].add(c["identity"])
+        if c["heuristic"] not in external:
+            versions[search_name(c)].add(c["identity"])
     taken = {spelled for c, spelled in zip(configurations, spellings, strict=True) if not c["preset"]}
     names = [
         spelled
@@ -56,7 +59,7 @@ def search_name(c: Configuration) -> str:
     return _spelled(c, [])
 
 
-def _spellings(configurations: list[Configuration]) -> list[str]:
+def _spellings(configurations: list[Configuration], external: Container[str]) -> list[str]:
     values = defaultdict(set)
     for c in configurations:
         for name in PARAMETERS:
@@ -67,7 +70,11 @@ def _spellings(configurations: list[Configuration]) -> list[str]:
     for c in configurations:
         own = unpacked(c["parameters"])
         shown = [(name, c[name]) for name in PARAMETERS if len(values[c["heuristic"], name]) > 1]
-        shown += [(_shortened(key, list(own)), value) for key, value in own.items() if len(values["", key]) > 1]
+        for key in (key for key in own if len(values["", key]) > 1):
+            is_external = c["heuristic"] in external
+            shown.append(
+                (key.removeprefix(f"{c['heuristic']}.") if is_external else _shortened(key, list(own)), own[key])
+            )
         spellings.append(_spelled(c, [f"{name}={value}" for name, value in shown if value is not None]))
     return spellings
 

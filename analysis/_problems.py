@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 import polars as pl
 
+from analysis._contradictions import contradictions
+from analysis._metrics import TIMES, with_metric
 from analysis._names import search_name
+from analysis._optima import IS_OPTIMISATION, SOLUTIONS
 from analysis._runs import baselines_of, labelled, time_metric, unloadable, usable
-from analysis._table import counted
+from analysis._table import counted, some
 from analysis._table5 import beats, pairings
 from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, one_row_per_run
 
@@ -25,33 +28,15 @@ def problems(
     results: pl.DataFrame, *, metric: str = "cpu_s", baselines: Sequence[str] | None = None, tolerance: float = 0.0
 ) -> list[Problem]:
     """Contradictions first, then failed and missing runs, then what spoils a comparison."""
-    rows = labelled(results)
+    rows = with_metric(labelled(results), metric)
     found = [problem for check in _CHECKS for problem in check(rows)]
-    if metric != "nodes":
+    if metric in TIMES:
         found += [*_waiting(rows), *_noise(rows, time_metric(rows, metric), baselines, tolerance)]
     return found
 
 
-def _some(names: Sequence[object], most: int = 3) -> str:
-    return ", ".join(map(str, names[:most])) + (f" and {len(names) - most:,} more" if len(names) > most else "")
-
-
 def _contradictions(rows: pl.DataFrame) -> Iterator[Problem]:
-    status = pl.col("status")
-    by_instance = (
-        rows.filter(status.is_in(ANSWERS))
-        .group_by(pl.coalesce("instance_hash", "instance").alias("content"))
-        .agg(
-            pl.col("instance").min(),
-            *(pl.col("config").filter(status == answer).unique().sort().alias(answer) for answer in ANSWERS),
-            unmet=pl.col("expect").filter(pl.col("expect") != status).first(),
-        )
-        .filter(pl.col("unmet").is_not_null() | pl.all_horizontal(pl.col(*ANSWERS).list.len() > 0))
-    )
-    for row in by_instance.sort("instance").iter_rows(named=True):
-        claims = [f"{answer} by {_some(row[answer])}" for answer in ANSWERS if row[answer]]
-        expected = [f"{row['unmet']} is expected"] if row["unmet"] else []
-        yield Problem("contradiction", f"{row['instance']}: {', but '.join(claims + expected)}")
+    return (Problem("contradiction", line) for line in contradictions(rows))
 
 
 def _repeated_runs(rows: pl.DataFrame) -> Iterator[Problem]:
@@ -62,7 +47,7 @@ def _repeated_runs(rows: pl.DataFrame) -> Iterator[Problem]:
     yield Problem("mixture", f"{counted(runs, 'run')} with several rows: each counts once, by its latest best row")
     counts = twice.filter(pl.col("status").is_in(ANSWERS)).unique(["run_id", *COUNTERS])
     if differing := counts.filter(pl.col("run_id").is_duplicated())["instance"].unique().sort().to_list():
-        yield Problem("mixture", f"the same run has different counters in different rows, on {_some(differing)}")
+        yield Problem("mixture", f"the same run has different counters in different rows, on {some(differing)}")
 
 
 def _unloadable(rows: pl.DataFrame) -> Iterator[Problem]:
@@ -72,7 +57,7 @@ def _unloadable(rows: pl.DataFrame) -> Iterator[Problem]:
         what = f"could not be loaded, and is left out: {cause}" if cause else "failed for everyone, and is left out"
         yield Problem("failure", f"{name} {what}")
     if len(names) > _SHOWN:
-        yield Problem("failure", f"these could not be loaded either: {_some(names[_SHOWN:], 10 * _SHOWN)}")
+        yield Problem("failure", f"these could not be loaded either: {some(names[_SHOWN:], 10 * _SHOWN)}")
 
 
 def _failures(rows: pl.DataFrame) -> Iterator[Problem]:
@@ -86,32 +71,35 @@ def _failures(rows: pl.DataFrame) -> Iterator[Problem]:
     is_shown = pl.int_range(pl.len()).over("config", "status") < _SHOWN
     lines = kinds.filter(is_shown).group_by("status", "error", "instance", maintain_order=True)
     for status, cause, instances, configs, runs in lines.agg("config", pl.col("runs").sum()).iter_rows():
-        what = f"{counted(runs, 'run')} on {_some(instances)} ended as {status}"
+        what = f"{counted(runs, 'run')} on {some(instances)} ended as {status}"
         yield Problem("failure", f"{', '.join(configs)}: {what}: {cause or 'no cause given'}")
     for config, runs in kinds.filter(~is_shown).group_by("config", maintain_order=True).agg(pl.sum("runs")).iter_rows():
         yield Problem("failure", f"{config}: {counted(runs, 'more run')} failed; the column `error` has each cause")
 
 
 def _unchecked(rows: pl.DataFrame) -> Iterator[Problem]:
-    unchecked = one_row_per_run(rows).filter(~pl.col("checked")).group_by("config")
-    for config, runs, instances in unchecked.agg(pl.len(), pl.col("instance").unique().sort()).sort("config").rows():
+    unchecked = one_row_per_run(rows).filter(~pl.col("checked"), pl.col("status").is_in(SOLUTIONS)).group_by("config")
+    tally = unchecked.agg(pl.len(), pl.col("instance").unique().sort(), IS_OPTIMISATION.any())
+    for config, runs, instances, has_bounds in tally.sort("config").rows():
+        counted_as = "taken on trust" if has_bounds else "counted as solved"
         yield Problem(
             "unchecked",
-            f"{config}: {counted(runs, 'answer')} on {_some(instances)} went unchecked, and counted as solved. "
-            "A solution is checked only if the solver prints it",
+            f"{config}: {counted(runs, 'answer')} on {some(instances)} went unchecked, and {counted_as}. "
+            "A solution is checked only if the solver prints it, and its format is known or the suite has a `checker`",
         )
 
 
 def _versions(rows: pl.DataFrame) -> Iterator[Problem]:
-    known = rows.select("config", "preset", "identity", *SEARCH).unique().sort("config")
+    known = rows.select("config", "preset", "identity", *SEARCH, filled=pl.when("external").then("parameters"))
+    known = known.unique().sort("config")  # a command's identity covers the parameters that are filled into it
     known = known.with_columns(
         name=pl.Series([c["preset"] or search_name(c) for c in known.to_dicts()], dtype=pl.String)
     )
     is_a_version = (pl.col("identity").n_unique() > 1) | (pl.col("preset").drop_nulls().len() > 1)
     for name, configs in (
-        known.filter(is_a_version.over("name")).group_by("name", maintain_order=True).agg("config").rows()
+        known.filter(is_a_version.over("name", "filled")).group_by("name", maintain_order=True).agg("config").rows()
     ):
-        yield Problem("mixture", f"{name} has several versions, which are kept apart: {_some(configs, _SHOWN)}")
+        yield Problem("mixture", f"{name} has several versions, which are kept apart: {some(configs, _SHOWN)}")
 
 
 def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
@@ -123,7 +111,7 @@ def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
     )
     if names := longer["instance"].unique().sort().to_list():
         yield Problem(
-            "mixture", f"time limits differ on {_some(names)}; the ranking holds all to the shortest that was reached"
+            "mixture", f"time limits differ on {some(names)}; the ranking holds all to the shortest that was reached"
         )
 
 
@@ -131,7 +119,7 @@ def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:
     seeds = usable(rows, "cpu_s").group_by("restarts", "instance", "config").agg(pl.col("seed").n_unique())
     uneven = seeds.filter(pl.col("seed").n_unique().over("restarts", "instance") > 1)
     if names := uneven["instance"].unique().sort().to_list():
-        yield Problem("missing", f"configurations have different numbers of seeds on {_some(names)}")
+        yield Problem("missing", f"configurations have different numbers of seeds on {some(names)}")
 
 
 def _mixtures(rows: pl.DataFrame) -> Iterator[Problem]:
@@ -144,21 +132,21 @@ def _mixtures(rows: pl.DataFrame) -> Iterator[Problem]:
         tally = ran[column].drop_nulls().value_counts().sort(column)
         if tally.height > 1:
             kinds = [f"{value} ({counted(runs, 'run')})" for value, runs in tally.iter_rows()]
-            yield Problem("mixture", f"these results mix {what}: {_some(kinds, _SHOWN)}")
+            yield Problem("mixture", f"these results mix {what}: {some(kinds, _SHOWN)}")
     marked = (
         rows.select("instance", "instance_hash")
         .unique()
         .filter(pl.col("instance").str.ends_with("@" + pl.col("instance_hash").str.head(8)))
     )
     if marked.height:
-        names = _some(marked["instance"].sort().to_list(), _SHOWN)
+        names = some(marked["instance"].sort().to_list(), _SHOWN)
         yield Problem("mixture", f"instances of one name differ in content, and are kept apart: {names}")
 
 
 def _waiting(rows: pl.DataFrame) -> Iterator[Problem]:
     slowed = rows.filter(pl.col("wall_s") > 0.05 + 1.5 * (pl.col("wall_s") - pl.col("waited_s")))
     if slowed.height:
-        hosts = _some(slowed["host"].drop_nulls().unique().sort().to_list())
+        hosts = some(slowed["host"].drop_nulls().unique().sort().to_list())
         other_cause = "a solver slept, or " if slowed["external"].any() else ""
         yield Problem(
             "timing",

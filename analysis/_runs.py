@@ -7,14 +7,13 @@ import polars as pl
 
 from analysis._delimited import canonical_heuristic
 from analysis._errors import ResultsError
+from analysis._metrics import METRICS as METRICS
+from analysis._metrics import TIMES, metric_column, with_metric
+from analysis._metrics import metric_title as metric_title
 from analysis._names import BASELINES, names_of, place_of
+from analysis._optima import BOUND, COST, IS_OPTIMISATION, SOLUTIONS, is_better, with_directions
 from analysis.schema import CONFIGURATION, FAILURES, OPTIONS, SCHEMA, UNSOLVED, completed, one_row_per_run
 
-METRICS = {
-    "cpu_s": "CPU time of the search",
-    "nodes": "nodes",
-    "whole_s": "whole CPU time, start-up and loading included",
-}
 FAILED = pl.col("status").is_in(FAILURES)
 _ENDLESS = 1e300  # the median of two infinities would not be a number
 
@@ -42,10 +41,11 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
         )
     )
     configurations = sorted(rows.select(*CONFIGURATION).unique().to_dicts(), key=place_of)
-    names = names_of(configurations)
+    names = names_of(configurations, set(rows["heuristic"].filter(rows["external"]).unique()))
     kind = pl.Enum(list(dict.fromkeys(names)))
     table = pl.DataFrame(configurations, CONFIGURATION).with_columns(config=pl.Series(names, dtype=kind))
-    return _distinct_instances(rows.join(table, on=list(CONFIGURATION), nulls_equal=True, maintain_order="left"))
+    rows = rows.join(table, on=list(CONFIGURATION), nulls_equal=True, maintain_order="left")
+    return with_directions(_distinct_instances(rows))
 
 
 def _distinct_instances(rows: pl.DataFrame) -> pl.DataFrame:
@@ -95,27 +95,34 @@ def unloadable(rows: pl.DataFrame) -> list[str]:
 def _without_refuted(rows: pl.DataFrame) -> pl.DataFrame:
     """An answer that a checked solution or the suite's `expect` refutes is an ERROR, as a wrong solution is."""
     status, expect, checked = pl.col("status"), pl.col("expect").fill_null(""), pl.col("checked").fill_null(True)
-    has_solution = ((status == "SAT") & pl.col("run_id").is_not_null() & checked).any().over("instance")
-    wrong_sat = (status == "SAT") & ~checked & ~has_solution & (expect == "UNSAT")
-    is_refuted = wrong_sat | ((status == "UNSAT") & (has_solution | (expect == "SAT")))
+    says_sat = status.is_in(SOLUTIONS)
+    is_proof = (says_sat & pl.col("run_id").is_not_null() & checked) | (pl.col("checked") & (status != "ERROR"))
+    is_proof &= status != "UNSAT"
+    has_solution = is_proof.any().over("instance")
+    wrong_sat = (says_sat | BOUND.is_not_null()) & ~checked & ~has_solution & (expect == "UNSAT")
+    is_refuted = wrong_sat | ((status == "UNSAT") & (has_solution | expect.is_in(SOLUTIONS)))
+    if rows.select(IS_OPTIMISATION.any()).item():
+        is_refuted |= (status == "OPTIMUM") & is_better(pl.when(is_proof).then(COST).min().over("instance"), COST)
     return rows.with_columns(status=pl.when(is_refuted).then(pl.lit("ERROR")).otherwise(status))
 
 
 def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     """One row for each run that counts, with `solved`. A run that is not solved has its limit in `timeout`.
 
-    A traced run counts for its nodes alone.
+    A solution of an optimisation instance does not solve it. A traced run does not count for its time.
+    The metric is in the column that `metric_column` names.
     """
-    rows = one_row_per_run(labelled(results))
+    rows = one_row_per_run(with_metric(labelled(results), metric))
     rows = _without_refuted(rows.filter(~pl.col("instance").is_in(unloadable(rows))))
-    rows = rows.with_columns(solved=~pl.col("status").is_in(UNSOLVED))
-    if rows.select(FAILED.any()).item():
-        # A failure is not run again when the limit is raised, and must not gain by that.
+    is_unproved = IS_OPTIMISATION & (pl.col("status") == "SAT")
+    rows = rows.with_columns(solved=~pl.col("status").is_in(UNSOLVED) & ~is_unproved)
+    if rows.select((FAILED | is_unproved).any()).item():
+        # Such a run is not made again when the limit is raised, and must not gain by that.
         limit = pl.coalesce(pl.col("timeout").max().over("instance"), pl.col("timeout").max(), pl.col("cpu_s").max())
-        rows = rows.with_columns(timeout=pl.when(FAILED).then(limit).otherwise("timeout"))
+        rows = rows.with_columns(timeout=pl.when(FAILED | is_unproved).then(limit).otherwise("timeout"))
     if metric == "whole_s" and rows["external"].any():  # the limit that held for their whole cost holds for ours
         rows = rows.with_columns(solved=pl.col("solved") & ~(pl.col("whole_s") > pl.col("timeout")).fill_null(False))
-    if metric != "nodes":
+    if metric in TIMES:
         return rows.filter(~pl.col("traced"))
     if rows["traced"].any():
         return rows.filter(~pl.col("traced") | pl.col("traced").all().over("restarts", "config", "instance", "seed"))
@@ -141,23 +148,24 @@ def medians(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     """The median over seeds for each restart setting, configuration and instance, as an interval from `low` to `high`.
 
     An unsolved run says only that the cost exceeds a bound, so `high` is infinite where such runs reach the median.
-    `failure` is then the status of one that failed, if any did.
+    `failure` is then the status of one that failed, if any did. An objective is the median of the runs that have one.
     """
-    if metric not in METRICS:
-        raise ResultsError(f"unknown metric {metric!r}; the choices are {', '.join(METRICS)}")
     return medians_of(usable(results, metric), metric)
 
 
 def medians_of(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
     """The same, from what `usable` gives."""
-    solved, value = pl.col("solved"), pl.col(metric).cast(pl.Float64)
+    solved, value = pl.col("solved"), pl.col(metric_column(metric)).cast(pl.Float64)
+    if metric == "objective":
+        solved, value = pl.lit(True), BOUND
     counts, bound = value.is_not_null() | ~solved, pl.coalesce("timeout", value)
     if runs.height and runs.filter(counts).is_empty():
         raise ResultsError(f"these results have no {metric}")
-    if metric == "nodes":
+    if metric not in TIMES:
         # A count has no limit. Without a count of its own to go by, an unsolved run is just behind the highest.
         bound = pl.when(FAILED | value.is_null()).then(value.max().over("restarts", "instance")).otherwise(value)
-        counts &= (value.is_not_null().any() | ~pl.col("external").any()).over("config")
+        always_counts = ~pl.col("external").any() & (metric == "nodes")
+        counts &= (value.is_not_null().any() | always_counts).over("config")
     return (
         runs.lazy()
         .with_columns(

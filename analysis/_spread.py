@@ -1,16 +1,22 @@
 """Spreads the entries of the JSON columns into columns of their own.
 
 The JSON is what counts. The spread columns are for people, and are made afresh whenever rows are stored or loaded.
+Statistics are spread only on loading: all files of a folder have the same columns, and any run may bring a new one.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any, NamedTuple
 
 import polars as pl
 
-from analysis.schema import SCHEMA, SPREAD, unpacked
+from analysis._reported import statistics_of
+from analysis.schema import PACKED, SCHEMA, SPREAD, unpacked
 
+# What the tables add to rows as they work.
+_WORKING = frozenset(
+    {"config", "solved", "time", "low", "high", "value", "key", "metric", "failure", "baseline", "timed_out", "best"}
+)
 _KINDS: dict[frozenset[type], pl.DataType] = {
     frozenset({bool}): pl.Boolean(),
     frozenset({int}): pl.Int64(),
@@ -38,19 +44,36 @@ Layout = dict[str, Column]
 def layout_of(*frames: pl.DataFrame) -> Layout:
     """The columns that all these rows need. `recent.bound` gets the column `bound`, wherever that is unambiguous."""
     layout: Layout = {}
-    for source, prefix in SPREAD.items():
+    for source in (*PACKED, "tags"):
         by_name = defaultdict(list)
         for text in sorted(
             {text for frame in frames if source in frame for text in frame[source].drop_nulls().unique()}
         ):
             for key, value in unpacked(text).items():
-                by_name[key.rpartition(".")[2]].append(_Entry(text, key, value))
+                by_name[key.rpartition(".")[2] if source in PACKED else key].append(_Entry(text, key, value))
         for short in sorted(by_name):
             for name, entries in _told_apart(short, by_name[short]):
-                while name in SCHEMA or name in layout:
-                    name = prefix + name
-                layout[name] = _column(source, entries)
+                layout[free_name(name, SPREAD[source], layout)] = _column(source, entries)
     return layout
+
+
+def free_name(name: str, prefix: str, taken: Container[str] = ()) -> str:
+    """The name, with the prefix if it is in use, or if polars would take it for a pattern."""
+    while name in SCHEMA or name in _WORKING or name in taken or name == "*" or name.startswith("^"):
+        name = prefix + name
+    return name
+
+
+def statistic_columns(rows: pl.DataFrame, taken: Container[str] = ()) -> list[pl.Series]:
+    """A column for each statistic but `nodes`, which the schema has."""
+    found = statistics_of(rows)
+    columns: dict[str, pl.Series] = {}
+    for key in sorted(found.keys() - {"nodes"}):
+        name = free_name(key, SPREAD["statistics"], taken)
+        while name in columns or (name != key and (name in found or name in taken)):
+            name = SPREAD["statistics"] + name
+        columns[name] = found[key].alias(name)
+    return list(columns.values())
 
 
 def _told_apart(name: str, entries: list[_Entry]) -> Iterator[tuple[str, list[_Entry]]]:

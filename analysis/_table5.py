@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from analysis._errors import ResultsError
-from analysis._runs import METRICS, baselines_of, configs_of, effective_metric, labelled, medians, unloadable
+from analysis._metrics import TIMES, metric_title
+from analysis._runs import baselines_of, configs_of, effective_metric, labelled, medians, unloadable
 from analysis._table import Cell, Table, Tables, counted, setting
 from analysis.schema import CONFIGURATION, PACKED
 
@@ -16,7 +17,7 @@ _ROUNDING = 1e-12  # so that 5 × 0.07 counts as 0.35
 def beats(factor: float, tolerance: float, one: str, other: str) -> pl.Expr:
     """Whether the interval with the suffix `one` is surely below the other's, by the factor."""
     cost, bound = pl.col(f"high{one}"), pl.col(f"low{other}")
-    below = cost * (1 + tolerance) < bound * (1 - _ROUNDING)
+    below = (cost < bound) & (cost * (1 + tolerance) < bound * (1 - _ROUNDING))  # a statistic may be negative
     at_its_limit = pl.col(f"high{other}").is_infinite() & (cost * (1 + tolerance) <= bound)
     return (below | at_its_limit) & (factor * cost <= bound * (1 + _ROUNDING))
 
@@ -51,10 +52,12 @@ def table5(
     if not tolerance >= 0:
         raise ResultsError(f"the tie tolerance must be 0 or more, not {tolerance}")
     rows = labelled(results)
+    if metric == "objective":
+        metric = "cpu_s"  # a factor between objectives says nothing; the ranking compares them
     metric, against = effective_metric(rows, metric), baselines_of(rows, baselines)
-    if metric != "nodes" and rows["traced"].all():
+    if metric in TIMES and rows["traced"].all():
         metric = "nodes"  # the time of a traced run says nothing
-    rows = rows if metric == "nodes" else rows.filter(~pl.col("traced"))
+    rows = rows.filter(~pl.col("traced")) if metric in TIMES else rows
     keys = ["restarts", "config", "baseline"]
     paired, random = pairings(rows, metric, against), pl.col("random")
     tallies = []
@@ -115,7 +118,7 @@ def _lay_out(data: pl.DataFrame, metric: str, baselines: list[str], tolerance: f
     if tolerance:
         notes.append(f"Differences of up to {100 * tolerance:g}% are ties.")
     return Table(
-        f"Table 5: {METRICS[metric]}, {setting(data['restarts'][0])}",
+        f"Table 5: {metric_title(metric)}, {setting(data['restarts'][0])}",
         ["heuristic", *(f"×{factor}" for _ in baselines for factor in FACTORS)],
         rows,
         [("", 1), *((f"vs {base}", len(FACTORS)) for base in baselines)],

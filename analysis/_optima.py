@@ -1,0 +1,78 @@
+"""Optimisation: which instances have an objective, and which of two bounds is better."""
+
+import polars as pl
+
+from analysis._errors import ResultsError
+
+SOLUTIONS = ("SAT", "OPTIMUM")  # the answers that say that there is a solution
+IS_OPTIMISATION = pl.col("direction").is_not_null()
+SIGN = pl.when(pl.col("direction") == "maximise").then(-1.0).otherwise(1.0)
+BOUND = pl.when(pl.col("status") != "ERROR").then("objective")
+COST = SIGN * BOUND  # lower is better in either direction
+_ROUNDING = 1e-9
+_ENDLESS = 1e300  # the median of two infinities would not be a number
+
+
+def with_directions(rows: pl.DataFrame) -> pl.DataFrame:
+    """Give all rows of an optimisation instance its direction: the latest that is stated, or else to minimise."""
+    shows = IS_OPTIMISATION | pl.col("objective").is_not_null() | (pl.col("status") == "OPTIMUM")
+    telling = rows.select("instance", "direction", "finished_at", shows=shows).filter("shows")
+    if telling.is_empty():
+        return rows
+    directions = (
+        telling.sort("finished_at", maintain_order=True)
+        .group_by("instance")
+        .agg(pl.col("direction").drop_nulls().last().fill_null("minimise"))
+    )
+    return (
+        rows.drop("direction").join(directions, on="instance", how="left", maintain_order="left").select(rows.columns)
+    )
+
+
+def is_better(cost: pl.Expr, other: pl.Expr) -> pl.Expr:
+    """Whole numbers compare exactly, and others up to rounding. False if either is missing."""
+    slack = pl.when((cost % 1 == 0) & (other % 1 == 0)).then(0.0).otherwise(_ROUNDING * other.abs())
+    return (cost < other - slack).fill_null(False)
+
+
+def held_to(runs: pl.DataFrame, limit: pl.Expr) -> pl.DataFrame:
+    """A run that had longer than the limit gets the objective that it had reached by then."""
+    had_longer = (pl.col("timeout") > limit) & pl.col("objective").is_not_null() & pl.col("bounds").is_not_null()
+    if not runs.select(had_longer.any()).item():
+        return runs
+    steps = runs.select(limit=limit, step=pl.when(had_longer).then("bounds")).with_row_index()
+    try:
+        steps = steps.with_columns(pl.col("step").str.json_decode(pl.List(pl.List(pl.Float64))))
+    except pl.exceptions.PolarsError:
+        raise ResultsError("the column bounds should hold a JSON list of [seconds, value] pairs") from None
+    seconds, value = (pl.col("step").list.get(place, null_on_oob=True) for place in (0, 1))
+    reached = (
+        steps.explode("step", empty_as_null=True)
+        .group_by("index", maintain_order=True)
+        .agg(objective=value.filter(seconds <= pl.col("limit")).last())
+    )
+    return runs.with_columns(objective=pl.when(had_longer).then(reached["objective"]).otherwise("objective"))
+
+
+def best_bounds(runs: pl.DataFrame) -> pl.DataFrame:
+    """Each configuration's median `objective` on each optimisation instance, and whether it is the `best_bound`.
+
+    A run without a bound is behind all others, and the median is null where such runs reach it.
+    """
+    cost = pl.col("cost")
+    return (
+        runs.filter(IS_OPTIMISATION)
+        .group_by("restarts", "config", "instance")
+        .agg(pl.col("direction").first(), cost=COST.fill_null(_ENDLESS).median())
+        .with_columns(cost=pl.when(cost < _ENDLESS / 4).then(cost))
+        .select(
+            *("restarts", "config", "instance", "direction"),
+            objective=SIGN * cost,
+            best_bound=cost.is_not_null() & ~is_better(cost.min().over("restarts", "instance"), cost),
+        )
+    )
+
+
+def written(objective: float) -> str:
+    """In full, since two bounds may differ in their last digit."""
+    return f"{int(objective):,}" if objective % 1 == 0 else f"{objective:,.12g}"
