@@ -43,6 +43,8 @@ def with_metric(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
     values = next((found[key] for key in keys if key in found), None)
     if metric in COUNTERS:
         return rows if values is None else rows.with_columns(rows[metric].fill_null(values))
+    if values is None and metric_column(metric) in rows:  # a part of results that have it elsewhere
+        return rows
     if values is None:
         raise ResultsError(_unknown(rows, metric))
     return rows.with_columns(values.alias(metric_column(metric)))

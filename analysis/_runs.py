@@ -7,7 +7,6 @@ import polars as pl
 
 from analysis._delimited import canonical_heuristic
 from analysis._errors import ResultsError
-from analysis._metrics import METRICS as METRICS
 from analysis._metrics import TIMES, metric_column, with_metric
 from analysis._metrics import metric_title as metric_title
 from analysis._names import BASELINES, names_of, place_of
