@@ -14,6 +14,8 @@ from analysis._load import load_results
 from analysis._per_instance import per_instance
 from analysis._problems import problems
 from analysis._ranking import ranking
+from analysis._select import where
+from analysis._sweep import sweep
 from analysis._table5 import table5
 from analysis._traces import load_traces
 
@@ -35,7 +37,9 @@ __all__ = [
     "ranking",
     "render",
     "strong_share",
+    "sweep",
     "table5",
+    "where",
     "write_report",
 ]
 

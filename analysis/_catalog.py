@@ -7,8 +7,13 @@ import polars as pl
 
 from analysis._activity import activity, clusters
 from analysis._effort import effect_of_l, strong_share
+from analysis._keys import has_values
+from analysis._metrics import with_metric
 from analysis._per_instance import per_instance
 from analysis._ranking import ranking
+from analysis._runs import labelled
+from analysis._select import groups, has_metric, traces_of
+from analysis._sweep import sweep, varying_keys
 from analysis._table import Tables
 from analysis._table5 import table5
 
@@ -18,14 +23,22 @@ class Options:
     metric: str = "cpu_s"
     baselines: Sequence[str] | None = None
     tolerance: float = 0.0
+    against: Sequence[str] | None = None  # the keys of sweeps; by default, the few numeric ones that vary
+
+
+def _sweeps(results: pl.DataFrame, options: Options) -> Tables:
+    rows = labelled(results)
+    keys = varying_keys(rows) if options.against is None else options.against
+    return _joined([sweep(rows, key, metric=options.metric) for key in keys if has_values(rows, key)])
 
 
 TABLES: dict[str, Callable[[pl.DataFrame, Options], Tables]] = {
     "table5": lambda rows, o: table5(rows, metric=o.metric, baselines=o.baselines, tolerance=o.tolerance),
     "ranking": lambda rows, o: ranking(rows, metric=o.metric, baselines=o.baselines),
-    "instances": lambda rows, _: per_instance(rows),
+    "instances": lambda rows, o: per_instance(rows, metric=o.metric),
     "strong": lambda rows, _: strong_share(rows),
     "l": lambda rows, _: effect_of_l(rows),
+    "sweep": _sweeps,
     "activity": lambda traces, _: activity(traces),
     "clusters": lambda traces, _: clusters(traces),
 }
@@ -34,10 +47,27 @@ FROM_TRACES = ("activity", "clusters")
 NUMBERED = {"1": "clusters", "5": "table5", **dict.fromkeys("2346", "instances")}
 
 
+def for_each_group(
+    name: str, rows: pl.DataFrame, options: Options, by: Sequence[str], traces: pl.DataFrame | None = None
+) -> Tables:
+    """A table for each combination of some keys' values. With `traces`, it is made of those of each group's runs."""
+    made, rows = [], with_metric(labelled(rows), options.metric)
+    for group in groups(rows, by):
+        if by and name in ("table5", "sweep") and not has_metric(group.rows, options.metric):
+            continue
+        frame = group.rows if traces is None else traces_of(traces, group.rows) if by else traces
+        data, shown = TABLES[name](frame, options)
+        for key, value in group.values.items() if len(data) else ():
+            is_taken = key in data and key not in ("class", "restarts", "instance", "config", *(options.against or ()))
+            data = data.with_columns(pl.lit(value).alias(f"by_{key}" if is_taken else key))
+        made.append(Tables(data, [replace(table, title=table.title + group.title) for table in shown]))
+    return _joined(made)
+
+
 def for_each_class(name: str, frame: pl.DataFrame, options: Options) -> Tables:
-    data, shown = [], []
-    for part in frame.sort("class", maintain_order=True).partition_by("class"):
-        tables, group = TABLES[name](part, options), part["class"][0]
-        data.append(tables.data.with_columns(pl.lit(group).alias("class")) if len(tables.data) else tables.data)
-        shown += [replace(table, title=f"{table.title}, class {group or 'none'}") for table in tables.shown]
-    return Tables(pl.concat(data, how="diagonal_relaxed"), shown)
+    return for_each_group(name, frame, options, ["class"])
+
+
+def _joined(made: list[Tables]) -> Tables:
+    data = pl.concat([tables.data for tables in made], how="diagonal_relaxed") if made else pl.DataFrame()
+    return Tables(data, [table for tables in made for table in tables.shown])

@@ -1,31 +1,93 @@
 """Which figures a set of results gets."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 
 import polars as pl
 
 from analysis._effort import sweeps
+from analysis._keys import check_key, has_values, key_of, listed
 from analysis._report import comparisons, curves, paper_figures
 from analysis._report.style import Colors, Figure
+from analysis._report.sweeps import against_key
 from analysis._runs import baselines_of, configs_of, labelled, medians, time_metric, usable, widely_run
+from analysis._select import groups, has_metric
+from analysis._sweep import sweeps_against, varying_keys
 
 _MOST_CONFIGS = 24
 
 
 def figures(
-    results: pl.DataFrame, *, baselines: Sequence[str] | None = None, traces: pl.DataFrame | None = None
+    results: pl.DataFrame,
+    *,
+    baselines: Sequence[str] | None = None,
+    traces: pl.DataFrame | None = None,
+    metric: str = "cpu_s",
+    against: str | Sequence[str] | None = None,
+    by: str | Sequence[str] = (),
 ) -> list[Figure]:
-    """Each has a `name`, a `title`, a `caption` and an Altair `chart`. One that would be empty is left out."""
-    rows = labelled(results)
-    metric, found = time_metric(rows, "cpu_s"), []
-    costs = medians(rows, metric).sort("restarts", "config", "instance")
-    # The most widely run configuration of a heuristic gets its usual colour.
+    """Each has a `name`, a `title`, a `caption` and an Altair `chart`. One that would be empty is left out.
+
+    `metric` is drawn against each key in `against`. With `by`, each group of runs gets its own figures.
+    """
+    rows, found = labelled(results), []
+    keys = sweep_keys(rows, against)
+    for group in groups(rows, listed(by)):
+        made = _of_runs(group.rows, baselines)
+        made += _of_sweeps(group.rows, keys, metric) if not by or has_metric(group.rows, metric) else ()
+        found += [one._replace(name=one.name + group.title, title=one.title + group.title) for one in made]
+    if traces is not None and len(traces):
+        found += paper_figures.activity_figures(traces)
+    # Vega-Lite builds its accessibility labels as expressions, in which a name could be taken for code.
+    return [
+        figure._replace(name=name, chart=figure.chart.configure(aria=False))
+        for figure, name in zip(found, file_names([figure.name for figure in found]), strict=True)
+    ]
+
+
+def sweep_keys(rows: pl.DataFrame, against: str | Sequence[str] | None) -> list[str]:
+    keys = listed(against) if against else varying_keys(rows)
+    for key in keys:
+        check_key(rows, key)
+    return keys
+
+
+def file_names(names: Sequence[str]) -> list[str]:
+    """Distinct, and safe in a path, a link and LaTeX, whatever a key or its value holds."""
+    found: dict[str, str] = {}
+    for name in names:
+        safe = stem = re.sub(r"[^A-Za-z0-9_.-]+", "-", name)[:120]
+        number = 1
+        while safe.lower() in found:
+            number += 1
+            safe = f"{stem}-{number}"
+        found[safe.lower()] = safe
+    return list(found.values())
+
+
+def _colors(rows: pl.DataFrame) -> Colors:
+    """The most widely run configuration of a heuristic gets its usual colour."""
     order = (
         rows.group_by("config", "heuristic")
         .agg(pl.col("instance").n_unique())
         .sort("instance", "config", descending=[True, False])
     )
-    colors = Colors(order["config"].to_list(), order["heuristic"].to_list())
+    return Colors(order["config"].to_list(), order["heuristic"].to_list())
+
+
+def _of_sweeps(rows: pl.DataFrame, keys: list[str], metric: str) -> Iterator[Figure]:
+    for key in (key for key in keys if has_values(rows, key)):
+        parts = sweeps_against(rows, key, metric)
+        for part in parts:
+            lines = configs_of(part.points)
+            colors = Colors(lines, lines) if key_of(rows, key).is_parameter else _colors(rows)
+            yield against_key(part, f"sweep-{key}" + "-restarts" * (part is not parts[0]), colors)
+
+
+def _of_runs(rows: pl.DataFrame, baselines: Sequence[str] | None) -> list[Figure]:
+    metric, found = time_metric(rows, "cpu_s"), []
+    costs = medians(rows, metric).sort("restarts", "config", "instance")
+    colors = _colors(rows)
     for part in map(widely_run, costs.partition_by("restarts")):
         against = [baseline for baseline in baselines_of(rows, baselines) if baseline in configs_of(part)]
         kept = list(dict.fromkeys([*against, *configs_of(part)]))
@@ -43,7 +105,4 @@ def figures(
             made.append(comparisons.seed_spread(seeded, metric, colors))
         found += [figure._replace(caption=figure.caption + note) for figure in made]
     found += map(paper_figures.against_l, sweeps(rows).partition_by("restarts"))
-    if traces is not None and len(traces):
-        found += paper_figures.activity_figures(traces)
-    # Vega-Lite builds its accessibility labels as expressions, in which a name could be taken for code.
-    return [figure._replace(chart=figure.chart.configure(aria=False)) for figure in found]
+    return found

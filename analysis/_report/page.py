@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,11 @@ import jinja2
 import polars as pl
 import vl_convert
 
-from analysis._catalog import FROM_TRACES, TABLES, Options
+from analysis._catalog import FROM_TRACES, TABLES, Options, for_each_group
 from analysis._formats import printable, render
+from analysis._keys import listed
 from analysis._problems import Problem, problems
-from analysis._report.figures import figures
+from analysis._report.figures import figures, file_names, sweep_keys
 from analysis._runs import labelled
 from analysis._table import Cell, Table, Tables
 
@@ -29,20 +31,29 @@ def write_report(
     tolerance: float = 0.0,
     traces: pl.DataFrame | None = None,
     known_problems: Sequence[Problem] | None = None,
+    against: str | Sequence[str] | None = None,
+    by: str | Sequence[str] = (),
 ) -> Path:
     """Write index.html, figures/ and tables/ into a folder, and return the page's path."""
     rows, out, options = labelled(results), Path(folder), Options(metric, baselines, tolerance)
     traces = pl.DataFrame() if traces is None else traces
-    tables = {name: make(traces if name in FROM_TRACES else rows, options) for name, make in TABLES.items()}
+    keys, by = sweep_keys(rows, against), listed(by)
+    tables = {
+        name: for_each_group(name, rows, options, by, traces if name in FROM_TRACES else None)
+        for name in TABLES
+        if name != "sweep"
+    }
+    for key, name in zip(keys, file_names([f"sweep-{key}" for key in keys]), strict=True):
+        tables[name] = for_each_group("sweep", rows, replace(options, against=[key]), by)
     if metric != "nodes" and rows["nodes"].is_not_null().any():
-        by_nodes = TABLES["table5"](rows, Options("nodes", baselines, tolerance))
+        by_nodes = for_each_group("table5", rows, replace(options, metric="nodes"), by)
         if [table.title for table in by_nodes.shown] != [table.title for table in tables["table5"].shown]:
             tables["table5-nodes"] = by_nodes
     tables = {name: made for name, made in (tables | {"provenance": _provenance(rows)}).items() if made.shown}
     with alt.data_transformers.enable("default", max_rows=None):
         drawn = [
             (figure, figure.chart.to_dict(validate=False))
-            for figure in figures(rows, baselines=baselines, traces=traces)
+            for figure in figures(rows, baselines=baselines, traces=traces, metric=metric, against=keys, by=by)
         ]
 
     for subfolder in ("figures", "tables"):

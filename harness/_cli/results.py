@@ -7,12 +7,6 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 
-class Metric(StrEnum):
-    cpu_s = "cpu_s"
-    nodes = "nodes"
-    whole_s = "whole_s"
-
-
 class Format(StrEnum):
     text = "text"
     markdown = "markdown"
@@ -31,7 +25,16 @@ Timeout = Annotated[float | None, Option(min=0, metavar="S", help="The limit beh
 
 
 Classes = Annotated[list[str] | None, Option("--class", metavar="NAME", help="Only this class; may repeat.")]
-Measure = Annotated[Metric, Option(help="What to compare.")]
+Measure = Annotated[str, Option(metavar="NAME", help="What to compare: cpu_s, nodes, whole_s or any statistic.")]
+Against = Annotated[
+    list[str] | None,
+    Option(metavar="KEY", help="Sweep over this tag or parameter; may repeat. [default: numeric ones that vary]"),
+]
+By = Annotated[list[str] | None, Option(metavar="KEY", help="Show each value of this key on its own; may repeat.")]
+Where = Annotated[
+    list[str] | None,
+    Option(metavar="KEY=VALUE", help="Only these runs. Also !=, <, <=, >, >= and KEY=A,B; may repeat."),
+]
 
 
 def summarize(
@@ -40,14 +43,17 @@ def summarize(
         str | None,
         Option(
             metavar="NAME",
-            help="table5, ranking, instances, strong, l, activity or clusters. "
+            help="table5, ranking, instances, sweep, strong, l, activity or clusters. "
             "[default: table5, or without a baseline the ranking]",
         ),
     ] = None,
-    metric: Measure = Metric.cpu_s,
+    against: Against = None,
+    metric: Measure = "cpu_s",
     baseline: Baselines = None,
     format: Annotated[Format, Option(help="How to print the tables.")] = Format.text,
     classes: Classes = None,
+    where: Where = None,
+    by: By = None,
     by_class: Annotated[bool, Option("--by-class", help="A table for each class.")] = False,
     tie_tolerance: Tolerance = 0.0,
     timeout: Timeout = None,
@@ -56,9 +62,8 @@ def summarize(
     from analysis.tables import Options
     from harness._report.summary import Request, named_or_latest, print_summary
 
-    request = Request(
-        Options(metric.value, baseline, tie_tolerance), format.value, timeout, table, classes or (), by_class
-    )
+    options, keys = Options(metric, baseline, tie_tolerance, against), ["class"] * by_class + (by or [])
+    request = Request(options, format.value, timeout, table, classes or (), keys, where or ())
     if not print_summary(named_or_latest(results), request):
         raise Exit(1)
 
@@ -66,9 +71,12 @@ def summarize(
 def report(
     results: Results = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="Where to write. [default: RESULTS/report]")] = None,
-    metric: Measure = Metric.cpu_s,
+    against: Against = None,
+    metric: Measure = "cpu_s",
     baseline: Baselines = None,
     classes: Classes = None,
+    where: Where = None,
+    by: By = None,
     tie_tolerance: Tolerance = 0.0,
     timeout: Timeout = None,
 ) -> None:
@@ -78,15 +86,14 @@ def report(
     import analysis
     from analysis.tables import Options
     from harness._common.console import say
-    from harness._report.summary import Request, gather, named_or_latest
+    from harness._report.summary import Request, gather, named_or_latest, selected_traces
 
-    paths, options = named_or_latest(results), Options(metric.value, baseline, tie_tolerance)
-    rows, problems = gather(paths, Request(options, timeout=timeout, classes=classes or ()))
-    traces = analysis.load_traces(*paths)
-    if classes and len(traces):
-        traces = traces.filter(traces["class"].is_in(classes))
+    paths, options = named_or_latest(results), Options(metric, baseline, tie_tolerance, against)
+    request = Request(options, timeout=timeout, classes=classes or (), where=where or ())
+    rows, problems = gather(paths, request)
+    traces = selected_traces(paths, rows, request)
     folder = out or (paths[0] / "report" if paths[0].is_dir() else Path("report"))
-    print(analysis.write_report(rows, folder, **asdict(options), traces=traces, known_problems=problems))
+    print(analysis.write_report(rows, folder, **asdict(options), traces=traces, known_problems=problems, by=by or ()))
     if contradictions := [message for kind, message in problems if kind == "contradiction"]:
         say("\n".join(f"CONTRADICTION: {message}" for message in contradictions))
         raise Exit(1)

@@ -3,7 +3,7 @@
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
@@ -17,10 +17,12 @@ from analysis.tables import (
     Problem,
     Tables,
     baselines_of,
-    for_each_class,
+    check_key,
+    for_each_group,
     labelled,
     markdown_text,
     printable,
+    traces_of,
     wrapped,
 )
 from harness._common.console import say
@@ -37,7 +39,8 @@ class Request:
     timeout: float | None = None
     table: str | None = None  # Table 5, or the ranking where that has no baseline
     classes: Sequence[str] = ()
-    by_class: bool = False
+    by: Sequence[str] = ()  # keys; each combination of their values gets its own tables
+    where: Sequence[str] = ()
 
 
 def named_or_latest(paths: list[Path] | None) -> list[Path]:
@@ -52,8 +55,11 @@ def gather(paths: list[Path], request: Request) -> tuple[pl.DataFrame, list[Prob
         warnings.simplefilter("always", analysis.ResultsWarning)
         rows = labelled(analysis.load_results(*paths, timeout=request.timeout))
     found = [Problem("reading", str(warning.message)) for warning in caught] + list(_unfinished(paths, rows))
-    rows = of_classes(rows, request.classes)
-    found += analysis.problems(rows, **asdict(request.options))
+    options = request.options
+    rows = analysis.where(of_classes(rows, request.classes), *request.where)
+    for key in options.against or ():
+        check_key(rows, key)
+    found += analysis.problems(rows, metric=options.metric, baselines=options.baselines, tolerance=options.tolerance)
     return rows, sorted(found, key=lambda problem: problem.kind != "contradiction")
 
 
@@ -75,24 +81,48 @@ def _unfinished(paths: list[Path], rows: pl.DataFrame) -> Iterator[Problem]:
             yield Problem("missing", f"{folder}: {missing:,} of its {len(planned):,} planned runs have no row yet")
 
 
-def _tables(paths: list[Path], request: Request) -> tuple[Tables, list[Problem]]:
-    name = NUMBERED.get(request.table.removeprefix("table"), request.table) if request.table else "table5"
+def selected_traces(paths: list[Path], rows: pl.DataFrame, request: Request) -> pl.DataFrame:
+    traces = analysis.load_traces(*paths)
+    return traces_of(traces, rows) if request.classes or request.where else traces
+
+
+def _table_name(request: Request) -> str:
+    if not request.table:
+        return "sweep" if request.options.against else "table5"
+    name = NUMBERED.get(request.table.removeprefix("table"), request.table)
     if name not in TABLES:
         raise HarnessError(f"--table: the tables are {', '.join(TABLES)}{did_you_mean(name, TABLES)}")
-    problems: list[Problem] = []
-    if name not in FROM_TRACES:
-        frame, problems = gather(paths, request)
-        if not request.table and _has_only_a_ranking(frame, request):
-            name = "ranking"
-    elif len(frame := analysis.load_traces(*paths)):
-        frame = of_classes(frame, request.classes)
-    else:
+    if request.options.against and name != "sweep":
+        raise HarnessError(f"--against belongs to --table sweep; for a table {name} for each value, use --by")
+    return name
+
+
+def _tables(paths: list[Path], request: Request) -> tuple[Tables, list[Problem]]:
+    name = _table_name(request)
+    if name in FROM_TRACES:
+        return _from_traces(name, paths, request), []
+    rows, problems = gather(paths, request)
+    if name == "table5" and not request.table and _has_only_a_ranking(rows, request):
+        name = "ranking"
+    tables = for_each_group(name, rows, request.options, request.by)
+    if name == "sweep" and not tables.shown and not request.options.against:
+        raise HarnessError(
+            "--table sweep needs --against KEY, since no numeric tag or parameter varies in these results"
+        )
+    return tables, problems
+
+
+def _from_traces(name: str, paths: list[Path], request: Request) -> Tables:
+    if (traces := analysis.load_traces(*paths)).is_empty():
         raise HarnessError(
             f"{paths[0]} holds no traces; set `trace = true` in the suite, or use `harness solve --trace`"
         )
-    return for_each_class(name, frame, request.options) if request.by_class else TABLES[name](
-        frame, request.options
-    ), problems
+    traces = of_classes(traces, request.classes)
+    # A trace file on its own has no row, and so no keys.
+    if not (request.by or request.where) or (not request.where and not any(path.is_dir() for path in paths)):
+        return TABLES[name](traces, request.options)
+    rows, _ = gather(paths, request)
+    return for_each_group(name, rows, request.options, request.by, traces_of(traces, rows))
 
 
 def _has_only_a_ranking(rows: pl.DataFrame, request: Request) -> bool:
