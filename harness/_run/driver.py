@@ -4,6 +4,8 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
+import polars as pl
+
 from harness._cluster.cluster import Cluster
 from harness._run.backlog import Backlog
 from harness._run.measure import Row
@@ -57,7 +59,8 @@ class Campaign:
             progress.count(row["status"])
             self.recorded += 1
 
-        scheduler = Scheduler(cluster, Backlog(self._plan, standing.left), len(standing.left), record)
+        runs = standing.left.with_columns(results=pl.lit(str(self._store.folder.absolute())))  # for programs' copies
+        scheduler = Scheduler(cluster, Backlog(self._plan, runs), len(runs), record)
         with Progress(standing) as progress:
             try:
                 while scheduler.runs_left:

@@ -17,6 +17,7 @@ from harness._store.files import PLAN, write_whole
 from harness._store.resume import Redo
 from harness._store.store import Store
 from harness._suite.plan import Plan
+from harness._suite.programs import freeze
 
 # In sbatch's environment, each of these would override its directive.
 _OVERRIDES = {
@@ -52,6 +53,7 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
             raise HarnessError(
                 f"{folder} already has Slurm job {active[0]} ({active[1].state}); `harness cancel` ends it"
             )
+        freeze(plan.programs, folder)
         record.Submission(record.installed_code(), profile.max_requeues, redo.failed_before, redo.stale).write(folder)
         for name, content in ((record.FROZEN_PLAN, plan.to_json()), (record.SCRIPT, script)):
             write_whole(folder / name, content.encode())

@@ -13,12 +13,14 @@ from harness._common.console import say, warn
 from harness._common.installation import code_version
 from harness._store import superseded
 from harness._store.store import Store, own_files
+from harness._store.unhashed import adopted
 from harness._suite.plan import Plan
 
 _COLUMNS = [
     "run_id",
     *LABELS,
     *superseded.COLUMNS,
+    "program",
     "status",
     "timeout",
     "memory",
@@ -48,6 +50,7 @@ class Standing:
     timeouts: int
     failures: int
     stale: int  # of those done, how many another version of the solver made
+    unhashed: int = 0  # of those done, how many do not say which version of another solver made them
 
 
 def _stacked(parts: list[storage.Part]) -> pl.DataFrame:
@@ -72,7 +75,7 @@ def tidy(store: Store, plan: Plan) -> pl.DataFrame:
     Every file ends up with the same columns, which are also those that the plan's runs will need.
     """
     parts = store.scan(_COLUMNS)
-    rows = _stacked(parts)
+    rows = adopted(_stacked(parts), plan)
     changed = superseded.changed_name(rows, plan)
     for name, runs in changed.drop_nulls().value_counts().sort(changed.name).iter_rows():
         warn(
@@ -82,12 +85,14 @@ def tidy(store: Store, plan: Plan) -> pl.DataFrame:
     kept = _latest(rows.filter(changed.is_null()))
     labels = kept.select("part", "key", *LABELS).unique().join(plan.labels, on="key", suffix="_now")
     mislabelled = labels.filter(pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_now")) for name in LABELS))
+    outdated = {*mislabelled["part"], *kept.filter("adopted")["part"]}
     sizes = dict(kept.group_by("part").len().iter_rows())
     store.layout = storage.layout_of(kept, plan.runs)
     for number, part in enumerate(parts):
         is_current = part.is_current and part.spread == storage.kinds_of(store.layout)
-        if sizes.get(number, 0) < len(part.rows) or number in mislabelled["part"] or not is_current:
+        if sizes.get(number, 0) < len(part.rows) or number in outdated or not is_current:
             whole = storage.read(part.path).rows.with_columns(_KEY)
+            whole = whole.with_columns(adopted(whole, plan)["identity"])  # its run ids stay as they are
             stays = pl.int_range(pl.len()).is_in(kept.filter(part=number)["row"].cast(pl.Int64).implode())
             relabelled = whole.filter(stays).update(plan.labels.select("key", *LABELS), on="key", include_nulls=True)
             store.rewrite(part.path, relabelled.drop("key"), whole.filter(~stays).drop("key"))
@@ -107,7 +112,9 @@ def peek(folder: Path) -> pl.DataFrame:
 
 def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:
     limits = pl.col("timeout", "repeats", "memory").name.prefix("old_")
-    old = stored.select("run_id", "status", "code_version", "finished_at", limits)
+    stored = _latest(adopted(stored, plan)) if plan.programs else stored
+    old = stored.select("run_id", "status", "code_version", "finished_at", limits, old_program="program")
+    unhashed = pl.col("program").is_not_null() & pl.col("old_program").is_null()
     status, stale = pl.col("status"), pl.col("code_version") != code_version()
     again = pl.any_horizontal(
         status.is_null(),
@@ -115,11 +122,15 @@ def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:
         (status == "MEMOUT") & (pl.col("old_memory") < pl.col("memory").fill_null(2**62)),
         status.is_in(ANSWERS) & (pl.col("old_repeats") < pl.col("repeats")),
         status.is_in(FAILURES) & (pl.col("finished_at") < redo.failed_before),
-        stale & redo.stale,
+        (stale | unhashed) & redo.stale,
     ).fill_null(False)
     runs = plan.runs.join(old, on="run_id", how="left", maintain_order="left").with_columns(again=again)
     counts = runs.filter(~pl.col("again")).select(
-        done=pl.len(), timeouts=(status == "TIMEOUT").sum(), failures=status.is_in(FAILURES).sum(), stale=stale.sum()
+        done=pl.len(),
+        timeouts=(status == "TIMEOUT").sum(),
+        failures=status.is_in(FAILURES).sum(),
+        stale=stale.sum(),
+        unhashed=unhashed.sum(),
     )
     return Standing(runs.filter("again").select(plan.runs.columns), **counts.row(0, named=True))
 
@@ -131,6 +142,11 @@ def announce(folder: Path, standing: Standing) -> None:
         warn(
             f"the solver has changed: {counted(standing.stale, 'stored run')} came from another code version. They are "
             "kept, and summaries will say that versions are mixed; --rerun-stale runs them again."
+        )
+    if standing.unhashed:
+        warn(
+            f"{counted(standing.unhashed, 'stored run')} came from an earlier release, which kept no hash of the "
+            "program. They are kept, and count as runs of the program as it is now; --rerun-stale runs them again."
         )
     if standing.failures:
         say(f"{counted(standing.failures, 'stored run')} failed; --retry-failed runs them again.")

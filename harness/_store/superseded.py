@@ -8,6 +8,7 @@ import polars as pl
 from analysis.schema import CONFIGURATION, SEARCH
 from analysis.tables import search_name
 from harness._suite.plan import Plan
+from harness._suite.program_files import VERSION_LENGTH
 
 COLUMNS = [*CONFIGURATION, "restarts"]
 
@@ -16,6 +17,7 @@ def changed_name(rows: pl.DataFrame, plan: Plan) -> pl.Series:
     """For each row, the instance, preset, command or search that has changed since it was run, or null.
 
     Parameters are no part of a search's name, since an edit to a plug-in may rename them or change their defaults.
+    A file that a command's parameter names bears on the rows of that value alone.
     """
     renewed = pl.col("instance").is_in(plan.labels["instance"].implode())
     names = rows.select(
@@ -23,7 +25,14 @@ def changed_name(rows: pl.DataFrame, plan: Plan) -> pl.Series:
     ).to_series()
     presets, versioned = (plan.runs.filter(pl.col(name).is_not_null()) for name in ("preset", "identity"))
     names = names.fill_null(_redefined(rows, presets, ["preset"], COLUMNS, lambda row: row["preset"]))
-    return names.fill_null(_redefined(rows, versioned, SEARCH, ["identity"], search_name))
+    own, commands = versioned.filter(~pl.col("external")), versioned.filter("external")
+    names = names.fill_null(_redefined(rows, own, SEARCH, ["identity"], search_name))
+    if commands.is_empty():
+        return names
+    version = pl.col("identity").str.head(VERSION_LENGTH)
+    return names.fill_null(
+        _redefined(rows.with_columns(version), commands.with_columns(version), SEARCH, ["identity"], search_name)
+    ).fill_null(_redefined(rows, commands, [*SEARCH, "parameters"], ["identity"], search_name))
 
 
 def _redefined(

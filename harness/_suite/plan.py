@@ -2,7 +2,7 @@
 
 import json
 import secrets
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
@@ -22,11 +22,13 @@ from harness._suite.grid import configurations, size_of
 from harness._suite.idle import warn_of_idle_axes
 from harness._suite.instance import Instance
 from harness._suite.manifest import MOST_RUNS, Grid, Manifest, PlannedGrid
+from harness._suite.program_files import Named, Program, programs_of, versioned
+from harness._suite.programs import freeze
 from harness._suite.sources import Sources
 from solver import PluginError
 from solver.options import PluginFile
 
-FORMAT = 2  # a plan without plug-ins is written in format 1
+FORMAT = 2  # a plan without plug-ins or programs is written in format 1
 
 
 class NewerPlanError(HarnessError):
@@ -39,6 +41,7 @@ class Plan:
     instances: list[Instance]
     grids: list[tuple[PlannedGrid, list[int]]]  # each with the places of its instances
     plugins: tuple[Frozen, ...] = ()
+    programs: tuple[Program, ...] = ()
 
     @cached_property
     def labels(self) -> pl.DataFrame:
@@ -64,7 +67,7 @@ class Plan:
             for grid, places in self.grids
         ]
         if len(frames) == 1:
-            return frames[0]
+            return versioned(frames[0], self.programs)
         return (
             pl.concat(frames)
             .with_columns(
@@ -74,11 +77,13 @@ class Plan:
                 ),
             )
             .unique("run_id", keep="first", maintain_order=True)
+            .pipe(versioned, self.programs)
         )
 
     def to_json(self) -> str:
         grids = [(grid.model_dump(exclude_none=True, exclude={"parameters"}), places) for grid, places in self.grids]
         frozen = {"format": 1, "suite": self.suite, "instances": list(map(asdict, self.instances)), "grids": grids}
+        frozen |= {"format": FORMAT, "programs": self.programs} if self.programs else {}
         return json.dumps(frozen | ({"format": FORMAT, "plugins": self.plugins} if self.plugins else {}))
 
     def write(self, path: Path) -> None:
@@ -97,6 +102,7 @@ class Plan:
             source = path.parent / PLUGINS / name
             if not source.is_file() or source.read_bytes() != text.encode():
                 write_whole(source, text.encode())
+        freeze(self.programs, path.parent)
         write_whole(path, self.to_json().encode())
 
     @staticmethod
@@ -110,6 +116,9 @@ class Plan:
             grids = [(PlannedGrid.model_validate(grid), places) for grid, places in frozen["grids"]]
             files = tuple(Frozen(name, tuple(dict(texts).items())) for name, texts in frozen.get("plugins", ()))
             plan = Plan(frozen["suite"], [Instance(**instance) for instance in frozen["instances"]], grids, files)
+            programs = [Program(*program) for program in frozen.get("programs", ())]
+            programs = [one._replace(files=tuple(Named(*file) for file in one.files)) for one in programs]
+            plan = replace(plan, programs=tuple(programs))
             if not grids or not all(0 <= place < len(plan.instances) for _, places in grids for place in places):
                 raise ValueError
             plan.runs  # noqa: B018 - building it checks the instances' fields and the grids' names
@@ -157,7 +166,9 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
     chosen = [(grid, _places(f"{suite}: grids[{number}]", grid, instances)) for number, grid in enumerate(grids, 1)]
     _require_small(suite, sum(size_of(grid) * len(places) for grid, places in chosen))
     is_plugged = any(grid.plugged for grid in grids)
-    return Plan(str(suite.absolute()), instances, chosen, tuple(map(Frozen.of, files)) if is_plugged else ())
+    plan = Plan(str(suite.absolute()), instances, chosen, tuple(map(Frozen.of, files)) if is_plugged else ())
+    commands = {(peer.name, json.dumps(peer.command), peer.identity): None for grid in grids for peer in grid.peers}
+    return replace(plan, programs=programs_of(commands, manifest.commands, suite))
 
 
 def _planned_grids(suite: Path, manifest: Manifest, files: list[PluginFile]) -> list[PlannedGrid]:

@@ -5,7 +5,7 @@ import json
 import os
 import re
 import shutil
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -60,23 +60,22 @@ def hash_of(path: Path) -> str:
 
 
 def programs_of(
-    runs: pl.DataFrame, templates: Mapping[str, Collection[str]], suite: Path
+    commands: Iterable[tuple[str, str, str]], templates: Mapping[str, Sequence[str]], suite: Path
 ) -> tuple[Program, ...]:
-    """`templates` has the words of each of the suite's own commands, before any parameter is filled in."""
-    hashed = lru_cache(None)(hash_of)
-    own = runs.filter("external", pl.col("heuristic").is_in(list(templates)))
+    """Takes each solver's name, command and identity so far. `templates` is the suite's table of commands."""
+    hashed, folder = lru_cache(None)(hash_of), suite.absolute().parent
+    common = {solver: {str(path) for *_, path in _named(words, folder)} for solver, words in templates.items()}
     programs = []
-    for solver, command, identity in own.select("heuristic", "command", "identity").unique(maintain_order=True).rows():
-        words = json.loads(command)
+    for solver, command, identity in (one for one in commands if one[0] in templates):
         try:
             files = tuple(
                 Named(word, start, end, str(path), hashed(path), os.access(path, os.X_OK))
-                for word, start, end, path in _named(words, suite.absolute().parent)
+                for word, start, end, path in _named(json.loads(command), folder)
             )
         except OSError as error:
             raise HarnessError(f"{suite}: commands.{solver}: cannot read {error.filename}: {error.strerror}") from None
-        fixed = [file.hash for file in files if words[file.word] in templates[solver]]
-        varied = [file.hash for file in files if words[file.word] not in templates[solver]]
+        fixed = [file.hash for file in files if file.path in common[solver]]
+        varied = [file.hash for file in files if file.path not in common[solver]]
         if files:
             version = digest(identity, fixed)[:VERSION_LENGTH] if fixed else identity
             version += digest(varied)[:VERSION_LENGTH] if varied else ""
