@@ -7,6 +7,7 @@ from harness._peers.claims import IncompleteSolutionError, last_values
 from harness._peers.clauses import check_clauses
 from harness._peers.formats import format_of
 from harness._peers.instantiations import check_instantiation
+from solver.instances import WrongSolutionError
 
 __all__ = ["CheckerError", "check_original"]
 
@@ -19,17 +20,29 @@ def check_original(
     `stopped` says that the solver was ended at a limit, perhaps in the middle of printing. Raises
     `WrongSolutionError`, or `CheckerError` if the checker gives no verdict.
     """
-    if checker:
-        run_checker(checker, file, whole_stdout)
-        return True
-    if not last_values(stdout_answer):
-        return False
-    kind = format_of(file)
     try:
-        if kind in ("cnf", "wcnf"):
-            return check_clauses(file, stdout_answer, weighted=kind == "wcnf")
-        return kind != "opb" and check_instantiation(file, stdout_answer)
-    except IncompleteSolutionError:
-        if stopped or kind is None:  # the other formats have no agreed way to write a solution
+        if checker:
+            run_checker(checker, file, whole_stdout)
+            return True
+        return _check_ourselves(file, stdout_answer)
+    except WrongSolutionError as fault:
+        cut_short = whole_stdout.startswith(b"v ", whole_stdout.rfind(b"\n") + 1)
+        if stopped and (cut_short or isinstance(fault, IncompleteSolutionError)):
             return False
         raise
+
+
+def _check_ourselves(file: Path, answer: str) -> bool:
+    if not last_values(answer):
+        return False
+    match kind := format_of(file):
+        case "cnf" | "wcnf":
+            return check_clauses(file, answer, weighted=kind == "wcnf")
+        case "xcsp2" | "xcsp3":
+            return check_instantiation(file, answer)
+        case "opb":
+            return False
+    try:
+        return check_instantiation(file, answer)
+    except IncompleteSolutionError:  # the other formats have no agreed way to write a solution
+        return False
