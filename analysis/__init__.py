@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from analysis._activity import activity, clusters
+from analysis._compare.comparison import Comparison, compare
 from analysis._effort import effect_of_l, strong_share
 from analysis._errors import ResultsError, ResultsWarning
 from analysis._formats import render
@@ -20,14 +21,17 @@ from analysis._table5 import table5
 from analysis._traces import load_traces
 
 if TYPE_CHECKING:
+    from analysis._report.before_after import write_comparison
     from analysis._report.figures import figures
     from analysis._report.page import write_report
 
 __all__ = [
+    "Comparison",
     "ResultsError",
     "ResultsWarning",
     "activity",
     "clusters",
+    "compare",
     "effect_of_l",
     "figures",
     "load_results",
@@ -40,11 +44,16 @@ __all__ = [
     "sweep",
     "table5",
     "where",
+    "write_comparison",
     "write_report",
 ]
 
 # Altair takes a second to import, which a campaign should not pay.
-_LAZY = {"figures": "analysis._report.figures", "write_report": "analysis._report.page"}
+_LAZY = {
+    "write_comparison": "analysis._report.before_after",
+    "figures": "analysis._report.figures",
+    "write_report": "analysis._report.page",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -16,6 +16,7 @@ from analysis._formats import printable, render
 from analysis._keys import listed
 from analysis._problems import Problem, problems
 from analysis._report.figures import figures, file_names, sweep_keys
+from analysis._report.style import Figure
 from analysis._runs import labelled
 from analysis._table import Cell, Table, Tables
 
@@ -50,11 +51,21 @@ def write_report(
         if [table.title for table in by_nodes.shown] != [table.title for table in tables["table5"].shown]:
             tables["table5-nodes"] = by_nodes
     tables = {name: made for name, made in (tables | {"provenance": _provenance(rows)}).items() if made.shown}
+    found = (
+        problems(rows, metric=metric, baselines=baselines, tolerance=tolerance)
+        if known_problems is None
+        else known_problems
+    )
+    charts = figures(rows, baselines=baselines, traces=traces, metric=metric, against=keys, by=by)
+    return write_page(out, rows, found, tables, charts)
+
+
+def write_page(
+    out: Path, rows: pl.DataFrame, found: Sequence[Problem], tables: dict[str, Tables], charts: Sequence[Figure]
+) -> Path:
+    """The template places each table and figure by its name."""
     with alt.data_transformers.enable("default", max_rows=None):
-        drawn = [
-            (figure, figure.chart.to_dict(validate=False))
-            for figure in figures(rows, baselines=baselines, traces=traces, metric=metric, against=keys, by=by)
-        ]
+        drawn = [(figure, figure.chart.to_dict(validate=False)) for figure in charts]
 
     for subfolder in ("figures", "tables"):
         (out / subfolder).mkdir(parents=True, exist_ok=True)
@@ -65,11 +76,6 @@ def write_report(
         svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
         (out / "figures" / f"{figure.name}.svg").write_text(svg, encoding="utf-8")
         (out / "figures" / f"{figure.name}.pdf").write_bytes(vl_convert.svg_to_pdf(svg))
-    found = (
-        problems(rows, metric=metric, baselines=baselines, tolerance=tolerance)
-        if known_problems is None
-        else known_problems
-    )
     page = _template().render(
         rows=rows, problems=found, tables=tables, figures=drawn, most_cells=_MOST_CELLS, library=_library()
     )

@@ -4,7 +4,7 @@ import os
 
 import typer
 
-from harness._cli import campaigns, cluster, init, instances, output, results
+from harness._cli import campaigns, cluster, compare, init, instances, output, results
 from harness._common.console import report_errors
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
 for command in (
     init.init,
     *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
-    *(results.summarize, results.report),
+    *(results.summarize, results.report, compare.compare),
     output.output,
     *(instances.solve, instances.info, instances.fetch),
 ):

@@ -1,0 +1,75 @@
+"""`compare`, and the verdict that a solver's own CI wants of it."""
+
+import os
+from pathlib import Path
+
+import polars as pl
+
+from analysis._compare import layout, scores
+from analysis._compare.matching import earlier_versions, matched
+from analysis._compare.pairs import BOTH_SOLVED, paired
+from analysis._errors import ResultsError
+from analysis._load import load_results
+from analysis._problems import Problem
+from analysis._table import Tables
+
+Results = pl.DataFrame | str | os.PathLike[str]
+
+
+class Comparison(Tables):
+    """`data` has a row for each configuration, and `shown` has every table."""
+
+    parts: dict[str, Tables]  # summary, regressions, answers and counters, each with all its rows
+    runs: pl.DataFrame  # a row for each run that was compared
+    problems: list[Problem]  # contradictions first
+
+    def worse_than(self, ratio: float) -> list[str]:
+        """A sentence for each configuration that solves fewer runs, or costs more than `ratio` times as much."""
+        found = []
+        for row in self.data.to_dicts():
+            name = row["config"] + " with restarts" * row["restarts"]
+            if row["solved_after"] < row["solved_before"]:
+                found.append(f"{name} solves fewer runs: {row['solved_after']:,}, down from {row['solved_before']:,}")
+            if row["speedup"] is not None and (slowdown := round(1 / row["speedup"], 9)) > ratio:
+                found.append(f"{name} costs {slowdown:.4g} times as much as before, which is above {ratio:g}")
+        return found
+
+
+def compare(
+    before: Results, after: Results | None = None, *, metric: str = "cpu_s", timeout: float | None = None
+) -> Comparison:
+    """Each side is a frame or a path. A folder alone is compared with the rows that it has superseded.
+
+    `timeout` is as for `load_results`.
+    """
+    if metric == "objective":
+        raise ResultsError("the objective is no cost, so it has no speed-up; its changes are among the changed answers")
+    sides = [side for side in (before, after) if side is not None]
+    frames = [side if isinstance(side, pl.DataFrame) else load_results(side, timeout=timeout) for side in sides]
+    if after is None:
+        if isinstance(before, pl.DataFrame):
+            raise ResultsError("only a folder can be compared with its own past; give two frames")
+        frames.insert(0, earlier_versions(Path(before), frames[0]))
+    try:
+        return _compared(matched(*frames), metric)
+    except ResultsError as error:
+        paths = " and ".join(str(side) for side in sides if not isinstance(side, pl.DataFrame))
+        raise ResultsError(f"{paths}: {error}" if paths else str(error)) from None
+
+
+def _compared(rows: pl.DataFrame, metric: str) -> Comparison:
+    pairs, problems = paired(rows, metric)
+    pairs = pairs.rename({"name": "config"})
+    costs = scores.instance_costs(pairs)
+    if pairs.select(BOTH_SOLVED.any()).item() and costs["slowdown"].is_null().all():
+        raise ResultsError(f"no solved run has a {metric} of 0 or more on both sides")
+    answers, counters = scores.changed_answers(pairs), scores.changed_counters(pairs)
+    parts = {
+        "summary": layout.summary(scores.summary(pairs, costs, answers, counters), metric),
+        "answers": layout.answers(answers),
+        "counters": layout.counters(counters),
+        "regressions": layout.regressions(scores.regressions(costs), metric),
+    }
+    comparison = Comparison(parts["summary"].data, [table for part in parts.values() for table in part.shown])
+    comparison.parts, comparison.runs, comparison.problems = parts, pairs, problems
+    return comparison

@@ -1,0 +1,128 @@
+"""Lays out the frames of a comparison for reading."""
+
+from typing import Any
+
+import polars as pl
+
+from analysis._compare.matching import SIDES
+from analysis._compare.scores import CONFIG, WORST
+from analysis._metrics import TIMES
+from analysis._statistics import FEWEST
+from analysis._table import Cell, Table, Tables, figure, setting
+
+_MOST_ANSWERS = 20  # listed for each configuration
+Row = dict[str, Any]
+
+
+def _number(value: float | None) -> Cell:
+    if value is None:
+        return Cell("-")
+    return Cell(f"{value:,}" if isinstance(value, int) else figure(value), value=value)
+
+
+def _by_setting(data: pl.DataFrame) -> list[tuple[str, pl.DataFrame]]:
+    return [
+        (setting(part["restarts"][0]), part)
+        for part in data.sort("restarts", maintain_order=True).partition_by("restarts")
+    ]
+
+
+def _first(part: pl.DataFrame, most: int) -> tuple[list[Row], list[str]]:
+    kept = part.filter(pl.int_range(pl.len()).over("config") < most)
+    note = (
+        f"At most {most} for each configuration are shown, of {len(part):,} in all; a report's CSV file has them all."
+    )
+    return kept.to_dicts(), [note] * (len(kept) < len(part))
+
+
+def summary(data: pl.DataFrame, metric: str) -> Tables:
+    def scores(row: Row) -> list[Cell]:
+        names = ("runs", "solved_before", "solved_after", "par2_before", "par2_after")
+        return [Cell(row["config"]), *(_number(row[name]) for name in names)]
+
+    def changes(row: Row) -> list[Cell]:
+        low, high, p = (row[f"speedup_{name}"] for name in ("low", "high", "p"))
+        return [
+            Cell(row["config"]),
+            _number(row["solved_by_both"]),
+            _number(row["speedup"]),
+            Cell("-" if low is None else f"{figure(low)} to {figure(high)}", value=low),
+            Cell("-") if p is None else Cell("<0.001" if p < 0.001 else f"{p:.3f}", p < 0.05, p),
+            _number(row["changed_answers"]),
+            _number(row["changed_counters"]),
+        ]
+
+    shown = []
+    for name, part in _by_setting(data):
+        shown += [
+            Table(
+                f"Before and after, {name}",
+                ["configuration", "runs", *SIDES, *SIDES],
+                list(map(scores, part.to_dicts())),
+                [("", 2), ("solved", 2), ("PAR2", 2)],
+                ["PAR2 is the mean time in seconds, with an unsolved run counting as twice the limit."],
+            ),
+            Table(
+                f"Speed-up in {'CPU time' if metric == 'cpu_s' else metric}, {name}",
+                ["configuration", "instances", "mean", "95%", "p", "answers", "counters"],
+                list(map(changes, part.to_dicts())),
+                [("", 1), ("speed-up", 4), ("runs with changed", 2)],
+                [
+                    "The geometric mean of before over after, on the instances that both solved: above 1 is better.",
+                    f"The bootstrap interval and Wilcoxon's test, with Holm's correction, need {FEWEST} instances.",
+                ],
+            ),
+        ]
+    return Tables(data, shown)
+
+
+def regressions(data: pl.DataFrame, metric: str) -> Tables:
+    def cost(value: float | None) -> Cell:
+        return _number(int(value) if value is not None and metric not in TIMES and value % 1 == 0 else value)
+
+    def cells(row: Row) -> list[Cell]:
+        names = [Cell(row["config"]), Cell(row["instance"])]
+        return [*names, _number(row["lost"]), cost(row["before"]), cost(row["after"]), _number(row["slowdown"])]
+
+    shown = []
+    for name, part in _by_setting(data):
+        rows, notes = _first(part, WORST)
+        meaning = f"Lost runs were solved only before. The rest is the median {metric} of the runs that both solved."
+        columns = ["configuration", "instance", "lost", *SIDES, "ratio"]
+        shown.append(Table(f"Worst regressions, {name}", columns, list(map(cells, rows)), [], [meaning, *notes], 2))
+    return Tables(data, shown)
+
+
+def answers(data: pl.DataFrame) -> Tables:
+    def answer(row: Row, side: str) -> str:
+        objective = row[f"objective_{side}"]
+        return str(row[f"status_{side}"]) + ("" if objective is None else f" {objective!r}".removesuffix(".0"))
+
+    def cells(row: Row) -> list[Cell]:
+        texts = [row["config"], row["instance"], str(row["seed"]), *(answer(row, s) for s in SIDES), row["change"]]
+        return list(map(Cell, texts))
+
+    shown = []
+    for name, part in _by_setting(data):
+        rows, notes = _first(part, _MOST_ANSWERS)
+        columns = ["configuration", "instance", "seed", *SIDES, "change"]
+        shown.append(Table(f"Changed answers, {name}", columns, list(map(cells, rows)), [], notes, len(columns)))
+    return Tables(data, shown)
+
+
+def counters(data: pl.DataFrame) -> Tables:
+    gap = (pl.col("after").cast(pl.Float64) - pl.col("before")).abs()
+    largest = data.group_by(*CONFIG, "counter", maintain_order=True).agg(
+        pl.col("instance").get(gap.arg_max()), pl.col(*SIDES).get(gap.arg_max()), runs=pl.len()
+    )
+    shown = [
+        Table(
+            f"Changed counters, {name}",
+            ["configuration", "counter", "instance", *SIDES, "runs"],
+            [[*map(Cell, row[:3]), *map(_number, row[3:])] for row in part.drop("restarts").rows()],
+            notes=["Each counter's largest change, and in how many of the runs that both solved it changed."],
+            labels=3,
+        )
+        for name, part in _by_setting(largest)
+    ]
+    return Tables(data, shown)

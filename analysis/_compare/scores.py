@@ -1,0 +1,103 @@
+"""The figures of a comparison, as tidy frames, from its pairs of runs."""
+
+import polars as pl
+
+from analysis._compare.matching import SIDES
+from analysis._compare.pairs import BOTH_SOLVED
+from analysis._statistics import geometric_ratio, holm
+
+CONFIG = ["config", "restarts"]
+WORST = 5  # regressions named for each configuration
+_LOST = pl.col("solved_before") & ~pl.col("solved_after")
+
+
+def instance_costs(pairs: pl.DataFrame) -> pl.DataFrame:
+    """For each instance, the median costs over the seeds that both sides solved, and how many runs were lost."""
+    costs = [pl.col(f"cost_{side}") for side in SIDES]
+    counts = BOTH_SOLVED & pl.all_horizontal(cost.is_finite() & (cost >= 0) for cost in costs)
+    are_whole = pairs.select(pl.all_horizontal((cost % 1 == 0).all() for cost in costs)).item()
+    least = 1 if are_whole else 1e-6  # a cost of 0 has no ratio
+    medians = {side: cost.filter(counts).median() for side, cost in zip(SIDES, costs, strict=True)}
+    return (
+        pairs.group_by(*CONFIG, "instance", maintain_order=True)
+        .agg(**medians, lost=_LOST.sum())
+        .with_columns(slowdown=pl.col("after").clip(least) / pl.col("before").clip(least))
+    )
+
+
+def regressions(costs: pl.DataFrame) -> pl.DataFrame:
+    """Instances with runs that are no longer solved, and then those that cost more; the worst first."""
+    worse = costs.filter((pl.col("lost") > 0) | (pl.col("slowdown") > 1))
+    return worse.sort(*CONFIG, "lost", "slowdown", descending=[False, False, True, True], maintain_order=True)
+
+
+def changed_answers(pairs: pl.DataFrame) -> pl.DataFrame:
+    before, after = pl.col("objective_before"), pl.col("objective_after")
+    improved = pl.when(pl.col("direction") == "maximise").then(after > before).otherwise(after < before)
+    change = (
+        pl.when(_LOST)
+        .then(pl.lit("lost"))
+        .when(pl.col("solved_after") & ~pl.col("solved_before"))
+        .then(pl.lit("gained"))
+        .when(BOTH_SOLVED | before.eq_missing(after))
+        .then(pl.lit("other"))
+        .when(improved.fill_null(before.is_null()))
+        .then(pl.lit("better"))
+        .otherwise(pl.lit("worse"))
+    )
+    differs = before.ne_missing(after) | pl.any_horizontal(
+        pl.col(f"{name}_before") != pl.col(f"{name}_after") for name in ("status", "solved")
+    )
+    order = pl.Enum(["lost", "worse", "other", "gained", "better"])
+    facts = [f"{name}_{side}" for side in SIDES for name in ("status", "objective")]
+    changed = pairs.filter(differs).select(*CONFIG, "instance", "seed", *facts, change=change.cast(order))
+    return changed.sort(*CONFIG, "change", maintain_order=True)
+
+
+def changed_counters(pairs: pl.DataFrame) -> pl.DataFrame:
+    """A row for each run and counter. An unsolved run's counters tell only how far it got, so they do not count."""
+    solved = pairs.filter(BOTH_SOLVED)
+    frames = [
+        solved.select(
+            *CONFIG,
+            "instance",
+            "seed",
+            counter=pl.lit(name),
+            **{side: pl.col(f"counters_{side}").struct.field(name).cast(pl.Int64) for side in SIDES},
+        ).filter(pl.col("before") != pl.col("after"))
+        for name in pairs["counters_after"].struct.fields
+    ]
+    return pl.concat(frames).sort(CONFIG, maintain_order=True)
+
+
+def summary(pairs: pl.DataFrame, costs: pl.DataFrame, answers: pl.DataFrame, counters: pl.DataFrame) -> pl.DataFrame:
+    """A row for each configuration. Every instance weighs the same in PAR2, however many seeds it has."""
+    par2 = [
+        pl.when(f"solved_{side}").then(f"time_{side}").otherwise(2 * pl.col("limit")).mean().alias(f"par2_{side}")
+        for side in SIDES
+    ]
+    scores = (
+        pairs.group_by(*CONFIG, "instance", maintain_order=True)
+        .agg(pl.len().alias("runs"), pl.col("solved_before", "solved_after").sum(), *par2)
+        .group_by(CONFIG, maintain_order=True)
+        .agg(
+            pl.len().alias("instances"),
+            pl.col("runs", "solved_before", "solved_after").sum(),
+            pl.col("par2_before", "par2_after").mean(),
+        )
+    )
+    speedups = costs.group_by(CONFIG, maintain_order=True).agg(1 / pl.col("slowdown").drop_nulls()).to_series(2)
+    ratios = [geometric_ratio(each.to_numpy()) for each in speedups]
+    tested = pl.DataFrame(
+        [(*ratio[:3], p) for ratio, p in zip(ratios, holm([ratio.p for ratio in ratios]), strict=True)],
+        {f"speedup{suffix}": pl.Float64 for suffix in ("", "_low", "_high", "_p")},
+        orient="row",
+    )
+    scores = scores.with_columns(solved_by_both=speedups.list.len()).hstack(tested)
+    for part in (
+        answers.group_by(CONFIG).agg(changed_answers=pl.len()),
+        counters.group_by(CONFIG).agg(changed_counters=pl.struct("instance", "seed").n_unique()),
+        regressions(costs).group_by(CONFIG).agg(worst_regressions=pl.col("instance").head(WORST).str.join("; ")),
+    ):
+        scores = scores.join(part, on=CONFIG, how="left", maintain_order="left")
+    return scores.with_columns(pl.col("changed_answers", "changed_counters").fill_null(0))
