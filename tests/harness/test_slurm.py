@@ -200,3 +200,15 @@ def test_changed_code_is_noticed_and_refusals_are_passed_on(slurm, login, tmp_pa
     slurm.run("scontrol", "release", job)
     assert ended(slurm, job) == "FAILED"
     assert "the installed code has changed" in login("status").stdout
+
+
+def test_a_job_runs_the_program_as_it_was_submitted(slurm, login, tmp_path):
+    suite(tmp_path, 'solvers = "mine"\nseeds = [0, 1]\n[commands]\nmine = ["./mine", "{instance}", "{seed}"]\n' + EASY)
+    (tmp_path / "mine").write_text("#!/bin/sh\necho c old; echo s UNKNOWN\n")
+    (tmp_path / "mine").chmod(0o755)
+    job = submit(login, "--out", "out", *BOTH)
+    (tmp_path / "mine").write_text("#!/bin/sh\necho c new; echo s UNKNOWN\n")
+    ended(slurm, job)
+    results = rows(tmp_path / "out")
+    assert results["output"].str.contains("c old").to_list() == [True] * 4
+    assert results["program"].drop_nulls().n_unique() == 1
