@@ -13,7 +13,7 @@ from analysis._problems import Problem, problems
 from analysis._reported import statistics_of
 from analysis._runs import labelled, usable
 from analysis._table import counted
-from analysis.schema import ANSWERS, COUNTERS, SCHEMA
+from analysis.schema import COUNTERS, SCHEMA, UNSOLVED
 
 _FACTS = ("status", "solved", "time", "cost", "timeout", "memory", "peak_memory_mb", "objective", "bounds", "cpu_model")
 BOTH_SOLVED = pl.col("solved_before") & pl.col("solved_after")
@@ -78,7 +78,7 @@ def _under_one_limit(pairs: pl.DataFrame) -> pl.DataFrame:
     for side in SIDES:
         status, solved, objective = (pl.col(f"{name}_{side}") for name in ("status", "solved", "objective"))
         had_longer = (pl.col(f"timeout_{side}") > reached).fill_null(reached.is_not_null())
-        is_late = had_longer & status.is_in(ANSWERS) & (pl.col(f"limited_{side}") > reached).fill_null(False)
+        is_late = had_longer & ~status.is_in(UNSOLVED) & (pl.col(f"limited_{side}") > reached).fill_null(False)
         is_cut = (is_late | (had_longer & (status == "TIMEOUT"))) & objective.is_not_null()
         bounds = pl.struct(bounds=pl.when(is_cut).then(f"bounds_{side}"), limit="limit")
         then = bounds.map_elements(_bound_at_limit, pl.Float64) if pairs.select(is_cut.any()).item() else None

@@ -48,6 +48,8 @@ def changed_answers(pairs: pl.DataFrame) -> pl.DataFrame:
     differs = before.ne_missing(after) | pl.any_horizontal(
         pl.col(f"{name}_before") != pl.col(f"{name}_after") for name in ("status", "solved")
     )
+    # An imported row may say that it was solved without saying how.
+    differs &= ~(BOTH_SOLVED & pl.any_horizontal(pl.col(f"status_{side}") == "SOLVED" for side in SIDES))
     order = pl.Enum(["lost", "worse", "other", "gained", "better"])
     facts = [f"{name}_{side}" for side in SIDES for name in ("status", "objective")]
     changed = pairs.filter(differs).select(*CONFIG, "instance", "seed", *facts, change=change.cast(order))

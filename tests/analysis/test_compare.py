@@ -117,6 +117,12 @@ def test_a_statistic_is_a_metric_and_a_counter():
         analysis.compare(before, after, metric="wipeouts")
 
 
+def test_an_imported_time_without_an_answer_changes_no_answer():
+    before = frame(("a", "AC", 1), ("b", "AC", 30), timeout=60.0).drop("status")
+    row = only_row(before, frame(("a", "AC", 1), ("b", "AC", None)))
+    assert (row["solved_before"], row["solved_after"], row["changed_answers"]) == (1, 1, 0)
+
+
 def test_nothing_in_common_is_an_error():
     with pytest.raises(analysis.ResultsError, match="no run in common"):
         analysis.compare(timed(1), frame(("a", "AC", 1)))
