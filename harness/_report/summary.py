@@ -29,6 +29,7 @@ from harness._common.console import say
 from harness._common.errors import HarnessError, did_you_mean
 from harness._store.files import PLAN
 from harness._store.latest import latest
+from harness._store.unhashed import adopted
 from harness._suite.plan import Plan
 
 
@@ -73,11 +74,12 @@ def of_classes(frame: pl.DataFrame, classes: Sequence[str]) -> pl.DataFrame:
 def _unfinished(paths: list[Path], rows: pl.DataFrame) -> Iterator[Problem]:
     for folder in (path for path in paths if (path / PLAN).is_file()):
         try:
-            planned = Plan.read(folder / PLAN).runs.select("run_id")
+            plan = Plan.read(folder / PLAN)
         except HarnessError as error:
             yield Problem("missing", str(error))
             continue
-        if missing := planned.join(rows.select("run_id"), on="run_id", how="anti").height:
+        planned = plan.runs.select("run_id")
+        if missing := planned.join(adopted(rows, plan).select("run_id"), on="run_id", how="anti").height:
             yield Problem("missing", f"{folder}: {missing:,} of its {len(planned):,} planned runs have no row yet")
 
 

@@ -7,6 +7,7 @@ import subprocess
 import pytest
 
 from harness._common.errors import HarnessError
+from harness._report.summary import print_summary
 from harness._store import resume
 from harness._store.store import Store
 from harness._suite.plan import Plan, make_plan
@@ -33,7 +34,7 @@ def finish(folder, plan, redo=resume.Redo()):  # noqa: B008
     store = Store(folder / "out")
     left = resume.standing(plan, resume.tidy(store, plan), redo).left
     for run in left.to_dicts():
-        store.add(run | {"status": "UNSAT", "instance": plan.instances[0].name})
+        store.add(run | {"status": "UNSAT", "instance": plan.instances[0].name, "cpu_s": 1.0, "whole_s": 1.0})
     store.save()
     assert resume.standing(plan, resume.tidy(store, plan), resume.Redo()).left.is_empty()
     return left
@@ -107,6 +108,9 @@ def test_rows_without_a_hash_are_kept_with_a_warning(tmp_path, capsys, then):
     kept = rows(tmp_path / "out")
     assert set(kept["run_id"]) == set(old["run_id"])
     assert set(kept["identity"]) == set(plan.runs["identity"])
+    plan.write(tmp_path / "out/plan.json")
+    print_summary([tmp_path / "out"])
+    assert "no row yet" not in "".join(capsys.readouterr())
     if then == "rebuild":
         build(tmp_path / "bin/mine", "echo 2")
     assert len(finish(tmp_path, planned(tmp_path), resume.Redo(stale=then == "rerun"))) == 1 + (then == "rerun")
