@@ -54,7 +54,7 @@ def _meets(rows: pl.DataFrame, condition: str) -> pl.Series:
             raise ResultsError(f"{condition}: {name} is not a number, so only = and != apply")
         if (bound := _number(text)) is None:
             raise ResultsError(f"{condition}: {text!r} is not a number")
-        chosen = [value for value in known if _ORDERS[sign](_number(spelled(value)), bound)]
+        chosen = [value for value in known if _ORDERS[sign](_number(spelled(value)) or 0, bound)]
     else:
         words = [text] if text in known else [word.strip() for word in text.split(",")]
         chosen = [value for word in words for value in _named(word, known, condition, name)]

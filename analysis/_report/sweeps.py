@@ -57,7 +57,7 @@ def _costs(points: pl.DataFrame, x: alt.X, title: str, configs: list[str], color
     if len(values) and values[0] > 0 and values[-1] >= _WIDE * values[0]:
         y = alt.Y("value:Q", title=title_lines(title, 40), scale=log_scale(padding=10), axis=log_axis())
     base = alt.Chart(data(points.drop("x")).with_columns(_exact(points))).encode(x, y)
-    tips = [alt.Tooltip("x:N", title="at"), "config:N", "value:Q", "instances:Q", "solved:Q"]
+    tips: list[Any] = [alt.Tooltip("x:N", title="at"), "config:N", "value:Q", "instances:Q", "solved:Q"]
     marks = base.encode(color=colors.color(configs), tooltip=tips)
     few = points["x"].n_unique() <= _MOST_DOTS
     layers = [
