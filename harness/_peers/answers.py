@@ -1,39 +1,54 @@
-"""Reads the competition's s, v and d lines."""
+"""Reads the competition's s and v lines."""
 
 import re
-from typing import Any
 
 import numpy as np
 
+from harness._peers.capture import plain
+from harness._peers.supervisor import Ending
 from solver import Network
 from solver.instances import WrongSolutionError, check, is_contradictory, values_of, written_names
 
-_VERDICTS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT"}
+_VERDICTS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT", "OPTIMUM FOUND": "OPTIMUM"}
+_BY_EXIT_CODE = {10: "SATISFIABLE", 20: "UNSATISFIABLE"}
+_BARE = re.compile(r"^((?:UN)?SATISFIABLE|=====UNSATISFIABLE=====|-{10}|={10})[ \r]*$", re.MULTILINE)
 
 
 def lines_of(kind: str, answer: str) -> list[str]:
     return [line.strip() for line in re.findall(rf"^{kind}[ \t](.*)", answer, re.MULTILINE)]
 
 
-def verdict(answer: str, network: Network) -> dict[str, Any] | None:
-    """The status, and for SAT whether there was a solution to check. Raises `WrongSolutionError`."""
+def verdict(answer: str) -> str | None:
+    """Raises `WrongSolutionError` if it says two things that cannot both hold."""
     said = {_VERDICTS[line] for line in lines_of("s", answer) if line in _VERDICTS}
-    if len(said) > 1:
+    if "UNSAT" in said and len(said) > 1:
         raise WrongSolutionError("it says both SATISFIABLE and UNSATISFIABLE")
-    if "SAT" not in said:
-        return {"status": "UNSAT"} if said else None
+    return "OPTIMUM" if "OPTIMUM" in said else next(iter(said), None)
+
+
+def implied(ending: Ending, is_flatzinc: bool, has_objective: bool) -> str:
+    """The s line for a solver that prints none, but answers as MiniSat does or by FlatZinc's convention."""
+    if lines_of("s", ending.answer):
+        return ""
+    bare = set(_BARE.findall(plain(ending.whole[0])))
+    if word := _BY_EXIT_CODE.get(ending.exit_code):
+        return f"s {word}\n" if word in bare else ""
+    if not is_flatzinc or (ending.exit_code and not ending.limit):
+        return ""
+    if "=====UNSATISFIABLE=====" in bare:
+        return "s UNSATISFIABLE\n"
+    if "-" * 10 not in bare:
+        return ""
+    return "s OPTIMUM FOUND\n" if has_objective and "=" * 10 in bare else "s SATISFIABLE\n"
+
+
+def check_rewritten(answer: str, network: Network) -> bool:
+    """Whether there was a solution to check. Raises `WrongSolutionError`."""
     if is_contradictory(network):
         raise WrongSolutionError("the instance has an empty domain or a false constraint")
     if solution := " ".join(lines_of("v", answer)).strip():
         check(network, np.array([_solution(solution, network) if network.names else []], np.int64))
-    return {"status": "SAT", "checked": bool(solution)}
-
-
-def nodes(answer: str) -> int | None:
-    """Digits may come in groups of three. A figure that is not a whole number is no count."""
-    whole = re.compile(r"NODES\s+(\d{1,3}(?:[,_' ]\d{3}){1,5}|\d{1,18})(?:\.0+)?(?:\s+\D.*)?")
-    counts = [match[1] for line in lines_of("d", answer) if (match := whole.fullmatch(line))]
-    return int(re.sub(r"\D", "", counts[-1])) if counts else None
+    return bool(solution)
 
 
 def _solution(text: str, network: Network) -> list[int]:

@@ -1,15 +1,17 @@
 """The solvers that are known by name, and filling in a command's placeholders."""
 
 import importlib.util
+import json
 import math
 import re
 import shutil
 import sys
+from enum import Enum, auto
+from functools import lru_cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import NamedTuple
 
-PLACEHOLDERS = ("instance", "seed", "timeout", "python")
 # One thread for the collector too, and no statistics file in /tmp that a killed JVM would leave.
 _JAVA = ["java", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xss64m"]
 
@@ -41,6 +43,24 @@ BUILT_IN = {
 }
 
 
+_READ_XCSP3 = ("ACE", "Choco", "cosoco")
+
+
+class Wants(Enum):
+    NETWORK = auto()  # as our reader makes it
+    FILE = auto()  # as published
+    XCSP3 = auto()  # the published file if it is that, and otherwise the network
+
+
+@lru_cache(maxsize=1024)
+def wants(command: str | None) -> Wants:
+    """From the column `command` of a plan, which is null for the built-in solver."""
+    words = json.loads(command or '["{instance}"]')
+    if any(words[: len(BUILT_IN[name].command)] == BUILT_IN[name].command for name in _READ_XCSP3):
+        return Wants.XCSP3
+    return Wants.NETWORK if any("{instance}" in word for word in words) else Wants.FILE
+
+
 def built_in_name(name: str) -> str | None:
     return next((known for known in BUILT_IN if known.lower().replace("-", "") == name.lower().replace("-", "")), None)
 
@@ -57,8 +77,9 @@ def installed_version(name: str) -> str:
         ) from None
 
 
-def filled(command: list[str], instance: Path, seed: int, timeout: float) -> list[str]:
+def filled(command: list[str], instance: Path, seed: int, timeout: float, file: Path | None = None) -> list[str]:
     values = {
+        "file": str(file or instance),
         "instance": str(instance),
         "seed": str(seed),
         "timeout": str(math.ceil(timeout)),

@@ -3,17 +3,26 @@
 import json
 import math
 import os
+import pickle
 import resource
 import subprocess
 import sys
 import tempfile
-from functools import cache
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from analysis.schema import packed
+from harness._common.errors import HarnessError
 from harness._peers import answers
 from harness._peers.definitions import filled
-from harness._peers.status import broke_down, without_an_answer
+from harness._peers.formats import direction_of
+from harness._peers.solutions import CheckerError, check_original
+from harness._peers.statistics import statistics_of
+from harness._peers.status import status_of
 from harness._peers.supervisor import Ending
 from solver import Network
 from solver.instances import WrongSolutionError, as_xcsp3
@@ -21,52 +30,77 @@ from solver.instances import WrongSolutionError, as_xcsp3
 SMALLEST = "hanoi", {"disks": 1}  # what our start-up is measured on
 
 
-def run_peer(network: Network, run: dict[str, Any]) -> dict[str, Any]:
-    timeout = run["timeout"]
-    # The node's scratch folder is removed even if this worker is killed.
+@contextmanager
+def scratch() -> Iterator[Path]:
+    """In the node's scratch folder, which is removed even if this worker is killed."""
     with tempfile.TemporaryDirectory(prefix="peer-", dir=os.environ.get("RAY_TMPDIR")) as folder:
-        instance = Path(folder) / "instance.xml"
-        instance.write_text(as_xcsp3(network))
-        limits = [str(timeout), str(2 * timeout + 10), str(run["memory"] or "inf")]
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "harness._peers.supervisor",
-            *limits,
-            *filled(json.loads(run["command"]), instance, run["seed"], timeout),
-        ]
-        pipe = subprocess.PIPE
-        with subprocess.Popen(
-            command, cwd=folder, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-        ) as supervisor:
-            assert supervisor.stdout is not None and supervisor.stderr is not None
-            report, complaint = supervisor.stdout.read(), supervisor.stderr.read()
+        yield Path(folder)
+
+
+def run_peer(network: Network | None, run: dict[str, Any], original: Path | None = None) -> dict[str, Any]:
+    """On our rewrite of the network if there is one, and otherwise on the original, a decompressed file."""
+    with scratch() as folder:
+        given = folder / "instance.xml" if network or not original else original
+        if network:
+            given.write_text(as_xcsp3(network))
+        direction = run.get("direction") or (None if network else direction_of(given))
+        command = filled(json.loads(run["command"]), given, run["seed"], run["timeout"], original)
+        ending = _supervised(command, run, folder)
+        is_flatzinc = given.suffix.lower() == ".fzn"
+        ending = ending._replace(answer=ending.answer + answers.implied(ending, is_flatzinc, bool(direction)))
+        row = _measured(ending, json.loads(run.get("patterns") or "{}"))
+        try:
+            row |= status_of(ending, run["timeout"], partial(_is_checked, ending, network, given, run))
+        except (WrongSolutionError, OverflowError) as error:
+            return row | {"status": "ERROR", "error": f"wrong solution: {error}", "direction": direction}
+        except CheckerError as error:
+            return row | {"status": "ERROR", "error": str(error), "direction": direction}
+    if ending.bounds:
+        row |= {"objective": float(ending.bounds[-1][1]), "bounds": json.dumps(ending.bounds, separators=(",", ":"))}
+    return row | {"direction": direction or ("minimise" if ending.bounds or row["status"] == "OPTIMUM" else None)}
+
+
+def _supervised(command: list[str], run: dict[str, Any], folder: Path) -> Ending:
+    memory_mb = run["memory"] or math.inf
+    limits = map(str, (run["timeout"], 2 * run["timeout"] + 10, memory_mb))
+    words, pipe = [sys.executable, "-P", "-m", "harness._peers.supervisor", *limits, *command], subprocess.PIPE
+    with subprocess.Popen(words, cwd=folder, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True) as process:
+        assert process.stdout is not None and process.stderr is not None
+        report, complaint = process.stdout.read(), process.stderr.read()
     if not report:
-        return {"status": "ERROR", "error": complaint.decode(errors="replace").strip()[-500:]}
-    ending = Ending(*json.loads(report))
-    row = {
+        raise HarnessError(complaint.decode(errors="replace").strip()[-500:] or "its supervisor was killed")
+    ending = Ending(*pickle.loads(report))
+    return ending._replace(limit="MEMOUT") if ending.peak_mb > memory_mb else ending
+
+
+def _measured(ending: Ending, patterns: dict[str, str]) -> dict[str, Any]:
+    statistics = statistics_of(ending.answer, patterns, *ending.whole)
+    stdout, stderr = (stream.decode(errors="replace") for stream in ending.stored)
+    return {
         "cpu_s": ending.cpu_s,
         "whole_s": ending.cpu_s,
         "wall_s": ending.wall_s,
         "waited_s": max(0, ending.wall_s - ending.cpu_s),
         "peak_memory_mb": ending.peak_mb,
         "output": ending.stdout + (f"\n[standard error]\n{ending.stderr}" if ending.stderr else ""),
-        "nodes": answers.nodes(ending.answer),
+        "whole_output": zlib.compress(json.dumps({"stdout": stdout, "stderr": stderr}).encode()),
+        "statistics": packed(statistics),
+        "nodes": nodes if isinstance(nodes := statistics.get("nodes"), int) else None,
     }
-    if ending.peak_mb > (run["memory"] or math.inf):
-        ending = ending._replace(limit="MEMOUT")
-    return row | _status(ending, network, timeout)
 
 
-def _status(ending: Ending, network: Network, timeout: float) -> dict[str, Any]:
+def _is_checked(ending: Ending, network: Network | None, given: Path, run: dict[str, Any]) -> bool:
+    checker, stopped = json.loads(run.get("checker") or "null"), bool(ending.limit)
+    if not network and not checker:
+        return check_original(given, ending.answer, ending.whole[0], None, stopped=stopped)
     try:
-        answer = None if ending.limit else answers.verdict(ending.answer, network)
-    except (WrongSolutionError, OverflowError) as error:
-        return {"status": "ERROR", "error": f"wrong solution: {error}"}
-    if not answer or (broke_down(ending) and not answer.get("checked")):
-        return without_an_answer(ending, timeout)
-    return {"status": "TIMEOUT"} if ending.cpu_s > timeout else answer
+        if network and not checker:
+            return answers.check_rewritten(ending.answer, network)
+        return check_original(given, ending.answer, ending.whole[0], checker, stopped=stopped)
+    except WrongSolutionError:
+        if ending.is_cut_off:  # these two cannot tell half a solution from a wrong one
+            return False
+        raise
 
 
 @cache

@@ -1,7 +1,8 @@
-"""The status of a run that gave no answer, or broke down after one."""
+"""The status of a run, from what the solver said and how it ended."""
 
 import re
 import signal
+from collections.abc import Callable
 from typing import Any
 
 from harness._peers import answers
@@ -20,6 +21,17 @@ _CRASHES = (signal.SIGSEGV, signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal
 _ANSWERING = (0, 10, 20, 30)  # the competitions' exit codes
 _SETTING = re.compile(r"[=:]\s*(?:true|false|yes|no|on|off|0|1)\s*$", re.IGNORECASE)
 _LAST_LINES = 20
+
+
+def status_of(ending: Ending, timeout: float, is_checked: Callable[[], bool]) -> dict[str, Any]:
+    """A solution is checked even if it came too late, since a bound rests on it. Raises `WrongSolutionError`."""
+    said = answers.verdict(ending.answer)
+    checked = {"checked": is_checked()} if said in ("SAT", "OPTIMUM") else {}
+    if ending.limit or not said or (broke_down(ending) and not checked.get("checked")):
+        return checked | without_an_answer(ending, timeout)
+    if said == "OPTIMUM" and broke_down(ending):  # the solution stands, but not the proof
+        said = "SAT"
+    return checked | {"status": "TIMEOUT" if ending.cpu_s > timeout else said}
 
 
 def broke_down(ending: Ending) -> bool:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from harness._peers.definitions import Wants, wants
 from harness._run.measure import Row, Run
 from harness._run.tasks import BATCH_S, CACHED_INSTANCES
 from harness._suite.instance import Instance
@@ -37,6 +38,7 @@ class Subject:
     group: Group
     runs_left: int
     memory: int | None
+    wanted: set[Wants]  # by its runs
     tries: float = 0
     packed: Any = None  # a Ray reference, once it is parsed
     size: int = 0
@@ -87,14 +89,16 @@ class Backlog:
         while self._released:
             if run := next(self._released[0], None):
                 subject, plugins = self.subjects[run["place"]], self._plan.plugins if run["plugged"] else ()
+                run |= {"source": subject.instance} if run["external"] else {}
                 return run | {"key": subject.instance.key, "shape": subject.shape, "plugins": plugins}
             self._released.popleft()
         return None
 
     def _open(self, group: Group) -> None:
         limit = pl.when(pl.col("memory").is_not_null().all()).then(pl.col("memory").max())
-        for place, runs, memory in group.runs.group_by("place", maintain_order=True).agg(pl.len(), limit).iter_rows():
-            self.subjects[place] = Subject(self._plan.instances[place], group, runs, memory)
+        by_place = group.runs.group_by("place", maintain_order=True).agg(pl.len(), limit, pl.col("command").unique())
+        for place, runs, memory, commands in by_place.iter_rows():
+            self.subjects[place] = Subject(self._plan.instances[place], group, runs, memory, set(map(wants, commands)))
             self._to_parse.append(self.subjects[place])
             group.unparsed += 1
 

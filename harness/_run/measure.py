@@ -9,8 +9,9 @@ from typing import Any
 
 import solver
 from analysis.schema import unpacked
+from harness._common.errors import HarnessError
 from harness._common.installation import code_version, library_versions
-from harness._peers.run import own_start_up_s, run_peer
+from harness._peers.run import own_start_up_s
 from harness._run import memory
 from harness._run.cores import cpu_model
 from harness._suite.frozen import thawed
@@ -41,17 +42,12 @@ def config_of(run: Run) -> solver.Config:
 def failure(error: Exception, limit_mb: int | None) -> Row:
     if isinstance(error, MemoryError):
         return {"status": "MEMOUT", "error": f"it needs more than {f'{limit_mb:,} MB' if limit_mb else 'there is'}"}
-    cause = str(error) if isinstance(error, solver.InputError) else f"{type(error).__name__}: {error}"
+    cause = str(error) if isinstance(error, solver.InputError | HarnessError) else f"{type(error).__name__}: {error}"
     status = "HUNG" if isinstance(error, solver.PluginHungError) else "ERROR"
     return {"status": status, "error": cause.encode(errors="replace").decode()}
 
 
 def measure(network: solver.Network, run: Run, timeout: float) -> Row:
-    if run["external"]:
-        try:
-            return run_peer(network, run)
-        except Exception as error:
-            return failure(error, run["memory"])
     if not run["beside_peers"]:
         return _measure(network, run, timeout)
     # As a process of its own, it would have nothing prepared by earlier runs.

@@ -9,6 +9,7 @@ from harness._cluster.cluster import Cluster
 from harness._cluster.confine import ray
 from harness._common.console import warn
 from harness._common.installation import code_version
+from harness._peers.definitions import Wants, wants
 from harness._run import tasks
 from harness._run.backlog import Backlog, Subject
 from harness._run.compiling import Build, Builds
@@ -54,14 +55,15 @@ class Scheduler:
             if work is None:
                 return
             if isinstance(work, Subject):
-                self._tasks[self._parse.remote(work.instance, work.memory)] = _Task(work, _PARSE_S)
+                self._tasks[self._parse.remote(work.instance, work.memory, work.wanted)] = _Task(work, _PARSE_S)
                 continue
             subjects = [self._backlog.subjects[place] for place in {run["place"] for run in work}]
-            if subjects[0].packed is None:  # its row says why it could not be read
-                self._finish(work[0], {})
+            if subjects[0].packed is None and wants(work[0]["command"]) is Wants.NETWORK:
+                self._finish(work[0], {})  # the instance's row says why it could not be read
                 continue
             limit = work[0]["timeout"] * work[0]["repeats"] if len(work) == 1 else tasks.BATCH_S
-            set_up = self._cluster.grace_s + 30 * max(subject.row["load_s"] for subject in subjects)
+            set_up = self._cluster.grace_s + 30 * max(subject.row.get("load_s", 0) for subject in subjects)
+            set_up += _PARSE_S * work[0]["external"]  # to decompress and check; its supervisor sees to the rest
             set_up += _COMPILE_S * any(run.get("compiles_itself", False) for run in work)
             packed = {subject.instance.key: subject.packed for subject in subjects}
             self._tasks[self._run_batch.remote(work, packed)] = _Task(work, _PATIENCE * limit + set_up)
@@ -164,10 +166,10 @@ class Scheduler:
             "random": instance.random,
             "expect": instance.expect,
             "tags": instance.all_tags(),
+            "direction": instance.direction,
         }
-        self._record(
-            run | labels | {"instance_hash": instance.hash, "code_version": code_version()} | subject.row | row
-        )
+        reading = {} if row.pop("on_original", False) else subject.row
+        self._record(run | labels | {"instance_hash": instance.hash, "code_version": code_version()} | reading | row)
         self._backlog.done(run)
         self.runs_left -= 1
 

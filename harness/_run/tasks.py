@@ -5,13 +5,16 @@ import time
 import warnings
 import zlib
 from collections import OrderedDict
+from functools import partial
 from itertools import takewhile
 from typing import Any, NamedTuple
 
 import solver
 from harness._cluster.confine import ray
+from harness._peers.definitions import Wants
 from harness._run import kernels, memory
 from harness._run.cores import pinned
+from harness._run.external import measure_external, needs_network
 from harness._run.measure import Row, Run, failure, measure, provenance
 from harness._suite.instance import Instance
 from solver.instances import prepared_bytes
@@ -26,7 +29,7 @@ _networks: OrderedDict[str, tuple[solver.Network, int]] = OrderedDict()
 
 
 class Parsed(NamedTuple):
-    packed: bytes | None  # None if it could not be read
+    packed: bytes | None  # None if it could not be read, or need not be
     size: int  # in bytes, unpacked
     shape: int  # which decides its kernels
     row: Row  # what all its runs share
@@ -40,11 +43,13 @@ class Finished(NamedTuple):
     uncompiled_on: str | None = None  # this node, if it lacks the code for the run after those
 
 
-def parse(instance: Instance, limit_mb: int | None) -> Parsed:
+def parse(instance: Instance, limit_mb: int | None, wanted: set[Wants]) -> Parsed:
     with pinned(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        started = time.thread_time()
         try:
+            if not needs_network(instance, wanted):
+                return Parsed(None, 0, 0, {}, [])
+            started = time.thread_time()
             with memory.capped(limit_mb):
                 network = instance.network()
                 row = {"load_s": time.thread_time() - started, "decomposed": ", ".join(network.decomposed) or None}
@@ -74,6 +79,10 @@ def run_batch(runs: list[Run], packed: dict[str, Any]) -> Finished:
         for run in ready:
             if rows and time.monotonic() > deadline - BATCH_S / 3:
                 return Finished(rows, shared)
+            if run["external"]:
+                reference = packed[run["key"]]
+                rows.append(measure_external(run, run["source"], reference and partial(_network, run, reference)))
+                continue
             network = _network(run, packed[run["key"]])
             allowed = max(deadline - time.monotonic(), BATCH_S / 3) / run["repeats"]
             timeout = run["timeout"] if len(runs) == 1 else min(run["timeout"], allowed)
