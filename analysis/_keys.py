@@ -125,7 +125,7 @@ def listed(names: str | Iterable[str]) -> list[str]:
 
 def nearest(word: str, known: Iterable[str]) -> str:
     names = {name.lower(): name for name in known}
-    found = get_close_matches(word.lower(), names, n=1, cutoff=0.5)
+    found = get_close_matches(word.lower(), names, n=1)
     return f"; did you mean {names[found[0]]!r}?" if found else ""
 
 

@@ -120,8 +120,11 @@ def _from_traces(name: str, paths: list[Path], request: Request) -> Tables:
             f"{paths[0]} holds no traces; set `trace = true` in the suite, or use `harness solve --trace`"
         )
     traces = of_classes(traces, request.classes)
-    # A trace file on its own has no row, and so no keys.
-    if not (request.by or request.where) or (not request.where and not any(path.is_dir() for path in paths)):
+    if not any(path.is_dir() for path in paths) and (request.where or set(request.by) - {"class"}):
+        raise HarnessError(
+            f"{paths[0]}: a trace file on its own has no keys for --by or --where; name its results folder"
+        )
+    if not (request.by or request.where) or not any(path.is_dir() for path in paths):
         return TABLES[name](traces, request.options)
     rows, _ = gather(paths, request)
     return for_each_group(name, rows, request.options, request.by, traces_of(traces, rows))
