@@ -9,11 +9,12 @@ import zlib
 
 import pytest
 
+from analysis import load_results
 from harness._peers.definitions import Wants
 from harness._peers.statistics import statistics_of
 from harness._run.external import measure_external, needs_network
 from harness._suite.instance import Instance, file_hash
-from tests.support.commands import harness, rows, suite
+from tests.support.commands import harness, suite
 
 SATISFIABLE, UNSATISFIABLE = "p cnf 2 2\n1 2 0\n-1 0\n", "p cnf 1 2\n1 0\n-1 0\n"
 MAXIMISE = (
@@ -132,6 +133,6 @@ def test_a_real_sat_solver_runs_on_files_that_ours_refuses(tmp_path):
         "statistics.cadical.clauses = 'p cnf \\d+ (\\d+)'\n[[instances]]\npath = \"*.cnf*\"\n",
     )
     harness("local", "suite.toml", cwd=tmp_path)
-    results = rows(tmp_path / "results").sort("external", "instance")
+    results = load_results(tmp_path / "results/suite").sort("external", "instance")
     assert results["status"].to_list() == ["ERROR", "ERROR", "UNSAT", "SAT"]
     assert results["checked", "error", "clauses"].rows()[2:] == [(None, None, 2), (True, None, 2)]
