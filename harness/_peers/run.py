@@ -8,7 +8,6 @@ import resource
 import subprocess
 import sys
 import tempfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
@@ -24,6 +23,7 @@ from harness._peers.solutions import CheckerError, check_original
 from harness._peers.statistics import statistics_of
 from harness._peers.status import status_of
 from harness._peers.supervisor import Ending
+from harness._store import outputs
 from solver import Network
 from solver.instances import WrongSolutionError, as_xcsp3
 
@@ -83,7 +83,7 @@ def _measured(ending: Ending, patterns: dict[str, str]) -> dict[str, Any]:
         "waited_s": max(0, ending.wall_s - ending.cpu_s),
         "peak_memory_mb": ending.peak_mb,
         "output": ending.stdout + (f"\n[standard error]\n{ending.stderr}" if ending.stderr else ""),
-        "whole_output": zlib.compress(json.dumps({"stdout": stdout, "stderr": stderr}).encode()),
+        "whole_output": outputs.compressed(run.get("run_id"), stdout, stderr),
         "statistics": packed(statistics),
         "nodes": nodes if isinstance(nodes := statistics.get("nodes"), int) else None,
     }

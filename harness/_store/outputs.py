@@ -4,6 +4,7 @@ Each is compressed on its own and appended to one file, and its row says where. 
 changes what is in one, so a kill can only leave a few bytes at the end that no row points to.
 """
 
+import gzip
 import json
 import os
 import re
@@ -16,7 +17,11 @@ from harness._common.errors import HarnessError
 from harness._store.files import OUTPUTS, cannot_write
 
 _LARGEST_FILE = 2**30
-_GZIP_OR_ZLIB = 32 + zlib.MAX_WBITS
+
+
+def compressed(run_id: str | None, stdout: str, stderr: str) -> bytes:
+    """A line of JSON as gzip, so that many in a row are a gzip file too."""
+    return gzip.compress(f"{json.dumps({'run_id': run_id, 'stdout': stdout, 'stderr': stderr})}\n".encode(), 6)
 
 
 class Outputs:
@@ -60,9 +65,9 @@ def read(folder: Path, output_at: str) -> tuple[str, str]:
     try:
         with path.open("rb") as file:
             file.seek(int(place[2]))
-            streams = json.loads(zlib.decompress(file.read(int(place[3])), _GZIP_OR_ZLIB))
+            streams = json.loads(gzip.decompress(file.read(int(place[3]))))
         return streams["stdout"], streams["stderr"]
+    except (gzip.BadGzipFile, zlib.error, EOFError, ValueError, KeyError, TypeError):
+        raise HarnessError(f"{path} is damaged at byte {place[2]}") from None
     except OSError as error:
         raise HarnessError(f"{path}: {error.strerror}") from None
-    except (zlib.error, ValueError, KeyError, TypeError):
-        raise HarnessError(f"{path} is damaged at byte {place[2]}") from None

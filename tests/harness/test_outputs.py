@@ -1,5 +1,4 @@
 import gzip
-import json
 
 import pytest
 
@@ -11,12 +10,13 @@ def test_many_outputs_share_a_few_files_and_damage_is_named(tmp_path, monkeypatc
     monkeypatch.setattr(outputs, "_LARGEST_FILE", 20_000)
     store, places = outputs.Outputs(tmp_path), []
     for run in range(1000):
-        places.append(store.add(gzip.compress(json.dumps({"stdout": f"run {run}", "stderr": "é"}).encode())))
+        places.append(store.add(outputs.compressed(str(run), f"run {run}", "é")))
         if run % 9 == 0:
             store.save()
     assert [outputs.read(tmp_path, place) for place in places] == [(f"run {run}", "é") for run in range(1000)]
     files = list(tmp_path.glob("outputs/*"))
-    assert 1 < len(files) < 5
+    assert 1 < len(files) < 9
+    assert sum(len(gzip.decompress(file.read_bytes()).splitlines()) for file in files) == 1000
     for file in files:
         file.write_bytes(file.read_bytes()[:-9])
     with pytest.raises(HarnessError, match=r"jsonl.gz is damaged"):
