@@ -48,7 +48,7 @@ def run_peer(network: Network | None, run: dict[str, Any], original: Path | None
         ending = _supervised(command, run, folder)
         is_flatzinc = given.suffix.lower() == ".fzn"
         ending = ending._replace(answer=ending.answer + answers.implied(ending, is_flatzinc, bool(direction)))
-        row = _measured(ending, json.loads(run.get("patterns") or "{}"))
+        row = _measured(ending, run)
         try:
             row |= status_of(ending, run["timeout"], partial(_is_checked, ending, network, given, run))
         except (WrongSolutionError, OverflowError) as error:
@@ -73,8 +73,8 @@ def _supervised(command: list[str], run: dict[str, Any], folder: Path) -> Ending
     return ending._replace(limit="MEMOUT") if ending.peak_mb > memory_mb else ending
 
 
-def _measured(ending: Ending, patterns: dict[str, str]) -> dict[str, Any]:
-    statistics = statistics_of(ending.answer, patterns, *ending.whole)
+def _measured(ending: Ending, run: dict[str, Any]) -> dict[str, Any]:
+    statistics = statistics_of(ending.answer, json.loads(run.get("patterns") or "{}"), *ending.whole)
     stdout, stderr = (stream.decode(errors="replace") for stream in ending.stored)
     return {
         "cpu_s": ending.cpu_s,

@@ -104,7 +104,7 @@ def test_statistics():
 def test_the_whole_output_is_kept_up_to_a_cap(tmp_path):
     script = "import sys; print(open(sys.argv[1]).read() + 'c x\\n' * 2**21 + 's UNSATISFIABLE'); exit('bye')"
     row = run(published(tmp_path, "a.cnf", UNSATISFIABLE), script)
-    stdout, stderr = json.loads(gzip.decompress(row["whole_output"])).values()
+    _, stdout, stderr = json.loads(gzip.decompress(row["whole_output"])).values()
     assert stdout.startswith(UNSATISFIABLE)
     assert stdout.endswith("s UNSATISFIABLE\n")
     assert ("bytes cut]" in stdout, len(stdout) // 2**10, stderr) == (True, 4096, "bye\n")
