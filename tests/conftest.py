@@ -46,5 +46,6 @@ def _private_cache(tmp_path_factory):
 def pytest_collection_modifyitems(items):
     """The tests of a module with a costly fixture stay in one process."""
     for item in items:
-        if item.path.stem in ("test_slurm", "test_report"):
-            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+        for group in ("test_slurm", "test_report"):
+            if item.path.stem.startswith(group):
+                item.add_marker(pytest.mark.xdist_group(group))

@@ -24,12 +24,15 @@ class Comparison(Tables):
     problems: list[Problem]  # contradictions first
 
     def worse_than(self, ratio: float) -> list[str]:
-        """A sentence for each configuration that solves fewer runs, or costs more than `ratio` times as much."""
+        """A sentence for each configuration that solves fewer runs, ends on worse bounds, or costs `ratio` times more."""
         found = []
         for row in self.data.to_dicts():
             name = row["config"] + " with restarts" * row["restarts"]
             if row["solved_after"] < row["solved_before"]:
                 found.append(f"{name} solves fewer runs: {row['solved_after']:,}, down from {row['solved_before']:,}")
+            changes = self.parts["answers"].data.filter(config=row["config"], restarts=row["restarts"])["change"]
+            if (worse := (changes == "worse").sum()) > (better := (changes == "better").sum()):
+                found.append(f"{name} ends on a worse bound in {worse:,} of its runs, and on a better in {better:,}")
             if row["speedup"] is not None and (slowdown := round(1 / row["speedup"], 9)) > ratio:
                 found.append(f"{name} costs {slowdown:.4g} times as much as before, which is above {ratio:g}")
         return found
@@ -50,6 +53,8 @@ def compare(
         if isinstance(before, pl.DataFrame):
             raise ResultsError("only a folder can be compared with its own past; give two frames")
         frames.insert(0, earlier_versions(Path(before), frames[0]))
+        is_unchanged = pl.col("identity").is_null() & ~pl.col("heuristic").is_in(frames[0]["heuristic"].implode())
+        frames[1] = frames[1].filter(~is_unchanged | pl.col("preset").is_not_null())
     try:
         return _compared(matched(*frames), metric)
     except ResultsError as error:

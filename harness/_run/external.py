@@ -30,7 +30,8 @@ def measure_external(run: Run, instance: Instance, network: Callable[[], solver.
     try:
         return unmixed(run, partial(_attempt, instance, network))
     except Exception as error:
-        return failure(error, run["memory"])
+        # A row with no wall time says that the instance could not be loaded.
+        return failure(error, run["memory"]) | ({} if isinstance(error, solver.InputError) else {"wall_s": 0.0})
 
 
 def _attempt(instance: Instance, network: Callable[[], solver.Network] | None, run: Run) -> Row:
