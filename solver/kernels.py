@@ -2,6 +2,7 @@
 
 import pickle
 import sys
+from pathlib import Path
 
 from solver._engine import prepare, variants
 from solver._engine.build import cache, loader
@@ -12,12 +13,17 @@ from solver._plugins.files import PluginFile
 from solver._trace import Trace
 from solver.options import Config
 
-__all__ = ["Trace", "build", "check", "is_ready", "shape_of", "translate"]
+__all__ = ["Trace", "build", "check", "folders", "is_ready", "shape_of", "translate"]
 
 
 def shape_of(network: Network) -> int:
     """Networks of one shape share their machine code."""
     return int(prepare.shape_of(network))
+
+
+def folders() -> list[Path]:
+    """Where compiled code is kept: in the first of these that can be written."""
+    return list(cache._folders(create=False))
 
 
 def translate() -> None:

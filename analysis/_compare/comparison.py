@@ -24,7 +24,7 @@ class Comparison(Tables):
     problems: list[Problem]  # contradictions first
 
     def worse_than(self, ratio: float) -> list[str]:
-        """A sentence for each configuration that solves fewer runs, ends on worse bounds, or costs `ratio` times more."""
+        """Says which configuration solves fewer, has worse bounds, or costs over `ratio` times as much."""
         found = []
         for row in self.data.to_dicts():
             name = row["config"] + " with restarts" * row["restarts"]

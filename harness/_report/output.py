@@ -33,9 +33,8 @@ def print_output(folder: Path, wanted: dict[str, str]) -> None:
             stdout, stderr = outputs.read(folder, row["output_at"])
         else:
             stdout, stderr = row["output"] or "", ""
-            warn(
-                f"{name}: {'only the two ends of its output were kept' if stdout else 'it has no output'}. {row['error'] or ''}"
-            )
+            kept = "only the two ends of its output were kept" if stdout else "it has no output"
+            warn(f"{name}: {kept}. {row['error'] or ''}")
         _print(stdout, to_stderr=False)
         _print(stderr if len(rows) == 1 or not stderr else f"[standard error]\n{stderr}", to_stderr=len(rows) == 1)
 

@@ -1,0 +1,1 @@
+"""`harness doctor`: what a first job needs. A check is a function that yields findings."""
