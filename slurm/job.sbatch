@@ -19,9 +19,9 @@ export HARNESS_RAY_TOKEN
 
 # A node starts Ray on free ports, in a private folder that it removes at the end.
 start_node() {
-  exec srun --overlap --export=ALL --nodes=1 --ntasks=1 --cpus-per-task={{cpus}} --nodelist="$1" \
+  exec srun --overlap --export=ALL --nodes=1 --ntasks=1 {{step_cpus}} --nodelist="$1" \
     "$python" -P -m harness._cluster.node --cpus={{cpus}} --physical --memory="${SLURM_MEM_PER_NODE:-0}" \
-    "${@:2}" </dev/null
+    --results="$results" "${@:2}" </dev/null
 }
 
 head=$SLURMD_NODENAME
@@ -30,8 +30,13 @@ mapfile -t workers < <(scontrol show hostnames "$SLURM_JOB_NODELIST" | grep -Fxv
 exec 3< <(start_node "$head" --peers="${workers[*]}")
 steps=("$head=$!")
 if ! { read -r -t 900 -u 3 address && read -r -u 3 scratch; }; then
-  echo "error: the Ray head did not start on $head" >&2
-  exit 1
+  # SIGTERM to the steps alone, as preemption sends it, gives one of these two codes. The driver then requeues.
+  ((outcome = $? > 128)) || { wait "$!"; outcome=$?; }
+  if ((outcome != 0 && outcome != 143)); then
+    echo "error: the Ray head did not start on $head" >&2
+    exit 1
+  fi
+  warned=TERM workers=()
 fi
 
 for node in "${workers[@]}"; do

@@ -43,7 +43,7 @@ def local(
             warn(f"--jobs {jobs} exceeds the {usable_cores()} usable physical cores, which spoils the timings")
         latest.remember(folder)
         standing = Campaign(planned, folder, Redo.asked(failed=retry_failed, stale=rerun_stale), signals).run(
-            lambda: existing_cluster(address, jobs) if address else new_cluster(jobs or usable_cores())
+            lambda: existing_cluster(address, jobs) if address else new_cluster(jobs or usable_cores(), folder)
         )
         sound = print_summary([folder])
     except Stopped as stop:

@@ -8,12 +8,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness._cluster import confine, scratch
+from harness._cluster import confine, failure, scratch
 from harness._cluster.confine import ray
 from harness._cluster.network import LOOPBACK, address_facing
 from harness._common.errors import HarnessError
 
 _POLL_S = 1.0
+_LAST_WORDS_S = 3.0  # for a node to notice that Ray has failed, and to keep its logs
 
 
 @dataclass
@@ -23,13 +24,21 @@ class Cluster:
     is_shared: bool = False  # it is the user's, and may have other work
     check: Callable[[], None] = lambda: None  # raises if the cluster has ended
     gather: Callable[[], None] = lambda: None  # waits for its nodes
+    start_s: float = 0.0  # how long it took to start, which tells how slowly Python starts here
     _slots: int = 0
     _polled_at: float = -_POLL_S
 
     @property
     def grace_s(self) -> float:
-        """How long a task may take to get going. On a user's cluster it may wait for other work."""
-        return 300 if self.is_shared else 15
+        """How long a task may take to get going: it may need a new worker, or on a user's cluster wait for others."""
+        return max(300 if self.is_shared else 15, 3 * self.start_s)
+
+    def confirm(self) -> None:
+        """After an error of Ray's own: raise if the cluster turns out to have ended."""
+        deadline = time.monotonic() + _LAST_WORDS_S
+        while time.monotonic() < deadline:
+            self.check()
+            time.sleep(0.05)
 
     def slots(self, running: int) -> int:
         """How many tasks to have at once: one for each core, so that a task starts when it is sent."""
@@ -43,8 +52,22 @@ class Cluster:
 
 
 @contextlib.contextmanager
-def connection(address: str, folder: Path | None) -> Iterator[None]:
-    """Be a driver of the cluster at an address. `folder` is its head's scratch folder, if the cluster is our own."""
+def connection(
+    cluster: Cluster, address: str, folder: Path | None = None, results: Path | None = None
+) -> Iterator[Cluster]:
+    """Be a driver of the cluster at an address.
+
+    If the cluster is our own, `folder` is its head's scratch folder, whose logs go to `results` if Ray fails.
+    """
+
+    def explained(error: Exception) -> HarnessError:
+        cause = " ".join(str(error).split())[:600].rstrip(".") or type(error).__name__
+        if not folder:
+            return HarnessError(f"cannot use the Ray cluster at {address}: {cause}")
+        cluster.confirm()
+        return HarnessError(failure.report(folder, results, cause))
+
+    started = time.monotonic()
     if folder:
         os.environ.pop("RAY_AUTH_TOKEN", None)
         os.environ.update(
@@ -57,9 +80,12 @@ def connection(address: str, folder: Path | None) -> Iterator[None]:
         # Workers search the driver's directory for modules, where a user's own solver.py would hide ours.
         with contextlib.chdir(folder or "/"):
             ray.init(address, logging_level=logging.ERROR, log_to_driver=False)
-    except (ConnectionError, RuntimeError, ValueError, ray.exceptions.RayError) as error:
-        raise HarnessError(f"cannot use the Ray cluster at {address}: {str(error).strip()[:600]}") from None
+    except (OSError, RuntimeError, ValueError, ray.exceptions.RayError) as error:
+        raise explained(error) from None
+    cluster.start_s += time.monotonic() - started  # the first driver waits for the first workers
     try:
-        yield
+        yield cluster
+    except ray.exceptions.RayError as error:
+        raise explained(error) from None
     finally:
         ray.shutdown()

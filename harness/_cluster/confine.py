@@ -5,6 +5,9 @@ towards a public one. Not all of that has a setting, so this module, and no othe
 """
 
 import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 SETTINGS = {
@@ -21,6 +24,8 @@ import ray as _ray  # noqa: E402
 
 ray: Any = _ray
 
+_RAYLET_START_S = 600
+
 
 def use_address(address: str) -> None:
     """Let this process belong to a cluster of several nodes, under this address."""
@@ -28,9 +33,41 @@ def use_address(address: str) -> None:
     ray._private.services.node_ip_address_from_perspective = lambda *_, **__: address
 
 
-def ray_start(arguments: list[str]) -> None:
-    """`ray start`, without the dashboard process, which looks up cloud metadata even when it is switched off."""
+def ray_start(arguments: list[str], watch: Callable[[dict[str, Any]], None]) -> None:
+    """`ray start`, without the dashboard process, which looks up cloud metadata even when it is switched off.
+
+    `watch` is given the node's processes by name, as soon as the raylet is among them.
+    """
     from ray.scripts import scripts
 
     ray._private.node.Node.start_api_server = lambda *_, **__: None
+    start_raylet = ray._private.node.Node.start_raylet
+
+    def start_patiently(node: Any, *positional: Any, **named: Any) -> None:
+        _excuse_the_agent(node)
+        start_raylet(node, *positional, **named)
+        watch({name: started[0].process for name, started in node.all_processes.items()})
+        _await_the_raylet(node)
+
+    ray._private.node.Node.start_raylet = start_patiently
     scripts.cli.main(["start", *arguments])
+
+
+def _excuse_the_agent(node: Any) -> None:
+    """The raylet aborts unless the dashboard's agent, a Python program, has written down its ports within 15 s.
+
+    None of them is used here, so write beforehand what the agent writes for a service that is off.
+    """
+    core = ray._raylet
+    for name in (core.METRICS_AGENT_PORT_NAME, core.METRICS_EXPORT_PORT_NAME, core.DASHBOARD_AGENT_LISTEN_PORT_NAME):
+        core.persist_port(node.get_session_dir_path(), node.node_id, name, -1)
+
+
+def _await_the_raylet(node: Any) -> None:
+    """Ray's own wait is a fixed 30 s."""
+    deadline = time.monotonic() + _RAYLET_START_S
+    while time.monotonic() < deadline:
+        time.sleep(0.05)
+        with suppress(RuntimeError):
+            ray._private.services.get_node(node.gcs_address, node.node_id)
+            return

@@ -6,6 +6,7 @@ import secrets
 import socket
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,9 +18,11 @@ from solver import kernels
 
 
 @contextmanager
-def new_cluster(jobs: int) -> Iterator[Cluster]:
+def new_cluster(jobs: int, results: Path | None = None) -> Iterator[Cluster]:
     """The node ends when its standard input closes, so it cannot outlive this process, however that ends."""
     command = [sys.executable, "-P", "-m", "harness._cluster.node", f"--cpus={jobs}", "--lifeline"]
+    command += [f"--results={results}"] if results else []
+    started = time.monotonic()
     environment = os.environ | {TOKEN_VARIABLE: secrets.token_hex(32)}
     with subprocess.Popen(
         command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, start_new_session=True
@@ -35,8 +38,9 @@ def new_cluster(jobs: int) -> Iterator[Cluster]:
                 )
 
         check()
-        with connection(address, Path(folder)):
-            yield Cluster(cores=jobs, check=check)
+        cluster = Cluster(cores=jobs, check=check, start_s=time.monotonic() - started)
+        with connection(cluster, address, Path(folder), results):
+            yield cluster
 
 
 @contextmanager
@@ -48,5 +52,5 @@ def existing_cluster(address: str, jobs: int | None) -> Iterator[Cluster]:
         socket.create_connection((match[1], int(match[2])), timeout=5).close()
     except OSError as error:
         raise HarnessError(f"no Ray cluster answers at {address}: {error.strerror or error}") from None
-    with connection(address, None):
-        yield Cluster(most=jobs, is_shared=True)
+    with connection(Cluster(most=jobs, is_shared=True), address) as cluster:
+        yield cluster

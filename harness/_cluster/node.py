@@ -1,6 +1,6 @@
 """Keeps one Ray node, on a laptop or under srun, and leaves nothing behind when it ends.
 
-    python -m harness._cluster.node --cpus N [--peers NAMES | --join HOST:PORT] [--memory MB] [--lifeline]
+    python -m harness._cluster.node --cpus N [--peers NAMES | --join HOST:PORT] [--results DIR] [--lifeline]
 
 A head prints its address and its temporary folder, a line each, once it is up. The token comes in the environment,
 so that it is in no command line and on no shared disk.
@@ -15,30 +15,36 @@ import sys
 import time
 from pathlib import Path
 
-from harness._cluster import processes, scratch
+from harness._cluster import failure, processes, scratch
 from harness._cluster.network import address_among, address_facing
 from harness._common.console import report_errors, say
+from harness._common.open_files import allow_many_open_files
 from harness._run.cores import usable_cores
 
 TOKEN_VARIABLE = "HARNESS_RAY_TOKEN"
 _OBJECT_STORE_MB = 200  # it holds only packed instances, and spills to disk
 _SETTINGS = {
     "RAY_AUTH_MODE": "token",
-    "RAY_memory_monitor_refresh_ms": "1000",
+    "RAY_memory_monitor_refresh_ms": "0",  # it watches the host, and would kill our runs for other users' memory
     "RAY_worker_niceness": "0",
     "RAY_task_events_report_interval_ms": "0",
     "RAY_enable_metrics_collection": "0",
+    # On a loaded shared disk a program can take minutes to start, and a worker starts Python twice.
+    "RAY_worker_register_timeout_seconds": "300",
+    "RAY_agent_register_timeout_ms": "300000",
+    "RAY_gcs_server_port_wait_time_s": "300",
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1"),
 }
 
 
 def main() -> int:
     parser = argparse.ArgumentParser()
-    parser.add_argument("--cpus", type=int, required=True)
+    parser.add_argument("--cpus", type=_cpus, required=True, help="a number, or 'given' for all that the step has")
     parser.add_argument("--physical", action="store_true", help="offer no more CPUs than there are physical cores")
     parser.add_argument("--memory", type=int, default=0)
     parser.add_argument("--peers", default="", help="the job's other nodes; without any, a head stays on loopback")
     parser.add_argument("--join", help="the head's address")
+    parser.add_argument("--results", type=Path, help="the folder in which to keep the logs if Ray fails")
     parser.add_argument("--lifeline", action="store_true", help="end when standard input does")
     options = parser.parse_args()
 
@@ -47,6 +53,7 @@ def main() -> int:
         signal.signal(number, lambda received, _: ending.append(received))
     signal.signal(signal.SIGUSR1, signal.SIG_IGN)
     processes.adopt_orphans()
+    allow_many_open_files()
     with scratch.scratch_folder() as folder:
         try:
             return _keep(options, folder, ending)
@@ -55,14 +62,18 @@ def main() -> int:
             processes.kill_descendants()
 
 
+def _cpus(text: str) -> int:
+    return int(os.environ.get("SLURM_CPUS_ON_NODE") or usable_cores()) if text == "given" else int(text)
+
+
 def _keep(options: argparse.Namespace, folder: Path, ending: list[int]) -> int:
     token = folder / scratch.TOKEN
     token.touch(mode=0o600)
     token.write_text(os.environ.pop(TOKEN_VARIABLE))
     environment = {name: value for name, value in os.environ.items() if name not in ("RAY_AUTH_TOKEN", "RAY_ADDRESS")}
     environment |= _SETTINGS | {"RAY_TMPDIR": str(folder), "RAY_AUTH_TOKEN_PATH": str(token)}
-    command = [sys.executable, "-P", "-m", "harness._cluster.ray_process", *_ray_options(options)]
-    with (folder / "start.log").open("wb") as log:
+    command = [sys.executable, "-P", "-m", "harness._cluster.ray_process", *_ray_options(options, folder)]
+    with (folder / failure.START_LOG).open("wb") as log:
         ray = subprocess.Popen(command, env=environment, cwd=folder, stdin=subprocess.PIPE, stdout=log, stderr=log)
     address, announced = folder / "ray" / "ray_current_cluster", bool(options.join)
     while not ending and ray.poll() is None:
@@ -75,13 +86,12 @@ def _keep(options: argparse.Namespace, folder: Path, ending: list[int]) -> int:
             return 0
     time.sleep(0 if ending else 0.2)  # a signal to the whole step may have reached Ray first
     if not ending:
-        last_words = (folder / "start.log").read_text(errors="replace").strip().splitlines()[-12:]
-        say("\n".join([*last_words, f"error: Ray ended unexpectedly on {os.uname().nodename}"]))
+        say(f"error: {failure.report(folder, options.results, failure.ending('main', ray.wait()))}")
     return 0 if ending else 1
 
 
-def _ray_options(options: argparse.Namespace) -> list[str]:
-    """Ray would take the whole machine and fixed ports."""
+def _ray_options(options: argparse.Namespace, folder: Path) -> list[str]:
+    """Ray would take the whole machine and fixed ports, and on a joining node the head's temporary path."""
     own_address = (
         address_facing(options.join.rpartition(":")[0]) if options.join else address_among(options.peers.split())
     )
@@ -92,7 +102,8 @@ def _ray_options(options: argparse.Namespace) -> list[str]:
             else ["--head", "--port=0", "--include-dashboard=false", "--no-monitor"]
         ),
         *([f"--node-ip-address={own_address}"] if options.join or options.peers else []),
-        f"--node-name={os.environ.get('SLURMD_NODENAME') or os.uname().nodename}",
+        f"--node-name={failure.node_name()}",
+        f"--temp-dir={folder / 'ray'}",
         f"--num-cpus={min(options.cpus, usable_cores()) if options.physical else options.cpus}",
         *([f"--memory={options.memory * 2**20}"] if options.memory else []),
         f"--object-store-memory={_OBJECT_STORE_MB * 2**20}",

@@ -67,5 +67,7 @@ def _last_error(log: Path) -> str | None:
         file.seek(max(0, log.stat().st_size - _LOG_TAIL))
         text = file.read().decode(errors="replace").rpartition(record.START)[2]
     own = re.findall(r"^error: .*(?:\n  .*)*", text, re.MULTILINE)
+    if own and own[-1].startswith("error: the Ray head"):  # its node has given the cause
+        own = [error for error in own if error.startswith("error: Ray failed")] or own
     errors = own or re.findall(r"^.*(?:[Ee]rror:|No such file|command not found).*", text, re.MULTILINE)
     return " ".join(errors[-1].removeprefix("error: ").split()) if errors else None

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from harness._cluster.cluster import Cluster
@@ -10,14 +11,15 @@ from harness._cluster.confine import ray
 from harness._common.console import warn
 from harness._common.installation import code_version
 from harness._peers.definitions import Wants, wants
-from harness._run import tasks
+from harness._run import oom, tasks
 from harness._run.backlog import Backlog, Subject
 from harness._run.compiling import Build, Builds
+from harness._run.last_tries import LastTries, Work, on, tally_on, verdict
 from harness._run.measure import Row, Run
 
 TRIES = 3
-# A lost node is no fault of a run's, so it uses up only this much of a try.
-_COST_OF_A_LOST_NODE = 0.25
+# A node that is lost, or that others have filled, is no fault of a run's, so it uses up only this much of a try.
+_COST_OF_BAD_LUCK = 0.25
 # A run hangs when it takes this many times its CPU limit on the wall clock, and the cluster's grace on top.
 _PATIENCE = 3
 _PARSE_S = _COMPILE_S = 1800
@@ -26,8 +28,11 @@ _LONGEST_STEP_S = 2.0  # a longer one means that the driver was suspended, and m
 
 @dataclass
 class _Task:
-    work: Subject | Build | list[Run]
+    work: Work
     allowed_s: float
+    node: str | None = None  # None if Ray chooses
+    is_last_try: bool = False
+    tally: oom.Tally | None = None  # its node's, before a last try
     age_s: float = 0.0
 
 
@@ -36,7 +41,7 @@ class Scheduler:
         self.runs_left = runs
         self._cluster, self._backlog, self._record = cluster, backlog, record
         self._tasks: dict[Any, _Task] = {}
-        self._builds = Builds()
+        self._builds, self._last_tries = Builds(), LastTries()
         self._clock = time.monotonic()
         # Ray's own retries would repeat a whole batch, and hide which run was at fault.
         self._parse = ray.remote(num_cpus=1, max_retries=0)(tasks.parse)
@@ -49,30 +54,63 @@ class Scheduler:
 
     def start_tasks(self) -> None:
         slots = self._cluster.slots(len(self._tasks))
+        under_way = any(task.is_last_try for task in self._tasks.values())
+        is_their_turn = self._last_tries.have_turn(slots, under_way=under_way)
+        if not is_their_turn and (self._start_from_backlog(slots) or self._tasks):
+            return
+        nodes = [task.node for task in self._tasks.values()]
+        if slots and all(nodes):
+            for work, node in islice(self._last_tries.take(set(filter(None, nodes))), max(0, slots - len(nodes))):
+                self._start(work, node, is_last_try=True)
+
+    def _start_from_backlog(self, slots: int) -> bool:
+        """Whether it may have more."""
         deadline = time.monotonic() + tasks.BATCH_S
         while len(self._tasks) < slots and time.monotonic() < deadline:
             work = self._backlog.next_work(most=self.runs_left // slots, may_open=not self._builds)
             if work is None:
-                return
-            if isinstance(work, Subject):
-                self._tasks[self._parse.remote(work.instance, work.memory, work.wanted)] = _Task(work, _PARSE_S)
-                continue
-            subjects = [self._backlog.subjects[place] for place in {run["place"] for run in work}]
-            if subjects[0].packed is None and wants(work[0]["command"]) is Wants.NETWORK:
+                return False
+            if isinstance(work, list) and self._lacks_network(work[0]):
                 self._finish(work[0], {})  # the instance's row says why it could not be read
-                continue
-            limit = work[0]["timeout"] * work[0]["repeats"] if len(work) == 1 else tasks.BATCH_S
-            set_up = self._cluster.grace_s + 30 * max(subject.row.get("load_s", 0) for subject in subjects)
-            set_up += _PARSE_S * work[0]["external"]  # to decompress and check; its supervisor sees to the rest
-            set_up += _COMPILE_S * any(run.get("compiles_itself", False) for run in work)
+            elif _is_last_try(work):
+                self._last_tries.add(work)
+                if self._last_tries.have_turn(slots, under_way=False):
+                    break
+            else:
+                self._start(work)
+        return True
+
+    def _lacks_network(self, run: Run) -> bool:
+        return self._backlog.subjects[run["place"]].packed is None and wants(run["command"]) is Wants.NETWORK
+
+    def _start(self, work: Work, node: str | None = None, *, is_last_try: bool = False) -> None:
+        arguments: tuple[Any, ...]
+        allowed_s: float
+        if isinstance(work, Subject):
+            function, arguments, allowed_s = self._parse, (work.instance, work.memory, work.wanted), _PARSE_S
+        elif isinstance(work, Build):
+            function, arguments, allowed_s = self._compile, (work.runs[0],), _COMPILE_S
+        else:
+            subjects = [self._backlog.subjects[place] for place in {run["place"] for run in work}]
             packed = {subject.instance.key: subject.packed for subject in subjects}
-            self._tasks[self._run_batch.remote(work, packed)] = _Task(work, _PATIENCE * limit + set_up)
+            function, arguments, allowed_s = self._run_batch, (work, packed), self._allowed_s(work, subjects)
+        tally = tally_on(node) if node and is_last_try else None
+        if node:
+            function = function.options(scheduling_strategy=on(node, soft=not is_last_try))
+        self._tasks[function.remote(*arguments)] = _Task(work, allowed_s, node, is_last_try, tally)
+
+    def _allowed_s(self, runs: list[Run], subjects: list[Subject]) -> float:
+        limit: float = runs[0]["timeout"] * runs[0]["repeats"] if len(runs) == 1 else tasks.BATCH_S
+        set_up: float = self._cluster.grace_s + 30 * max(subject.row.get("load_s", 0) for subject in subjects)
+        set_up += _PARSE_S * runs[0]["external"]  # to decompress and check; its supervisor sees to the rest
+        set_up += _COMPILE_S * any(run.get("compiles_itself", False) for run in runs)
+        return _PATIENCE * limit + set_up
 
     def collect(self, wait_s: float) -> None:
         """Deal with every task that has ended, after waiting for the first."""
         if self._tasks and ray.wait(list(self._tasks), timeout=wait_s)[0]:
             for reference in ray.wait(list(self._tasks), num_returns=len(self._tasks), timeout=0)[0]:
-                self._ended(self._tasks.pop(reference).work, reference)
+                self._ended(self._tasks.pop(reference), reference)
         elif not self._tasks and not self._cluster.slots(0):
             time.sleep(wait_s)
         step, self._clock = min(time.monotonic() - self._clock, _LONGEST_STEP_S), time.monotonic()
@@ -88,13 +126,15 @@ class Scheduler:
             ray.cancel(reference, force=True)
         self._tasks.clear()
 
-    def _ended(self, work: Subject | Build | list[Run], reference: Any) -> None:
+    def _ended(self, task: _Task, reference: Any) -> None:
+        work = task.work
         try:
             result = ray.get(reference)
         except ray.exceptions.RayError as error:
-            self._lost(
-                work, _cause(error), _COST_OF_A_LOST_NODE if isinstance(error, ray.exceptions.NodeDiedError) else 1
-            )
+            if _is_bad_luck(error):
+                self._lost(work, _cause(error), _COST_OF_BAD_LUCK)
+            else:
+                self._failed(task, work, _cause(error))
             return
         if isinstance(work, Subject):
             for message in result.warnings:
@@ -115,6 +155,8 @@ class Scheduler:
         if result.next_is_long:
             self._backlog.took(tasks.BATCH_S)
             self._backlog.put_back([rest.pop(0)], alone=True)
+        elif result.suspect:
+            self._failed(task, [rest.pop(0)], result.shared | result.suspect)
         elif result.uncompiled_on:
             self._compile_for(rest.pop(0), result.uncompiled_on)
         self._backlog.put_back(rest, alone=False)
@@ -126,8 +168,10 @@ class Scheduler:
         elif node in run.get("compiled_on", ()) and not run.get("compiles_itself"):  # the node can keep no cache
             self._backlog.put_back([run | {"compiles_itself": True}], alone=True)
         elif build := self._builds.wait(run, node):
-            there = ray.util.scheduling_strategies.NodeAffinitySchedulingStrategy(node, soft=True)
-            self._tasks[self._compile.options(scheduling_strategy=there).remote(run)] = _Task(build, _COMPILE_S)
+            if _is_last_try(build):
+                self._last_tries.add(build)
+            else:
+                self._start(build, node)
 
     def _release(self, build: Build, failure: Row | None) -> None:
         self._builds.end(build, failure)
@@ -135,7 +179,14 @@ class Scheduler:
             self._finish(build.runs.pop(0), failure)
         self._backlog.put_back(build.runs, alone=False)
 
-    def _lost(self, work: Subject | Build | list[Run], row: Row, cost: float) -> None:
+    def _failed(self, task: _Task, work: Work, row: Row) -> None:
+        found = verdict(task.tally, tally_on(task.node)) if task.node and task.is_last_try else None
+        is_innocent = found is not None and found["status"] != "MEMOUT"
+        if found and row["status"] != "SAT":  # a solution stands
+            row = row | found
+        self._lost(work, row, _COST_OF_BAD_LUCK if is_innocent else 1)
+
+    def _lost(self, work: Work, row: Row, cost: float) -> None:
         if isinstance(work, Subject):
             work.tries += cost
             if work.tries < TRIES:
@@ -174,9 +225,23 @@ class Scheduler:
         self.runs_left -= 1
 
 
+def _is_last_try(work: Work) -> bool:
+    """A batch of several uses up nobody's tries."""
+    if isinstance(work, Subject):
+        return work.tries >= TRIES - 1
+    first = work.runs[0] if isinstance(work, Build) else work[0]
+    return (isinstance(work, Build) or len(work) == 1) and bool(first.get("tries", 0) >= TRIES - 1)
+
+
+def _is_bad_luck(error: Exception) -> bool:
+    kinds = ray.exceptions
+    return isinstance(error, kinds.NodeDiedError | kinds.TaskUnschedulableError | kinds.OutOfMemoryError)
+
+
 def _cause(error: Exception) -> Row:
-    if isinstance(error, ray.exceptions.OutOfMemoryError):
-        return {"status": "MEMOUT", "error": "its node ran out of memory, so its worker was killed"}
+    if isinstance(error, ray.exceptions.OutOfMemoryError):  # only on a user's own cluster
+        advice = "start that cluster with RAY_memory_monitor_refresh_ms=0"
+        return {"status": "CRASHED", "error": f"Ray killed it at every try, since its machine was full; {advice}"}
     if isinstance(error, ray.exceptions.RayTaskError):
         return {"status": "MEMOUT" if isinstance(error.cause, MemoryError) else "ERROR", "error": repr(error.cause)}
     return {"status": "CRASHED", "error": f"its worker died at every try ({type(error).__name__})"}

@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -18,60 +19,95 @@ from harness._slurm.nodes import Nodes
 from harness._store.resume import Redo
 from harness._suite.plan import Plan
 
+_NEWS_S = 3  # for the end of the head's srun to follow that of its Ray
+_STUCK_S = 3
+
 
 def main(results: str, address: str, scratch: str, warned: str, *steps: str) -> int:
-    folder, job = Path(results), os.environ["SLURM_JOB_ID"]
+    """`warned` names the signal that came while the batch script was starting the nodes, or is "no"."""
     os.environ.pop(TOKEN_VARIABLE)
     nodes = Nodes({name: int(process) for name, _, process in (step.rpartition("=") for step in steps)})
-    requeues = int(os.environ.get("SLURM_RESTART_COUNT", 0))
-    say(f"{record.START} {job} at {time.strftime('%Y-%m-%d %H:%M:%S')}, after {requeues} requeues")
-    campaign, stopped_by = None, None
-    signals = Signals()
-    try:
-        submission = record.Submission.read(folder)
-        if submission.code != record.installed_code():
-            raise HarnessError(
-                f"the installed code has changed since the job was submitted, from {submission.code} to "
-                f"{record.installed_code()}. Nothing was run with it; submit again to go on with the new code."
-            )
-        redo = Redo(submission.failed_before, submission.stale)
-        campaign = Campaign(Plan.read(folder / record.FROZEN_PLAN), folder, redo, signals)
-        if warned == "yes":
-            raise Stopped(signal.SIGUSR1)
-        standing = campaign.run(lambda: nodes.cluster(address, Path(scratch)))
-    except Stopped as stop:
-        stopped_by = stop.number
-        say(f"Stopped by {stop}. Finished runs are saved; those cut off will be run again.")
-    finally:
-        signals.disarm()
-        nodes.dismiss(job)
-    if stopped_by is None:
-        say("The campaign is complete.")
-        return 0 if print_summary([folder]) and standing.failures < standing.done else 1
-    return _after_stop(job, folder, stopped_by, requeues, bool(campaign and campaign.recorded))
+    return _Job(Path(results), nodes).run(address, Path(scratch), warned)
 
 
-def _after_stop(job: str, folder: Path, number: int, requeues: int, progressed: bool) -> int:
-    """Requeue at the time limit and on preemption, but never a job that somebody has cancelled."""
-    facts = dict(re.findall(r"\b(JobState|PreemptTime)=(\S+)", commands.run("scontrol", "show", "job", job)))
-    if facts.get("JobState") != "RUNNING":
-        return 128 + number  # Slurm has already ended it, or requeued it
-    if number == signal.SIGINT:
-        commands.run("scancel", job)
+class _Job:
+    def __init__(self, folder: Path, nodes: Nodes) -> None:
+        self._folder, self._nodes = folder, nodes
+        self._id, self._requeues = os.environ["SLURM_JOB_ID"], int(os.environ.get("SLURM_RESTART_COUNT", 0))
+        self._campaign: Campaign | None = None
+        self._ending = threading.Lock()  # taken for good by the thread that ends the job
+
+    def run(self, address: str, scratch: Path, warned: str) -> int:
+        say(f"{record.START} {self._id} at {time.strftime('%Y-%m-%d %H:%M:%S')}, after {self._requeues} requeues")
+        stopped_by = None
+        signals = Signals()
+        try:
+            self._nodes.watch(self._interrupt)
+            if warned != "no":
+                raise Stopped(signal.SIGTERM if warned == "TERM" else signal.SIGUSR1)
+            submission = record.Submission.read(self._folder)
+            submission.check_code()
+            plan, redo = Plan.read(self._folder / record.FROZEN_PLAN), Redo(submission.failed_before, submission.stale)
+            self._campaign = Campaign(plan, self._folder, redo, signals, self._nodes.lost_at)
+            standing = self._campaign.run(lambda: self._nodes.cluster(address, scratch))
+        except Stopped as stop:
+            is_relayed = stop.number == signal.SIGUSR1 and self._nodes.were_signalled()
+            stopped_by = signal.SIGTERM if is_relayed else stop.number
+        except Exception:  # a Ray that is being ended fails in many ways
+            signals.disarm()
+            if not self._nodes.were_signalled(_NEWS_S):
+                raise
+            stopped_by = signal.SIGTERM
+        finally:
+            signals.disarm()
+            self._ending.acquire()
+            self._nodes.dismiss(self._id)
+        if stopped_by is None:
+            say("The campaign is complete.")
+            return 0 if print_summary([self._folder]) and standing.failures < standing.done else 1
+        return self._after_stop(stopped_by)
+
+    def _interrupt(self) -> None:
+        """Pass the steps' signal on to the main thread, and do its work if it waits for the Ray that has gone."""
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR1)  # ray.init takes SIGTERM for itself
+        time.sleep(_STUCK_S)
+        if not self._ending.acquire(blocking=False):
+            return
+        try:
+            with report_errors():
+                if self._campaign:
+                    self._campaign.abandon()
+                self._nodes.dismiss(self._id)
+                self._after_stop(signal.SIGTERM)
+        finally:
+            os._exit(128 + signal.SIGTERM)
+
+    def _after_stop(self, number: int) -> int:
+        """Requeue at the time limit and on preemption, but never a job that somebody has cancelled."""
+        say(f"Stopped by {signal.Signals(number).name}. Finished runs are saved; those cut off will be run again.")
+        facts = dict(re.findall(r"\b(JobState|PreemptTime)=(\S+)", commands.run("scontrol", "show", "job", self._id)))
+        if facts.get("JobState") != "RUNNING":
+            return 128 + number  # Slurm has already ended it, or requeued it
+        if number == signal.SIGINT:
+            commands.run("scancel", self._id)
+            return _await_the_end()
+        is_out_of_time = number == signal.SIGUSR1 and facts.get("PreemptTime", "None") == "None"
+        if is_out_of_time and not (self._campaign and self._campaign.recorded):
+            raise HarnessError("this job made no progress, so it is not requeued; submit again with a longer --time")
+        if self._requeues >= (most := record.Submission.read(self._folder).max_requeues):
+            raise HarnessError(f"the job has reached its limit of {most} requeues; submit again to go on")
+        say("Requeueing.")
+        commands.run("scontrol", "requeue", self._id)
         return _await_the_end()
-    if not progressed and facts.get("PreemptTime", "None") == "None":
-        raise HarnessError("this job made no progress, so it is not requeued; submit again with a longer --time")
-    if requeues >= (most := record.Submission.read(folder).max_requeues):
-        raise HarnessError(f"the job has reached its limit of {most} requeues; submit again to go on")
-    say("Requeueing.")
-    commands.run("scontrol", "requeue", job)
-    return _await_the_end()
 
 
 def _await_the_end() -> int:
     """Exiting first would race with Slurm for the job's final state."""
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    time.sleep(30)
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        time.sleep(30)
+    else:  # it cannot let Slurm's SIGTERM through
+        time.sleep(2)
     return 0
 
 

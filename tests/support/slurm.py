@@ -20,7 +20,10 @@ hostname "$1"
 ip link set lo up
 mount --bind hosts /etc/hosts
 mount --bind resolv.conf /etc/resolv.conf
+# Each host has a temporary disk of its own, at the same path.
+mkdir -p tmp
 mkdir -m 1777 "tmp-$1"
+mount --bind "tmp-$1" tmp
 touch "$1.up"
 while true; do sleep 1000 & wait; done
 """
@@ -169,7 +172,7 @@ class Slurm:
 
     def _configuration(self):
         prolog = self.folder / "task-prolog"
-        prolog.write_text(f'#!/bin/sh\necho "export TMPDIR={self.folder}/tmp-$SLURMD_NODENAME"\n')
+        prolog.write_text(f'#!/bin/sh\necho "export TMPDIR={self.folder}/tmp"\n')
         prolog.chmod(0o755)
         places = {"StateSaveLocation": "state", "SlurmdSpoolDir": "spool-%n", "TaskProlog": prolog.name}
         places |= {

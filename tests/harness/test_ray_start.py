@@ -1,0 +1,70 @@
+"""Ray on a machine where Python is slow to start, and what the user gets when Ray fails."""
+
+import re
+
+import pytest
+
+from harness._cluster import failure, scratch
+from harness._cluster.cluster import Cluster
+from tests.harness.test_faults import LOCAL, searching_workers, timeouts
+from tests.support.commands import EASY, harness, processes, rows, start, stored, suite, wait_for
+
+
+def at_python_start(folder, programs, statement):
+    """The environment in which these Python programs begin with a statement."""
+    (folder / "site").mkdir()
+    (folder / "site/sitecustomize.py").write_text(
+        f"import os, sys, time\nif any(word.endswith({programs!r}) for word in sys.orig_argv):\n    {statement}\n"
+    )
+    return {"PYTHONPATH": str(folder / "site")}
+
+
+def kept_logs(message):
+    [(cause, folder)] = re.findall(r"^error: Ray failed on \S+: (.*)\. Its logs are in (.*)$", message, re.MULTILINE)
+    assert "Traceback" not in message
+    return cause, folder
+
+
+def test_a_campaign_does_not_wait_for_rays_agents(tmp_path):
+    suite(tmp_path, 'heuristics = "AC"\n' + EASY)
+    slow = at_python_start(tmp_path, ("dashboard/agent.py", "agent/main.py"), "time.sleep(600)")
+    harness(*LOCAL, "--jobs=1", cwd=tmp_path, env=slow)
+    assert sorted(rows(tmp_path / "out")["status"]) == ["SAT", "UNSAT"]
+    assert not (tmp_path / "out" / failure.LOGS).exists()
+
+
+def test_a_run_may_wait_for_a_worker_as_long_as_the_start_suggests():
+    assert Cluster(start_s=2).grace_s == 15
+    assert Cluster(start_s=40).grace_s == 120
+
+
+def test_a_failure_at_the_start_is_one_sentence_and_logs(tmp_path):
+    suite(tmp_path, 'heuristics = "AC"\n' + EASY)
+    broken = at_python_start(tmp_path, "harness._cluster.ray_process", "sys.modules['ray'] = None")
+    cause, folder = kept_logs(harness(*LOCAL, cwd=tmp_path, env=broken, expect=2).stderr)
+    assert cause.startswith("ModuleNotFoundError")
+    assert "Traceback" in (tmp_path / folder / failure.START_LOG).read_text()
+
+
+@pytest.mark.parametrize("victim", ["raylet", "gcs_server"])
+def test_a_later_failure_is_too_and_blames_no_run(tmp_path, victim):
+    suite(tmp_path, timeouts(2, 600))
+    driver = start(*LOCAL, "--jobs=1", cwd=tmp_path)
+    wait_for(lambda: searching_workers(tmp_path), 200)
+    next(process for process in processes(tmp_path) if process.name() == victim).kill()
+    assert driver.wait(60) == 2, (tmp_path / "log").read_text()
+    cause, folder = kept_logs((tmp_path / "log").read_text())
+    assert cause.startswith(f"its {victim} process was killed by signal 9")
+    assert (tmp_path / folder / f"{victim}.out").stat().st_size
+    assert stored(tmp_path / "out") == 0
+
+
+def test_kept_logs_hold_no_token_and_a_folder_that_refuses_them_is_named(tmp_path):
+    logs = tmp_path / "ray/session_latest/logs"
+    (logs / "old").mkdir(parents=True)
+    (tmp_path / scratch.TOKEN).write_text("S3CRET")
+    (logs / "raylet.out").write_text("S3CRET" * 10**5 + "\nCheck failed: refused S3CRET\n")
+    cause, folder = kept_logs("error: " + failure.report(tmp_path, tmp_path / "out", "unknown"))
+    assert cause == "refused ******"
+    assert (tmp_path / folder / "raylet.out").read_text().lstrip("*") == "\nCheck failed: refused ******\n"
+    assert "could not be kept" in failure.report(tmp_path, tmp_path / scratch.TOKEN, "unknown")
