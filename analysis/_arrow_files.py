@@ -17,6 +17,7 @@ import pyarrow as pa
 
 from analysis._errors import ResultsError
 from analysis._spread import Layout, spread
+from analysis._stale import afresh
 from analysis.schema import SCHEMA, VERSION, completed
 
 _SEAL = b"crc32:"
@@ -65,7 +66,7 @@ def _checksum(data: bytes | bytearray, at: int) -> bytes:
 
 def read(path: Path, columns: Sequence[str] | None = None) -> Part:
     """Read all columns, or only some. Raises `ResultsError` for a newer schema."""
-    data = path.read_bytes()
+    data = afresh(path.read_bytes)
     # Checked before parsing, since damaged lengths can make a parser ask for any amount of memory.
     footer_start = len(data) - 10 - int.from_bytes(data[-10:-6], "little")
     for seal in re.compile(rb"crc32:([0-9a-f]{8})\0").finditer(data, max(0, footer_start)):

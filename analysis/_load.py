@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections import Counter
 from pathlib import Path
 
 import polars as pl
@@ -11,8 +12,10 @@ from analysis._delimited import read_delimited
 from analysis._errors import ResultsError, ResultsWarning
 from analysis._imported import kept_apart, with_limits
 from analysis._spread import layout_of, spread, statistic_columns
+from analysis._stale import files_under, is_stale
 
 _TRIES = 20
+_STALE_TRIES = 5
 
 
 def load_results(*paths: str | os.PathLike[str], timeout: float | None = None) -> pl.DataFrame:
@@ -56,9 +59,10 @@ def read_parts(folder: Path, columns: list[str] | None = None) -> tuple[list[arr
     """The files under a folder that count, and what is wrong with the others."""
     parts: dict[Path, arrow_files.Part] = {}
     faults: dict[Path, str] = {}
+    stale: Counter[Path] = Counter()
     for _ in range(_TRIES):
         vanished = False
-        for path in sorted(set(folder.rglob("*.arrow")) - parts.keys() - faults.keys()):
+        for path in sorted(set(files_under(folder, "*.arrow")) - parts.keys() - faults.keys()):
             try:
                 parts[path] = arrow_files.read(path, columns)
             except FileNotFoundError:
@@ -67,6 +71,11 @@ def read_parts(folder: Path, columns: list[str] | None = None) -> tuple[list[arr
                 faults[path] = str(error)
             except IsADirectoryError:
                 pass
+            except OSError as error:
+                stale[path] += 1
+                if not is_stale(error) or stale[path] == _STALE_TRIES:
+                    raise ResultsError(f"{path}: {error.strerror}") from None
+                vanished = True
         if not vanished:
             break
     replaced = arrow_files.replaced(parts.values())

@@ -9,6 +9,7 @@ import pyarrow as pa
 from analysis._errors import ResultsError
 from analysis._load import load_results
 from analysis._runs import labelled
+from analysis._stale import afresh, files_under
 
 FOLDER, SUFFIX = "traces", ".feather"
 _FORMAT = 1
@@ -22,7 +23,7 @@ def load_traces(*paths: str | os.PathLike[str]) -> pl.DataFrame:
         if not path.is_dir():
             frames += [_read(path)] if is_trace(path) else []
             continue
-        files = {file.name.removesuffix(SUFFIX): file for file in path.rglob(f"{FOLDER}/*{SUFFIX}")}
+        files = {file.name.removesuffix(SUFFIX): file for file in files_under(path, f"{FOLDER}/*{SUFFIX}")}
         runs = (
             labelled(load_results(path)).filter(pl.col("run_id").is_in(list(files))).unique("run_id")
             if files
@@ -45,7 +46,7 @@ def is_trace(path: Path) -> bool:
 
 def _read(path: Path) -> pl.DataFrame:
     try:
-        table = pa.ipc.open_file(path.read_bytes()).read_all()
+        table = pa.ipc.open_file(afresh(path.read_bytes)).read_all()
         facts = {key.decode(): value.decode() for key, value in table.schema.metadata.items()}
     except (OSError, pa.ArrowException, AttributeError) as error:
         raise ResultsError(f"{path} is not a sound trace: {error}") from None

@@ -3,6 +3,7 @@
 from analysis._arrow_files import DamagedFileError, ForeignFileError, Part, encode, read, replaced
 from analysis._load import read_parts
 from analysis._spread import Layout, kinds_of, layout_of
+from analysis._stale import afresh, files_under
 from analysis._traces import FOLDER as TRACE_FOLDER
 from analysis._traces import SUFFIX as TRACE_SUFFIX
 
@@ -13,7 +14,9 @@ __all__ = [
     "ForeignFileError",
     "Layout",
     "Part",
+    "afresh",
     "encode",
+    "files_under",
     "kinds_of",
     "layout_of",
     "read",

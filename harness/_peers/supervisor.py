@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import psutil
 
-from harness._cluster.processes import adopt_orphans, kill_descendants
+from harness._cluster.processes import adopt_orphans, descendants, kill_descendants
 from harness._peers.bounds import PRINTING_S, Bound, Bounds
 from harness._peers.capture import Capture, plain
 from harness._peers.usage import Usage
@@ -142,7 +142,7 @@ def _until_a_limit(watch: _Watch, cpu_s: float, wall_s: float, memory_mb: float)
 def _ends_when_asked(watch: _Watch, memory_mb: float) -> bool:
     """Every process gets SIGTERM, since a wrapper script would not pass it on."""
     watch.bounds.stopped_at_s = watch.usage.cpu_s
-    for process in psutil.Process().children(recursive=True):
+    for process in descendants():
         with suppress(psutil.Error):
             process.terminate()
     deadline = time.monotonic() + _GRACE_S

@@ -10,6 +10,8 @@ from contextlib import suppress
 
 import psutil
 
+from harness._cluster.processes import descendants
+
 _PERF_EVENT_OPEN = {"x86_64": 298, "aarch64": 241}
 
 
@@ -29,7 +31,7 @@ class Usage:
     def sample(self) -> None:
         reaped = resource.getrusage(resource.RUSAGE_CHILDREN)
         waited_for, seen, resident = reaped.ru_utime + reaped.ru_stime, {}, {}
-        for process in psutil.Process().children(recursive=True):  # parents first, so that none counts twice
+        for process in descendants():  # parents first, so that none counts twice
             with suppress(psutil.Error):
                 times = process.cpu_times()
                 waited_for += sum(times[:4])
@@ -57,15 +59,15 @@ def _unshared_mb(resident: dict[psutil.Process, float]) -> float:
     """With each page once: a share of it for each process on Linux, and elsewhere the largest process's in full."""
     total, largest = 0.0, max(resident, key=resident.__getitem__)
     for process, megabytes in resident.items():
-        with suppress(psutil.Error):
+        try:
             memory = process.memory_full_info()
-            total += (
-                memory.pss / 2**20
-                if hasattr(memory, "pss")
-                else megabytes
-                if process is largest
-                else memory.uss / 2**20
-            )
+        except psutil.AccessDenied:  # as macOS says to all but root
+            total += megabytes
+        except psutil.Error:
+            continue
+        else:
+            own_mb = megabytes if process is largest else memory.uss / 2**20
+            total += memory.pss / 2**20 if hasattr(memory, "pss") else own_mb
     return total
 
 

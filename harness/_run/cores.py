@@ -1,9 +1,7 @@
 """The physical cores that this process may use, and taking one of them for a run."""
 
 import os
-import platform
 import socket
-import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -81,15 +79,3 @@ def pinned() -> Iterator[int | None]:
                 os.sched_setaffinity(0, before)
             return
     yield None
-
-
-@cache
-def cpu_model() -> str:
-    with suppress(OSError):
-        for line in Path("/proc/cpuinfo").read_text().splitlines():
-            if line.startswith("model name"):
-                return " ".join(line.partition(":")[2].split())
-    with suppress(OSError, subprocess.SubprocessError):
-        command = ["sysctl", "-n", "machdep.cpu.brand_string"]
-        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
-    return platform.machine()

@@ -1,5 +1,6 @@
 """The driver that `local` and `submit` share: claim the folder, run what is missing, and save as it goes."""
 
+import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
@@ -7,7 +8,9 @@ from pathlib import Path
 import polars as pl
 
 from harness._cluster.cluster import Cluster
+from harness._common.open_files import allow_many_open_files
 from harness._run.backlog import Backlog
+from harness._run.doubts import Doubts
 from harness._run.measure import Row
 from harness._run.progress import Progress
 from harness._run.scheduler import Scheduler
@@ -23,14 +26,20 @@ _STEP_S = 0.25
 
 
 class Campaign:
-    def __init__(self, plan: Plan, folder: Path, redo: Redo, signals: Signals) -> None:
+    def __init__(
+        self, plan: Plan, folder: Path, redo: Redo, signals: Signals, lost_at: Callable[[], float] | None = None
+    ) -> None:
+        """`lost_at` is for nodes that can be signalled without the driver; see `Doubts`."""
         self.recorded = 0
         self._plan, self._redo, self._signals = plan, redo, signals
         self._store, self._claim = Store(folder), Claim(folder)
+        self._lost_at = lost_at
+        self._writing = threading.Lock()
 
     def run(self, cluster: Callable[[], AbstractContextManager[Cluster]]) -> Standing:
         """Finish the plan, or raise `Stopped` with every finished run saved. Ray is used only if runs are left."""
         self._signals.install()
+        allow_many_open_files()
         with self._claim, ExitStack() as stack:
             self._plan.write(self._store.folder / PLAN)
             standing = self._take_stock(self._redo)
@@ -46,33 +55,51 @@ class Campaign:
                     except Stopped:
                         self._take_stock(Redo())
                         raise
-                    self._store.merge()
-                    standing = self._take_stock(Redo())  # finds more to do only if a file was damaged meanwhile
+                    with self._writing:
+                        self._store.merge()
+                    standing = self._take_stock(Redo())  # finds more to do if a file was damaged or a row dropped
             return standing
 
+    def abandon(self) -> None:
+        """Save from another thread, when `run` is stuck in a call to a Ray that has gone. It writes no more."""
+        self._writing.acquire()
+        if self.recorded:
+            self._store.save()
+
     def _take_stock(self, redo: Redo) -> Standing:
-        return resume.standing(self._plan, resume.tidy(self._store, self._plan), redo)
+        with self._writing:
+            return resume.standing(self._plan, resume.tidy(self._store, self._plan), redo)
 
     def _work_off(self, cluster: Cluster, standing: Standing) -> None:
         def record(row: Row) -> None:
-            self._store.add(row)
+            with self._writing:
+                self._store.add(row)
             progress.count(row["status"])
             self.recorded += 1
 
         runs = standing.left.with_columns(results=pl.lit(str(self._store.folder.absolute())))  # for programs' copies
-        scheduler = Scheduler(cluster, Backlog(self._plan, runs), len(runs), record)
+        doubts = Doubts(record, self._lost_at)
+        scheduler = Scheduler(cluster, Backlog(self._plan, runs), len(runs), doubts.add)
         with Progress(standing) as progress:
             try:
                 while scheduler.runs_left:
                     self._signals.check()
                     scheduler.start_tasks()  # first, so that the cores work while the driver writes
                     self._claim.confirm()
-                    self._store.save_if_due()
+                    doubts.release()
+                    with self._writing:
+                        self._store.save_if_due()
                     self._claim.seconds_left = progress.seconds_left()
                     progress.show(scheduler.running)
                     scheduler.collect(_STEP_S)
             finally:
-                self._claim.confirm()
-                self._store.save()
+                self._save()  # first, in case the job is killed during the wait
+                doubts.settle()
+                self._save()
                 if cluster.is_shared:
                     scheduler.cancel_all()
+
+    def _save(self) -> None:
+        self._claim.confirm()
+        with self._writing:
+            self._store.save()

@@ -4,6 +4,7 @@ import os
 import socket
 import statistics
 import time
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -13,7 +14,7 @@ from harness._common.errors import HarnessError
 from harness._common.installation import code_version, library_versions
 from harness._peers.run import own_start_up_s
 from harness._run import memory
-from harness._run.cores import cpu_model
+from harness._run.cpu_model import cpu_model
 from harness._suite.frozen import thawed
 from solver.instances import forget_prepared
 from solver.options import COUNTERS, OPTIONS
@@ -58,22 +59,22 @@ def measure(network: solver.Network, run: Run, timeout: float) -> Row:
 
 
 def _measure(network: solver.Network, run: Run, timeout: float) -> Row:
-    memory.reset_peak()
-    wall, cpu = time.perf_counter(), time.process_time()
-    try:
-        with memory.capped(run["memory"]):
-            _require_memory(run["memory"])
-            row = _repeated(network, run, timeout)
-        _require_memory(run["memory"])
-    except Exception as error:
-        row = failure(error, run["memory"])
-    row["checked"] = row["status"] == "SAT" or None
-    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    return row | {"wall_s": wall, "waited_s": max(0.0, wall - cpu), "peak_memory_mb": memory.peak_mb()}
+    with memory.watched() as peak_mb:
+        wall, cpu = time.perf_counter(), time.process_time()
+        try:
+            with memory.capped(run["memory"]):
+                _require_memory(peak_mb, run["memory"])
+                row = _repeated(network, run, timeout)
+            _require_memory(peak_mb, run["memory"])
+        except Exception as error:
+            row = failure(error, run["memory"])
+        row["checked"] = row["status"] == "SAT" or None
+        wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+        return row | {"wall_s": wall, "waited_s": max(0.0, wall - cpu), "peak_memory_mb": peak_mb()}
 
 
-def _require_memory(limit_mb: int | None) -> None:
-    if limit_mb and memory.peak_mb() > limit_mb:
+def _require_memory(peak_mb: Callable[[], float], limit_mb: int | None) -> None:
+    if limit_mb and peak_mb() > limit_mb:
         raise MemoryError
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import solver
 from harness._cluster.confine import ray
 from harness._peers.definitions import Wants
-from harness._run import kernels, memory
+from harness._run import kernels, memory, oom
 from harness._run.cores import pinned
 from harness._run.external import measure_external, needs_network
 from harness._run.measure import Row, Run, failure, measure, provenance
@@ -41,6 +41,7 @@ class Finished(NamedTuple):
     shared: Row
     next_is_long: bool = False  # the run after those was begun, and needs a task of its own
     uncompiled_on: str | None = None  # this node, if it lacks the code for the run after those
+    suspect: Row | None = None  # of the run after those, if the kernel may have killed its solver
 
 
 def parse(instance: Instance, limit_mb: int | None, wanted: set[Wants]) -> Parsed:
@@ -62,9 +63,12 @@ def parse(instance: Instance, limit_mb: int | None, wanted: set[Wants]) -> Parse
 def compile_for(run: Run) -> Row | None:
     """Gives the row of a failure. The compiler inherits this core, so it shares none with a timed run."""
     with pinned():
+        kills = oom.tally().kills
         try:
             kernels.build(run)
         except Exception as error:
+            if oom.tally().kills > kills:
+                raise  # the compiler may have been the victim, so it is tried again
             return provenance() | failure(error, None)
     return None
 
@@ -80,8 +84,11 @@ def run_batch(runs: list[Run], packed: dict[str, Any]) -> Finished:
             if rows and time.monotonic() > deadline - BATCH_S / 3:
                 return Finished(rows, shared)
             if run["external"]:
-                reference = packed[run["key"]]
-                rows.append(measure_external(run, run["source"], reference and partial(_network, run, reference)))
+                reference, kills = packed[run["key"]], oom.tally().kills
+                row = measure_external(run, run["source"], reference and partial(_network, run, reference))
+                if _may_be_cut_short(row) and oom.tally().kills > kills:
+                    return Finished(rows, shared, suspect=row)
+                rows.append(row)
                 continue
             network = _network(run, packed[run["key"]])
             allowed = max(deadline - time.monotonic(), BATCH_S / 3) / run["repeats"]
@@ -92,6 +99,11 @@ def run_batch(runs: list[Run], packed: dict[str, Any]) -> Finished:
             rows.append(row)
     node = ray.get_runtime_context().get_node_id() if len(ready) < len(runs) else None
     return Finished(rows, shared, uncompiled_on=node)
+
+
+def _may_be_cut_short(row: Row) -> bool:
+    """A killed solver leaves no answer, or a solution that it would have improved."""
+    return row.get("status") in ("CRASHED", "ERROR") or (row.get("status") == "SAT" and bool(row.get("direction")))
 
 
 def _can_start(run: Run) -> bool:

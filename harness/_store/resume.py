@@ -12,7 +12,7 @@ from analysis.tables import counted
 from harness._common.console import say, warn
 from harness._common.installation import code_version
 from harness._store import superseded
-from harness._store.store import Store, own_files
+from harness._store.store import Store, other_campaigns
 from harness._store.unhashed import adopted
 from harness._suite.plan import Plan
 
@@ -106,8 +106,8 @@ def peek(folder: Path) -> pl.DataFrame:
     parts, faults = storage.read_parts(folder, _COLUMNS)
     for fault in faults:
         warn(fault)
-    others = set(folder.rglob("*.arrow")) - set(own_files(folder))
-    return _latest(_stacked([part for part in parts if part.path not in others or not part.path.exists()]))
+    others = other_campaigns(folder)
+    return _latest(_stacked([part for part in parts if not any(map(part.path.is_relative_to, others))]))
 
 
 def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:

@@ -13,6 +13,7 @@ from analysis import storage
 from analysis.schema import SCHEMA, VERSION
 from analysis.storage import TRACE_FOLDER, TRACE_SUFFIX, Part
 from harness._common.console import warn
+from harness._common.errors import HarnessError
 from harness._store.files import PARTIAL, PLAN, RUNS, SET_ASIDE, cannot_write, write_whole
 from harness._store.outputs import Outputs
 
@@ -97,6 +98,8 @@ class Store:
                 warn(f"{error}. It is left alone.")
             except FileNotFoundError:
                 warn(f"{path} has disappeared. Its runs will be done again.")
+            except OSError as error:
+                raise HarnessError(f"cannot read {path}: {error.strerror}") from None
         for path, fault in damaged:
             aside = self.folder / SET_ASIDE / f"{path.name}.{secrets.token_hex(2)}.damaged"
             try:
@@ -115,8 +118,13 @@ class Store:
             raise cannot_write(path, error) from None
 
 
+def other_campaigns(folder: Path) -> list[Path]:
+    """The results folders inside this one."""
+    return [plan.parent for plan in storage.files_under(folder, PLAN) if plan.parent != folder]
+
+
 def own_files(folder: Path) -> list[Path]:
     """The Arrow files under a folder, but for those of other campaigns inside it."""
-    others = [plan.parent for plan in folder.rglob(PLAN) if plan.parent != folder]
-    files = sorted(file for file in folder.rglob("*.arrow") if file.is_file())
+    others = other_campaigns(folder)
+    files = filter(os.path.isfile, storage.files_under(folder, "*.arrow"))  # `Path.is_file` raises for a stale handle
     return [file for file in files if not any(file.is_relative_to(other) for other in others)]

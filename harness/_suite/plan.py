@@ -10,6 +10,7 @@ from pathlib import Path
 import polars as pl
 
 from analysis.schema import LABELS
+from analysis.storage import afresh
 from harness._common import toml
 from harness._common.console import say, warn
 from harness._common.errors import HarnessError, did_you_mean
@@ -108,7 +109,7 @@ class Plan:
     @staticmethod
     def read(path: Path) -> "Plan":
         try:
-            frozen = json.loads(path.read_text(encoding="utf-8"))
+            frozen = json.loads(afresh(lambda: path.read_text(encoding="utf-8")))
             if frozen["format"] > FORMAT:
                 raise NewerPlanError(
                     f"{path} is from a newer release (plan format {frozen['format']}); upgrade to read it"

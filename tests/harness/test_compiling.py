@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 import solver
-from harness._run import kernels, scheduler, tasks
+from harness._run import kernels, last_tries, scheduler, tasks
 from harness._run.backlog import Backlog
 from harness._suite.plan import make_plan
 from tests.support.commands import EASY, suite
@@ -57,7 +57,7 @@ def campaign(tmp_path, monkeypatch):
             if build(run):
                 cached.add(builds[-1])
 
-        for module in (scheduler, tasks):
+        for module in (last_tries, scheduler, tasks):
             monkeypatch.setattr(module, "ray", nodes)
         monkeypatch.setattr(kernels, "is_ready", lambda run: (nodes.node, run["heuristic"]) in cached)
         monkeypatch.setattr(kernels, "build", compile_on_this_node)
