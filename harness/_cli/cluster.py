@@ -25,6 +25,7 @@ def submit(
     account: Annotated[str | None, Option(metavar="A", help="As for sbatch.")] = None,
     qos: Annotated[str | None, Option(metavar="Q", help="As for sbatch.")] = None,
     constraint: Annotated[str | None, Option(metavar="C", help="As for sbatch; use it to get one CPU model.")] = None,
+    clusters: Annotated[str | None, Option(metavar="NAMES", help="As for sbatch, at a site with several.")] = None,
     exclusive: Annotated[bool, Option("--exclusive", help="Share no node with other jobs.")] = False,
     profile: Annotated[Path | None, Option(metavar="FILE", help="A site profile that holds these options.")] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Print the batch script, and submit nothing.")] = False,
@@ -45,6 +46,7 @@ def submit(
     from harness._suite.sources import Sources
 
     site = {"partition": partition, "account": account, "qos": qos, "constraint": constraint, "exclusive": exclusive}
+    site["clusters"] = clusters
     settings = combined(profile, {"nodes": nodes, "cpus_per_node": cpus_per_node, "time": time, "mem": mem} | site)
     if not dry_run:
         commands.require_slurm()

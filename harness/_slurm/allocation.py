@@ -2,6 +2,7 @@
 
 import math
 import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -28,12 +29,14 @@ class Allocation:
     memory_mb: int | None
     partition: str | None
     picked: list[str]  # the options that the user left open
+    whole_nodes: bool = False  # the job uses every core that it is given, and `cpus` is only an estimate
 
     def __str__(self) -> str:
         memory = {None: "the site's default memory", 0: "all memory"}.get(self.memory_mb, f"{self.memory_mb} MB")
+        cores = "all" if self.whole_nodes else self.cpus
         return (
-            f"{self.nodes} × ({self.cpus} cores, {memory}) for {times.spelled(self.time)} in "
-            f"{f'partition {self.partition}' if self.partition else 'the default partition'}"
+            f"{self.nodes} × ({cores} cores, {memory}) for {times.spelled(self.time)} in "
+            f"{f'partition {self.partition}' if self.partition else 'the partition that the site chooses'}"
             + (f". Picked for you: {', '.join(self.picked)}" if self.picked else "")
         )
 
@@ -43,14 +46,23 @@ def warning_s(time: float) -> int:
     return int(min(_WARNING_S, time / 4))
 
 
-def allocate(profile: Profile, partition: Partition | None, runs: pl.DataFrame) -> Allocation:
+def allocate(
+    profile: Profile, partition: Partition | None, runs: pl.DataFrame, offered: Sequence[Partition] = ()
+) -> Allocation:
+    """`partition` is what the job can count on, and `offered` is all that the site has."""
     nodes = profile.nodes or 1
+    whole_nodes = profile.exclusive and not profile.cpus_per_node
+    if not (partition or whole_nodes or profile.cpus_per_node):
+        warn(
+            "sinfo does not say how many cores the nodes have, so the job asks for only one core on each; "
+            "choose with --cpus-per-node, or take whole nodes with --exclusive"
+        )
     cores = partition.cores if partition else 1
     cpus = profile.cpus_per_node or min(
         cores if profile.exclusive else min(cores, _MOST_PICKED_CPUS), math.ceil(len(runs) / nodes)
     )
     longest, total = float(worst_case(runs).to_numpy().max()), float(worst_case(runs).sum())
-    limit = _limit_of(partition)
+    limit = partition.seconds if partition else math.inf
     time = profile.time
     if time is None:
         ample = 1.25 * longest + 600
@@ -58,40 +70,47 @@ def allocate(profile: Profile, partition: Partition | None, runs: pl.DataFrame) 
     elif time > limit:
         warn(
             f"--time {times.spelled(time)} is above the partition's limit of "
-            f"{times.spelled(limit)}; the job may never start"
+            f"{times.spelled(limit)}; the job may never start{_elsewhere(offered, time, 'It')}"
         )
     if longest + _START_UP_S + warning_s(time) > time:
+        needed = longest + _START_UP_S + _WARNING_S
+        advice = "raise --time or lower the suite's timeout"
+        if partition and needed > limit:
+            advice = (
+                f"partition {partition.name} allows at most {times.spelled(limit)}"
+                f"{_elsewhere(offered, needed, 'A run') or '. No partition allows enough'}; "
+                "otherwise lower the suite's timeout"
+            )
         raise HarnessError(
             f"a job of {times.spelled(time)} ({time:.0f} s) cannot hold one run "
             f"of {longest:g} s ({times.spelled(longest)}), "
-            f"with {_START_UP_S + warning_s(time)} s to start and to save; raise --time or lower the suite's timeout"
+            f"with {_START_UP_S + warning_s(time)} s to start and to save; {advice}"
         )
-    open_options = [
-        name for name in ("nodes", "cpus_per_node", "time", "mem", "partition") if getattr(profile, name) is None
-    ]
+    open_options = [name for name in ("nodes", "cpus_per_node", "time", "mem") if getattr(profile, name) is None]
     return Allocation(
         nodes,
         cpus,
         time,
-        _memory(profile, partition, runs, cpus),
-        profile.partition or (partition.name if partition else None),
+        _memory(profile, partition, runs, None if whole_nodes else cpus),
+        profile.partition,
         [f"--{name.replace('_', '-')}" for name in open_options],
+        whole_nodes,
     )
 
 
-def _limit_of(partition: Partition | None) -> float:
-    try:
-        return times.seconds(partition.time_limit) if partition else math.inf
-    except ValueError:
-        return math.inf
+def _elsewhere(offered: Sequence[Partition], time: float, subject: str) -> str:
+    fitting = [f"{each.name} ({times.spelled(each.seconds)})" for each in offered if each.seconds >= time]
+    return f". {subject} would fit with --partition {' or '.join(fitting)}" if fitting else ""
 
 
-def _memory(profile: Profile, partition: Partition | None, runs: pl.DataFrame, cpus: int) -> int | None:
+def _memory(profile: Profile, partition: Partition | None, runs: pl.DataFrame, cpus: int | None) -> int | None:
     if profile.mem is not None:
         return profile.mem
     if any(shlex.split(option)[0].startswith("--mem-per-") for option in profile.sbatch):
         return None
     if partition and partition.memory_mb < _MB_PER_CPU:  # the site does not count memory
         return None
+    if cpus is None:  # all the cores, however many, need all the memory
+        return 0
     wanted = _MB_FOR_RAY + cpus * int(runs["memory"].fill_null(_MB_PER_CPU).to_numpy().max())
     return min(wanted, int(0.9 * partition.memory_mb)) if partition else wanted

@@ -20,10 +20,10 @@ def cancel(folder: Path) -> str:
         if driver and driver.get("job") == job:
             # The driver saves, clears up every node, and then cancels the job itself.
             with suppress(HarnessError):
-                commands.run("scancel", "--batch", "--signal=INT", job)
+                commands.run("scancel", "--batch", "--signal=INT", job, clusters=commands.cluster_of(folder))
                 _wait_until(lambda: not record.active_job(folder))
         if record.active_job(folder):
-            commands.run("scancel", job)
+            commands.run("scancel", job, clusters=commands.cluster_of(folder))
             _wait_until(lambda: not record.active_job(folder))
         return f"Cancelled job {job}. The results are kept, and the same `harness submit` resumes."
     if not driver:

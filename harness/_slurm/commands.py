@@ -1,12 +1,17 @@
 """Slurm's own commands. None needs accounting, which many sites do without."""
 
+import math
+import re
 import shutil
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
 from harness._common.errors import HarnessError
+from harness._slurm import times
+from harness._slurm.environment import for_queries
 
+CLUSTER = "slurm/cluster"
 _ENDED = (
     "BOOT_FAIL",
     "CANCELLED",
@@ -27,12 +32,14 @@ def require_slurm() -> None:
         )
 
 
-def run(*command: str, environment: dict[str, str] | None = None, timeout: float = 120) -> str:
+def run(
+    *command: str, environment: dict[str, str] | None = None, timeout: float = 120, clusters: str | None = None
+) -> str:
     """The command's output. Its refusal is passed on in its own words."""
     try:
         done = subprocess.run(
-            command,
-            env=environment,
+            [command[0], f"--clusters={clusters}", *command[1:]] if clusters else command,
+            env=for_queries() if environment is None else environment,
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
@@ -45,7 +52,7 @@ def run(*command: str, environment: dict[str, str] | None = None, timeout: float
         raise HarnessError(f"{command[0]} gave no answer within {timeout:g} s") from None
     if done.returncode:
         raise HarnessError("\n  ".join([f"{command[0]} said:", *(done.stderr or done.stdout).strip().splitlines()]))
-    return done.stdout
+    return re.sub(r"(?m)^CLUSTER: .*\n", "", done.stdout) if clusters else done.stdout
 
 
 class JobState(NamedTuple):
@@ -58,10 +65,17 @@ class JobState(NamedTuple):
         return self.state in _ENDED
 
 
+def cluster_of(folder: Path) -> str | None:
+    """Where the folder's latest job went, if that was not simply this machine's cluster."""
+    file = folder / CLUSTER
+    return (file.read_text(errors="replace").strip() or None) if file.is_file() else None
+
+
 def job_state(job: str, folder: Path) -> JobState | None:
     """None once Slurm has forgotten the job. The folder tells it from a later job with the same number."""
     try:
-        line = run("squeue", "--noheader", "--states=all", f"--jobs={job}", "--format=%T|%r|%L|%Z").rstrip("\n")
+        options = "--noheader", "--states=all", f"--jobs={job}", "--format=%T|%r|%L|%Z"
+        line = run("squeue", *options, clusters=cluster_of(folder)).strip("\n")
     except HarnessError as error:
         if "Invalid job id" in str(error):
             return None
@@ -77,24 +91,11 @@ class Partition(NamedTuple):
     cores: int
     memory_mb: int
     time_limit: str
+    default: bool = False
 
-
-def partition(wanted: str | None) -> Partition | None:
-    """The wanted partition, or the default one. None if Slurm does not say; sbatch then has the last word."""
-    try:
-        lines = run("sinfo", "--noheader", "--Node", "--exact", "--format=%P|%c|%Z|%m|%l").splitlines()
-        nodes = [
-            (name, int(cpus) // int(threads), int(memory), limit)
-            for name, cpus, threads, memory, limit in (line.strip().split("|") for line in lines)
-        ]
-    except (HarnessError, ValueError, ZeroDivisionError):
-        return None
-    name = (
-        wanted.split(",")[0]
-        if wanted
-        else next((n[0] for n in nodes if n[0].endswith("*")), nodes[0][0] if nodes else "")
-    )
-    own = [node for node in nodes if node[0].rstrip("*") == name.rstrip("*")]
-    if not own:
-        return None
-    return Partition(name.rstrip("*"), max(1, min(node[1] for node in own)), min(node[2] for node in own), own[0][3])
+    @property
+    def seconds(self) -> float:
+        try:
+            return times.seconds(self.time_limit)
+        except ValueError:
+            return math.inf

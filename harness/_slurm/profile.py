@@ -1,5 +1,6 @@
 """A site profile: the options of `harness submit`, kept in a file."""
 
+import os
 import re
 import shlex
 from pathlib import Path
@@ -14,9 +15,17 @@ from harness._slurm import times
 
 # The job depends on these, and sets them itself.
 _OWN = re.compile(
-    r"(--(array|chdir|cpus-per-task|error|no-requeue|nodes|ntasks|ntasks-per-node|open-mode|output|signal|time|mem|wait|wrap"
-    r"|clusters)(=|$)|-[aDceNnotWM])"
+    r"(--(array|chdir|cpus-per-task|error|no-requeue|nodes|ntasks|ntasks-per-node|open-mode|output|signal|time|mem|wait"
+    r"|wrap)(=|$)|-[aDceNnotW])"
 )
+# Options of sbatch that have a key too, since the harness acts on them.
+_KEYS = {
+    "partition": "--partition|-p",
+    "account": "--account|-A",
+    "qos": "--qos|-q",
+    "constraint": "--constraint|-C",
+    "clusters": "--clusters?|-M",
+}
 
 
 def plain(text: str) -> str:
@@ -55,6 +64,7 @@ class Profile(toml.Section):
     account: Word | None = None
     qos: Word | None = None
     constraint: Word | None = None
+    clusters: Word | None = None
     exclusive: bool = False
     setup: Annotated[list[str], BeforeValidator(_lines)] = []
     sbatch: Annotated[list[Annotated[str, AfterValidator(_sbatch_option)]], BeforeValidator(_lines)] = []
@@ -67,5 +77,38 @@ def combined(file: Path | None, flags: dict[str, Any]) -> Profile:
         given = Profile.model_validate({name: value for name, value in flags.items() if value not in (None, False)})
     except ValidationError as error:
         raise HarnessError(f"--{toml.describe(error.errors()[0])}") from None
-    base = toml.read(file, Profile) if file else Profile()
-    return base.model_copy(update={name: getattr(given, name) for name in given.model_fields_set})
+    base = _keyed(toml.read(file, Profile)) if file else Profile()
+    profile = base.model_copy(update={name: getattr(given, name) for name in given.model_fields_set})
+    return profile.model_copy(update=_from_the_environment(profile))
+
+
+def _keyed(profile: Profile) -> Profile:
+    """With each `sbatch` entry that has a key of its own moved to that key."""
+    keys: dict[str, object] = {}
+    others = []
+    for entry in profile.sbatch:
+        text = "=".join(shlex.split(entry))
+        found = {
+            key: match[2]
+            for key, option in _KEYS.items()
+            if (match := re.fullmatch(rf"({option})(?:=|(?<=^-.))(.+)", text))
+        }
+        keys |= {"exclusive": True} if text == "--exclusive" else found
+        if not found and text != "--exclusive":
+            others.append(entry)
+    return profile.model_copy(update=keys | {"sbatch": others})
+
+
+def _from_the_environment(profile: Profile) -> dict[str, object]:
+    """The defaults of sbatch that the script has to know of."""
+    keys: dict[str, object] = {}
+    for name in ("SBATCH_CLUSTERS", "SLURM_CLUSTERS"):  # the later one wins, as in sbatch
+        if os.environ.get(name) and not profile.clusters:
+            try:
+                keys["clusters"] = plain(os.environ[name])
+            except ValueError as error:
+                raise HarnessError(f"{name}: {error}") from None
+    sharing = any(re.match(r"--exclusive|--oversubscribe|-s", entry) for entry in profile.sbatch)
+    if os.environ.get("SBATCH_EXCLUSIVE") in ("", "exclusive") and not sharing:
+        keys["exclusive"] = True
+    return keys

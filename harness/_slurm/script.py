@@ -23,12 +23,12 @@ def batch_script(plan: Plan, folder: Path, allocation: Allocation, profile: Prof
         "job-name": "harness-" + re.sub(r"[^A-Za-z0-9_.-]", "_", Path(plan.suite).stem),
         "nodes": allocation.nodes,
         "ntasks-per-node": 1,
-        "cpus-per-task": allocation.cpus,
+        "cpus-per-task": None if allocation.whole_nodes else allocation.cpus,
         "threads-per-core": 1,
         "time": times.spelled(allocation.time),
         "mem": allocation.memory_mb and f"{allocation.memory_mb}M",
         "partition": allocation.partition,
-        **{name: getattr(profile, name) for name in ("account", "qos", "constraint")},
+        **{name: getattr(profile, name) for name in ("account", "qos", "constraint", "clusters")},
         "chdir": folder,
         "output": str(folder / LOG).replace("%", "%%"),
         "open-mode": "append",
@@ -42,7 +42,9 @@ def batch_script(plan: Plan, folder: Path, allocation: Allocation, profile: Prof
         "setup": "\n".join(profile.setup),
         "python": shlex.quote(sys.executable),
         "results": shlex.quote(str(folder)),
-        "cpus": str(allocation.cpus),
+        # With whole nodes, each step takes what the job was given on its node, which only Slurm knows.
+        "step_cpus": "--whole --cpu-bind=none" if allocation.whole_nodes else f"--cpus-per-task={allocation.cpus}",
+        "cpus": "given" if allocation.whole_nodes else str(allocation.cpus),
     }
     return re.sub(r"\{\{(\w+)\}\}", lambda match: values[match[1]], (shipped("slurm") / "job.sbatch").read_text())
 

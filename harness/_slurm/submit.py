@@ -1,14 +1,18 @@
 """The login node's part: check, freeze, and hand over to sbatch. It starts no Ray."""
 
 import os
+import re
 import shlex
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from harness._common.console import say
 from harness._common.errors import HarnessError
-from harness._slurm import commands, record
+from harness._slurm import commands, partitions, record
 from harness._slurm.allocation import allocate
+from harness._slurm.environment import for_sbatch
 from harness._slurm.profile import Profile
 from harness._slurm.script import batch_script
 from harness._store import resume
@@ -18,16 +22,6 @@ from harness._store.resume import Redo
 from harness._store.store import Store
 from harness._suite.plan import Plan
 from harness._suite.programs import freeze
-
-# In sbatch's environment, each of these would override its directive.
-_OVERRIDES = {
-    "SBATCH_TIMELIMIT": "time",
-    "SBATCH_MEM_PER_NODE": "mem",
-    "SBATCH_SIGNAL": "signal",
-    "SBATCH_OUTPUT": "output",
-    "SBATCH_ERROR": "output",
-    **{f"SBATCH_{name.upper()}": name for name in ("account", "qos", "constraint", "partition")},
-}
 
 
 def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: bool) -> str | None:
@@ -41,8 +35,9 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
                 resume.tidy(Store(folder), plan)
                 plan.write(folder / PLAN)
         return None
-    partition = commands.partition(profile.partition or os.environ.get("SBATCH_PARTITION"))
-    allocation = allocate(profile, partition, standing.left)
+    offered = partitions.listed(profile.clusters)
+    partition = partitions.expected(profile.partition or os.environ.get("SBATCH_PARTITION"), profile.clusters, offered)
+    allocation = allocate(profile, partition, standing.left, offered)
     script = batch_script(plan, folder, allocation, profile)
     say(f"Allocation: {allocation}.")
     if dry_run:
@@ -57,23 +52,37 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
         record.Submission(record.installed_code(), profile.max_requeues, redo.failed_before, redo.stale).write(folder)
         for name, content in ((record.FROZEN_PLAN, plan.to_json()), (record.SCRIPT, script)):
             write_whole(folder / name, content.encode())
-        answer = commands.run("sbatch", "--parsable", str(folder / record.SCRIPT), environment=_environment(script))
-        job = answer.strip().splitlines()[-1].partition(";")[0]
+        with _naming(offered):
+            answer = commands.run("sbatch", "--parsable", str(folder / record.SCRIPT), environment=for_sbatch(script))
+        job, cluster = _job_in(answer)
+        write_whole(folder / commands.CLUSTER, (cluster or profile.clusters or "").encode())
         record.write_job(folder, job)
         plan.write(folder / PLAN)
-    print(f"Submitted batch job {job}", flush=True)
+    print(f"Submitted batch job {job}{f' on cluster {cluster}' if cluster else ''}", flush=True)
     say(f"Follow it with: harness status {shlex.quote(str(folder))}")
     return job
 
 
-def _environment(script: str) -> dict[str, str]:
-    """Without what would override the script, or leak into the job from an allocation that the user is in."""
-    return {
-        name: value
-        for name, value in os.environ.items()
-        if not (name in _OVERRIDES and f"#SBATCH --{_OVERRIDES[name]}=" in script)
-        and not (name.startswith("SLURM_") and "SLURM_JOB_ID" in os.environ and not name.startswith("SLURM_CONF"))
-    }
+@contextmanager
+def _naming(offered: list[commands.Partition]) -> Iterator[None]:
+    """Adds the choices to a refusal that is about the partition."""
+    try:
+        yield
+    except HarnessError as error:
+        if not offered or "partition" not in str(error).lower():
+            raise
+        choices = ", ".join(f"{each.name} ({each.time_limit})" for each in offered)
+        raise HarnessError(f"{error}\n  --partition chooses among these, shown with their limits: {choices}") from None
+
+
+def _job_in(answer: str) -> tuple[str, str]:
+    """The job's number and cluster, among whatever else the site has sbatch print."""
+    found: list[tuple[str, str]] = re.findall(
+        r"^(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$", answer, re.MULTILINE
+    )
+    if not found:
+        raise HarnessError(f"sbatch gave no job number, but {answer.strip()!r}; see squeue before you submit again")
+    return found[-1]
 
 
 def wait(folder: Path) -> None:

@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import sys
+import tempfile
 
 from tests.harness.example import MINE, SWEEP
 from tests.support.commands import COUNTERS, EASY, ENDLESS, harness, rows, stored, suite
@@ -103,19 +104,59 @@ def test_two_jobs_share_the_nodes_and_keep_strangers_out(slurm, login, tmp_path)
 
 
 def test_the_time_limit_and_preemption_end_with_every_run_once(slurm, login, tmp_path):
-    suite(tmp_path, slow(36))
-    job, out = submit(login, *BOTH), tmp_path / "results/suite"
+    # A run of this solver ends when it gets a ticket. Asked to stop, it gives up as politely as a real one.
+    tickets, waiting, out = tmp_path / "tickets", tmp_path / "waiting", tmp_path / "results/suite"
+    (tmp_path / "mine").write_text(
+        f"#!/bin/sh\ntrap 'echo s UNKNOWN; exit' TERM\ncd {tickets}\n"
+        f'until rmdir "$(ls | head -1)" 2>/dev/null; do touch {waiting}; sleep 0.2; done\necho s UNSATISFIABLE\n'
+    )
+    (tmp_path / "mine").chmod(0o755)
+    tickets.mkdir()
+    commands = '[commands]\nmine = ["./mine", "{instance}", "{seed}"]\n'
+    suite(tmp_path, 'solvers = "mine"\nseeds = "1..6"\ntimeout = 600\n' + commands + ENDLESS)
+    job = submit(login, *BOTH)
     suite(tmp_path, "edited while the job waits")
-    slurm.wait_for(lambda: stored(out))
-    slurm.run("scancel", "--batch", "--signal=USR1", job)
-    slurm.resume(job)
-    before = stored(out)
-    slurm.wait_for(lambda: stored(out) > before)
-    slurm.run("sbatch", "--partition=urgent", "--nodes=2", "--exclusive", "--output=/dev/null", "--wait", "--wrap=true")
+
+    def allow(runs):
+        for _ in range(runs):
+            tempfile.mkdtemp(dir=tickets)
+
+    def resume():
+        slurm.resume(job)
+        waiting.unlink(missing_ok=True)
+        slurm.wait_for(waiting.exists, 120)
+
+    slurm.wait_for(lambda: f"{job}.0" in slurm.run("squeue", "--steps", "-h", "-o", "%i"))
+    slurm.wait_for(slurm.temporary_files)
+    slurm.run("scancel", "--signal=TERM", job)  # while Ray starts
+    resume()
+
+    allow(2)
+    slurm.wait_for(lambda: stored(out) == 2)
+    used = slurm.run("squeue", "-h", "-j", job, "-o", "%M")
+    slurm.run("scontrol", "update", f"job={job}", f"TimeLimit={1 if used < '0:20' else 2}")  # Slurm looks every 30 s
+    slurm.wait_for(lambda: "Stopped by SIGUSR1" in log(out), 120)
+    slurm.wait_for(lambda: slurm.state(job) == "PENDING")
+    slurm.run("scontrol", "update", f"job={job}", "TimeLimit=60")
+    resume()
+
+    urgent = "sbatch", "--partition=urgent", "--nodes=2", "--exclusive", "--output=/dev/null", "--wait", "--wrap=true"
+    slurm.run("scontrol", "update", "partition=main", "GraceTime=600")
+    try:
+        slurm.run(*urgent)
+    finally:
+        slurm.run("scontrol", "update", "partition=main", "GraceTime=0")
+    assert log(out).count("Requeueing.") == 3
+    resume()
+
+    slurm.run(*urgent)
+    assert stored(out) == 2
+    allow(4)
     slurm.resume(job)
     assert ended(slurm, job) == "COMPLETED"
-    assert "after 2 requeues" in log(out)
-    assert_each_run_once(out, 36)
+    assert "after 4 requeues" in log(out)
+    assert rows(out)["status"].to_list() == ["UNSAT"] * 6
+    assert rows(out)["run_id"].n_unique() == 6
 
 
 def test_a_killed_worker_step_costs_no_run(slurm, login, tmp_path):
@@ -149,7 +190,7 @@ def test_a_node_that_never_joins_and_the_bound_on_requeues(slurm, login, tmp_pat
 def test_a_job_without_progress_is_not_requeued(slurm, login, tmp_path):
     suite(tmp_path, 'heuristics = "AC"\ntimeout = 600\n' + ENDLESS)
     done = login("submit", "suite.toml")
-    assert "1 × (1 cores, 3072 MB) for 00:33:00 in partition main. Picked for you" in done.stderr
+    assert "1 × (1 cores, 3072 MB) for 00:33:00 in the partition that the site chooses. Picked for you" in done.stderr
     job = done.stdout.split()[-1]
     slurm.wait_for(lambda: "1 running" in log(tmp_path / "results/suite"))
     slurm.run("scancel", "--batch", "--signal=USR1", job)

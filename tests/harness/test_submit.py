@@ -41,7 +41,7 @@ def test_picks_fit_the_partition(tmp_path):
         24,
         14400,
         14400,
-        "short",
+        None,
     )
     with pytest.raises(HarnessError, match=r"01:00:00 \(3600 s\) cannot hold one run of 7200 s"):
         allocate(combined(None, {"time": "60"}), None, runs)
