@@ -101,13 +101,13 @@ def _costs(network: solver.Network, heuristic: str) -> tuple[float, float, float
 
 def dense() -> None:
     heading("maxRPC on a complete network of 1,000 variables and 10 values")
-    memory.reset_peak()
-    draft = Draft()
-    draft.variables(1000, 10)
-    for x, y in combinations(range(1000), 2):
-        draft.post(draft.formula(("ne", ("add", ("mul", "x", 10), "y"), (x * y) % 97)), x, y)
-    outcome = solver.solve(draft.build(), solver.Config(heuristic="maxRPC"), timeout=5)
-    print(f"peak memory {memory.peak_mb():,.0f} MB, set-up {outcome.setup_s:.1f} s")
+    with memory.watched() as peak_mb:
+        draft = Draft()
+        draft.variables(1000, 10)
+        for x, y in combinations(range(1000), 2):
+            draft.post(draft.formula(("ne", ("add", ("mul", "x", 10), "y"), (x * y) % 97)), x, y)
+        outcome = solver.solve(draft.build(), solver.Config(heuristic="maxRPC"), timeout=5)
+        print(f"peak memory {peak_mb():,.0f} MB, set-up {outcome.setup_s:.1f} s")
     print(f"{outcome.status} after {outcome.cpu_s:.3f} s of 5, with {outcome.revisions:,} revisions")
 
 

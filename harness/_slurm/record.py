@@ -4,8 +4,9 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from analysis.storage import afresh
 from harness._common.errors import HarnessError
-from harness._common.installation import library_versions, source_hash
+from harness._common.installation import source_hash
 from harness._slurm.commands import JobState, job_state
 from harness._store.files import write_whole
 
@@ -18,7 +19,8 @@ _JOB = "slurm/job-id"
 
 
 def installed_code() -> str:
-    return f"source {source_hash('harness', 'solver', 'analysis')} with {library_versions()}"
+    """Ours alone. Python and the libraries may differ between the login node and the others; each row names its own."""
+    return f"source {source_hash('harness', 'solver', 'analysis')}"
 
 
 @dataclass(frozen=True)
@@ -28,13 +30,21 @@ class Submission:
     failed_before: float
     stale: bool
 
+    def check_code(self) -> None:
+        submitted = self.code.partition(" with ")[0]  # earlier releases went on to name the libraries
+        if submitted != installed_code():
+            raise HarnessError(
+                f"the installed code has changed since the job was submitted, from {submitted} to "
+                f"{installed_code()}. Nothing was run with it; submit again to go on with the new code."
+            )
+
     def write(self, folder: Path) -> None:
         write_whole(folder / _SUBMISSION, json.dumps(asdict(self)).encode())
 
     @staticmethod
     def read(folder: Path) -> "Submission":
         try:
-            return Submission(**json.loads((folder / _SUBMISSION).read_bytes()))
+            return Submission(**json.loads(afresh((folder / _SUBMISSION).read_bytes)))
         except (ValueError, TypeError):
             raise HarnessError(f"{folder / _SUBMISSION} is damaged or from another release; submit again") from None
 
@@ -44,7 +54,8 @@ def write_job(folder: Path, job: str) -> None:
 
 
 def latest_job(folder: Path) -> str | None:
-    job = (folder / _JOB).read_text(errors="replace").strip() if (folder / _JOB).is_file() else ""
+    path = folder / _JOB
+    job = afresh(lambda: path.read_text(errors="replace").strip() if path.is_file() else "")
     return job if job.isdigit() else None
 
 
