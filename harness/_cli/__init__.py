@@ -4,7 +4,7 @@ import os
 
 import typer
 
-from harness._cli import campaigns, cluster, compare, init, instances, output, results
+from harness._cli import campaigns, cluster, compare, doctor, init, instances, output, results
 from harness._common.console import report_errors
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ for command in (
     *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
     *(results.summarize, results.report, compare.compare),
     output.output,
+    doctor.doctor,
     *(instances.solve, instances.info, instances.fetch),
 ):
     app.command()(command)

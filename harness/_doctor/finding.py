@@ -12,8 +12,6 @@ class Finding(NamedTuple):
     remedy: str = ""
 
     def __str__(self) -> str:
-        lines = [
-            f"{self.verdict:<8}{self.subject}: {self.text}",
-            *[f"{'':8}To mend: {self.remedy}"] * bool(self.remedy),
-        ]
+        lines = [f"{self.verdict:<8}{self.subject}: {self.text}"]
+        lines += [f"{'':8}To mend: {self.remedy}"] if self.remedy else []
         return "\n".join(wrapped(printable(line), " " * 8) for line in lines)
