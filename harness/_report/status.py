@@ -6,7 +6,7 @@ from typing import Any
 
 from harness._common.console import duration
 from harness._common.errors import HarnessError
-from harness._slurm import commands, record
+from harness._slurm import commands, pending, record
 from harness._store import claim, resume
 from harness._store.files import PLAN
 from harness._suite.plan import Plan
@@ -48,8 +48,8 @@ def _job(folder: Path) -> str | None:
         return f"{job}, state unknown ({' '.join(str(error).split())})"
     if not state:
         return f"{job} has left the queue"
-    detail = {"RUNNING": f", with {state.time_left} left of its time", "PENDING": f" ({state.reason})"}
-    return f"{job} {state.state}{detail.get(state.state, '')}"
+    detail = f", with {state.time_left} left of its time" if state.state == "RUNNING" else pending.why(state)
+    return f"{job} {state.state}{detail}"
 
 
 def _time_left(driver: dict[str, Any] | None) -> str | None:

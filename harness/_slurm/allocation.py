@@ -11,6 +11,7 @@ from harness._common.console import warn
 from harness._common.errors import HarnessError
 from harness._slurm import times
 from harness._slurm.commands import Partition
+from harness._slurm.limits import NO_LIMITS, Limits
 from harness._slurm.profile import Profile
 from harness._suite.plan import worst_case
 
@@ -47,7 +48,11 @@ def warning_s(time: float) -> int:
 
 
 def allocate(
-    profile: Profile, partition: Partition | None, runs: pl.DataFrame, offered: Sequence[Partition] = ()
+    profile: Profile,
+    partition: Partition | None,
+    runs: pl.DataFrame,
+    offered: Sequence[Partition] = (),
+    limits: Limits = NO_LIMITS,
 ) -> Allocation:
     """`partition` is what the job can count on, and `offered` is all that the site has."""
     nodes = profile.nodes or 1
@@ -62,11 +67,15 @@ def allocate(
         cores if profile.exclusive else min(cores, _MOST_PICKED_CPUS), math.ceil(len(runs) / nodes)
     )
     longest, total = float(worst_case(runs).to_numpy().max()), float(worst_case(runs).sum())
+    ample = 1.25 * longest + 600
+    if not (profile.cpus_per_node or whole_nodes):
+        cpus = max(1, int(min(cpus, _most_cores(profile, limits, runs, profile.time or ample))))
+    charged = max(cores, cpus) if profile.exclusive else cpus
     limit = partition.seconds if partition else math.inf
     time = profile.time
     if time is None:
-        ample = 1.25 * longest + 600
         time = min(limit, 60 * math.ceil(max(ample, min(ample + total / nodes / cpus, _LONGEST_PICKED_S)) / 60))
+        time = min(time, limits.most_time(nodes, charged))
     elif time > limit:
         warn(
             f"--time {times.spelled(time)} is above the partition's limit of "
@@ -81,21 +90,39 @@ def allocate(
                 f"{_elsewhere(offered, needed, 'A run') or '. No partition allows enough'}; "
                 "otherwise lower the suite's timeout"
             )
+        elif cause := limits.why_not_longer(needed, nodes, charged):
+            advice = f"{cause}; otherwise lower the suite's timeout"
         raise HarnessError(
             f"a job of {times.spelled(time)} ({time:.0f} s) cannot hold one run "
             f"of {longest:g} s ({times.spelled(longest)}), "
             f"with {_START_UP_S + warning_s(time)} s to start and to save; {advice}"
         )
+    memory_mb = _memory(profile, partition, runs, None if whole_nodes else cpus)
+    charged_mb = partition.memory_mb if partition and memory_mb == 0 else memory_mb
+    if profile.mem is None and (charged_mb or 0) > limits.most_memory_mb(nodes):
+        memory_mb = charged_mb = max(1, int(limits.most_memory_mb(nodes)))
+    limits.check(nodes, charged, time, charged_mb)
     open_options = [name for name in ("nodes", "cpus_per_node", "time", "mem") if getattr(profile, name) is None]
     return Allocation(
         nodes,
         cpus,
         time,
-        _memory(profile, partition, runs, None if whole_nodes else cpus),
+        memory_mb,
         profile.partition,
         [f"--{name.replace('_', '-')}" for name in open_options],
         whole_nodes,
     )
+
+
+def _most_cores(profile: Profile, limits: Limits, runs: pl.DataFrame, time: float) -> float:
+    """On each node: those that the limits allow, and that they leave enough memory for."""
+    nodes = profile.nodes or 1
+    fed = (limits.most_memory_mb(nodes) - _MB_FOR_RAY) / _mb_per_run(runs) if profile.mem is None else math.inf
+    return min(limits.most_cores(nodes, min(time, limits.most_time(nodes, 1))), fed)
+
+
+def _mb_per_run(runs: pl.DataFrame) -> int:
+    return int(runs["memory"].fill_null(_MB_PER_CPU).to_numpy().max())
 
 
 def _elsewhere(offered: Sequence[Partition], time: float, subject: str) -> str:
@@ -112,5 +139,5 @@ def _memory(profile: Profile, partition: Partition | None, runs: pl.DataFrame, c
         return None
     if cpus is None:  # all the cores, however many, need all the memory
         return 0
-    wanted = _MB_FOR_RAY + cpus * int(runs["memory"].fill_null(_MB_PER_CPU).to_numpy().max())
+    wanted = _MB_FOR_RAY + cpus * _mb_per_run(runs)
     return min(wanted, int(0.9 * partition.memory_mb)) if partition else wanted

@@ -3,14 +3,15 @@
 import os
 import re
 import shlex
+import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from harness._common.console import say
 from harness._common.errors import HarnessError
-from harness._slurm import commands, partitions, record
+from harness._slurm import commands, limits, partitions, pending, record, trial
 from harness._slurm.allocation import allocate
 from harness._slurm.environment import for_sbatch
 from harness._slurm.profile import Profile
@@ -37,10 +38,13 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
         return None
     offered = partitions.listed(profile.clusters)
     partition = partitions.expected(profile.partition or os.environ.get("SBATCH_PARTITION"), profile.clusters, offered)
-    allocation = allocate(profile, partition, standing.left, offered)
+    allowed = limits.read(profile, partition.name if partition else profile.partition)
+    allocation = allocate(profile, partition, standing.left, offered, allowed)
     script = batch_script(plan, folder, allocation, profile)
     say(f"Allocation: {allocation}.")
     if dry_run:
+        if shutil.which("sbatch"):
+            trial.check(script, refuse=False)
         print(script, end="")
         return None
     with Claim(folder):
@@ -48,6 +52,8 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
             raise HarnessError(
                 f"{folder} already has Slurm job {active[0]} ({active[1].state}); `harness cancel` ends it"
             )
+        with _naming(offered):
+            trial.check(script, refuse=True)
         freeze(plan.programs, folder)
         record.Submission(record.installed_code(), profile.max_requeues, redo.failed_before, redo.stale).write(folder)
         for name, content in ((record.FROZEN_PLAN, plan.to_json()), (record.SCRIPT, script)):
@@ -59,6 +65,9 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
         record.write_job(folder, job)
         plan.write(folder / PLAN)
     print(f"Submitted batch job {job}{f' on cluster {cluster}' if cluster else ''}", flush=True)
+    with suppress(HarnessError):  # the job is in the queue, whatever squeue does now
+        if (state := commands.job_state(job, folder)) and (why := pending.why(state)):
+            say(f"It is waiting{why}.")
     say(f"Follow it with: harness status {shlex.quote(str(folder))}")
     return job
 
@@ -96,8 +105,8 @@ def wait(folder: Path) -> None:
         else:
             if not active:
                 return
-            if active[1].state != seen:
-                seen, pause = active[1].state, 1.0
-                say(f"Job {active[0]} is {seen}.")
+            if (news := f"Job {active[0]} is {active[1].state}{pending.why(active[1])}.") != seen:
+                seen, pause = news, 1.0
+                say(news)
         time.sleep(pause)
         pause = min(30, 1.05 * pause)
