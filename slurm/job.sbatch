@@ -29,9 +29,13 @@ mapfile -t workers < <(scontrol show hostnames "$SLURM_JOB_NODELIST" | grep -Fxv
 
 exec 3< <(start_node "$head" --peers="${workers[*]}")
 steps=("$head=$!")
-if ! { read -r -t 900 -u 3 address && read -r -u 3 scratch; }; then
+address='' scratch='' outcome=0
+{ read -r -t 900 -u 3 address && read -r -u 3 scratch; } || outcome=$?
+if ((outcome != 0)); then
+  if ((outcome == 1)); then # its srun has ended
+    wait "$!" && outcome=0 || outcome=$?
+  fi
   # SIGTERM to the steps alone, as preemption sends it, gives one of these two codes. The driver then requeues.
-  ((outcome = $? > 128)) || { wait "$!"; outcome=$?; }
   if ((outcome != 0 && outcome != 143)); then
     echo "error: the Ray head did not start on $head" >&2
     exit 1

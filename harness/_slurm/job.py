@@ -49,7 +49,7 @@ class _Job:
             submission.check_code()
             plan, redo = Plan.read(self._folder / record.FROZEN_PLAN), Redo(submission.failed_before, submission.stale)
             self._campaign = Campaign(plan, self._folder, redo, signals, self._nodes.lost_at)
-            standing = self._campaign.run(lambda: self._nodes.cluster(address, scratch))
+            standing = self._campaign.run(lambda: self._nodes.cluster(address, scratch, self._folder))
         except Stopped as stop:
             is_relayed = stop.number == signal.SIGUSR1 and self._nodes.were_signalled()
             stopped_by = signal.SIGTERM if is_relayed else stop.number

@@ -35,6 +35,7 @@ class Nodes:
         self._lost_at = -math.inf
         self._head_has_ended = threading.Event()
         self._is_dismissed = False
+        self._cluster = Cluster(check=self._check, gather=self._gather)
 
     def watch(self, on_signal: Callable[[], None]) -> None:
         """Collect each srun as it ends, in a thread. That calls `on_signal` if Slurm signals the head's step."""
@@ -57,7 +58,6 @@ class Nodes:
         """Whether the steps got a SIGTERM that was not ours, as they do at the start of a preemption's grace time."""
         has_ended = self._head_has_ended.wait(wait_s)
         return has_ended and not self._is_dismissed and self._exit_codes[self._head] in _SIGNALLED
-        self._cluster = Cluster(check=self._check, gather=self._gather)
 
     @contextmanager
     def cluster(self, address: str, folder: Path, results: Path) -> Iterator[Cluster]:
