@@ -155,4 +155,7 @@ def _ends_when_asked(watch: _Watch, memory_mb: float) -> bool:
 
 
 if __name__ == "__main__":
-    pickle.dump(tuple(supervise(sys.argv[4:], *map(float, sys.argv[1:4]))), sys.stdout.buffer)
+    cpu_limit_s, wall_limit_s, limit_mb = map(float, sys.argv[1:4])
+    # Where this program was slow to start, as on a loaded shared disk, the solver may be as well.
+    wall_limit_s += 2 * max(0, time.time() - psutil.Process().create_time())
+    pickle.dump(tuple(supervise(sys.argv[4:], cpu_limit_s, wall_limit_s, limit_mb)), sys.stdout.buffer)

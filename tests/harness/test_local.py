@@ -64,6 +64,7 @@ assert "start_api_server" in ray._private.node.Node.start_head_processes.__code_
 used = ray._private.services.get_node_ip_address.__code__.co_names
 assert "ENABLE_RAY_CLUSTER" in used and "node_ip_address_from_perspective" in used
 assert "start" in cli.commands
+assert "start_raylet" in ray._private.node.Node.start_ray_processes.__code__.co_names
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
