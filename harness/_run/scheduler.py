@@ -130,6 +130,8 @@ class Scheduler:
         work = task.work
         try:
             result = ray.get(reference)
+        except ray.exceptions.LocalRayletDiedError:  # Ray itself has failed, which is no run's fault
+            raise
         except ray.exceptions.RayError as error:
             if _is_bad_luck(error):
                 self._lost(work, _cause(error), _COST_OF_BAD_LUCK)
