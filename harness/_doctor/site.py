@@ -42,7 +42,8 @@ def site(profile: Profile) -> Iterator[Finding]:
             (file := Path(scratch) / "job.sbatch").write_text(script)
             commands.run("sbatch", "--test-only", str(file), environment=for_sbatch(script), timeout=30)
         except HarnessError as error:
-            yield Finding("problem", "Slurm", f"it would not take a small job: {' '.join(str(error).split())}", _CHOOSE)
+            remedy = _CHOOSE if offered else f"{_CHOOSE}; if this is no login node, only `harness local` works here"
+            yield Finding("problem", "Slurm", f"it would not take a small job: {' '.join(str(error).split())}", remedy)
         else:
             yield Finding("ok", "Slurm", "it would take a small job")
 

@@ -1,4 +1,3 @@
-import os
 from types import SimpleNamespace
 
 from harness._doctor import folders
@@ -21,7 +20,7 @@ def test_a_laptop_is_fine_and_is_left_as_it_was(tmp_path):
     path = mocks(tmp_path)
     text = said(harness("doctor", cwd=tmp_path, env=path))
     assert "ok results:" in text and "note Java: there is none" in text and "note Slurm: there is no sbatch" in text
-    assert os.listdir(tmp_path) == ["bin"]
+    assert list(tmp_path.iterdir()) == [tmp_path / "bin"]
     assert "problem Slurm" in said(harness("doctor", "--job", cwd=tmp_path, env=path, expect=1))
 
 
