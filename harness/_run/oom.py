@@ -17,7 +17,7 @@ class Tally(NamedTuple):
 
 def tally() -> Tally:
     """All zero where there are no control groups."""
-    paths = {}
+    paths: dict[str, Path] = {}
     for line in _text(MEMBERSHIP).splitlines():
         _, controllers, path = line.split(":", 2)
         paths |= dict.fromkeys(controllers.split(","), Path(path.lstrip("/")))

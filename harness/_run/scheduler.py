@@ -100,11 +100,11 @@ class Scheduler:
         self._tasks[function.remote(*arguments)] = _Task(work, allowed_s, node, is_last_try, tally)
 
     def _allowed_s(self, runs: list[Run], subjects: list[Subject]) -> float:
-        limit: float = runs[0]["timeout"] * runs[0]["repeats"] if len(runs) == 1 else tasks.BATCH_S
-        set_up: float = self._cluster.grace_s + 30 * max(subject.row.get("load_s", 0) for subject in subjects)
+        limit = runs[0]["timeout"] * runs[0]["repeats"] if len(runs) == 1 else tasks.BATCH_S
+        set_up = self._cluster.grace_s + 30 * max(subject.row.get("load_s", 0) for subject in subjects)
         set_up += _PARSE_S * runs[0]["external"]  # to decompress and check; its supervisor sees to the rest
         set_up += _COMPILE_S * any(run.get("compiles_itself", False) for run in runs)
-        return _PATIENCE * limit + set_up
+        return float(_PATIENCE * limit + set_up)
 
     def collect(self, wait_s: float) -> None:
         """Deal with every task that has ended, after waiting for the first."""

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from harness._run import cpu_model
-from tests.support.commands import EASY, ENDLESS, ROOT, harness, rows, suite
+from tests.support.commands import ENDLESS, ROOT, harness, rows, suite
 
 NOT_LINUX = {"PYTHONPATH": str(ROOT / "tests/support/not_linux")}
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="hides Linux's calls")
@@ -56,16 +56,17 @@ print(json.dumps([run_peer(network, run)["status"] for run in runs]))
 
 
 def test_a_campaign_without_linuxs_calls(tmp_path):
-    (tmp_path / "wide.col").write_text("p edge 1000 0\n")
     other = 'commands.other = ["sh", "-c", "echo s UNSATISFIABLE", "{file}"]\n'
-    wide = '[[instances]]\npath = "wide.col"\ncolors = 49000\n'
-    settings = 'heuristics = "AC"\nsolvers = ["other"]\nseeds = "1..3"\ntimeout = 0.3\nmemory = "300M"\n'
-    suite(tmp_path, settings + other + EASY + ENDLESS + wide)
+    uncolourable = '[[instances]]\ngenerator = "queen"\nsize = 5\ncolors = 4\n'
+    suite(tmp_path, 'heuristics = "AC"\ntimeout = 0.3\nmemory = "1G"\n' + other + uncolourable + ENDLESS)
     harness("local", "suite.toml", "--out=out", "--jobs=1", cwd=tmp_path, env=NOT_LINUX)
     results = rows(tmp_path / "out")
-    ours = results.filter(heuristic="AC")
-    assert sorted(ours["status"]) == sorted(["MEMOUT", "SAT", "TIMEOUT", "UNSAT"] * 3)
-    assert "UNSAT" in results.filter(heuristic="other")["status"]
+    assert sorted(results["heuristic", "status"].rows()) == [
+        ("AC", "TIMEOUT"),
+        ("AC", "UNSAT"),
+        *[("other", "UNSAT")] * 2,
+    ]
+    assert results.filter(heuristic="AC")["peak_memory_mb"].is_between(20, 1024).all()
     assert results["core"].is_null().all()  # so the calls were hidden from the workers too
     assert results["cpu_model"].is_not_null().all()
 
