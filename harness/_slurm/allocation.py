@@ -101,6 +101,8 @@ def allocate(
     charged_mb = partition.memory_mb if partition and memory_mb == 0 else memory_mb
     if profile.mem is None and (charged_mb or 0) > limits.most_memory_mb(nodes):
         memory_mb = charged_mb = max(1, int(limits.most_memory_mb(nodes)))
+        if memory_mb < _MB_FOR_RAY + cpus * _mb_per_run(runs):
+            warn(f"your QOS or account allows only {memory_mb} MB on each node, so runs may run out of memory")
     limits.check(nodes, charged, time, charged_mb)
     open_options = [name for name in ("nodes", "cpus_per_node", "time", "mem") if getattr(profile, name) is None]
     return Allocation(

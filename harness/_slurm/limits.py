@@ -14,10 +14,11 @@ from harness._slurm import accounting, times
 from harness._slurm.profile import Profile
 
 _IN_ALL = {"cpu": "CPUs", "mem": "MB", "node": "nodes"}
+_MINUTES = {"cpu": "CPU minutes", "node": "node minutes"}
 # For each of sacctmgr's fields, the unit of each resource in it that the harness asks for.
 _UNITS = {
     **dict.fromkeys(("MaxTRES", "MaxTRESPerUser", "MaxTRESPerAccount", "GrpTRES"), _IN_ALL),
-    **dict.fromkeys(("MaxTRESMins", "GrpTRESRunMins"), {"cpu": "CPU minutes", "node": "node minutes"}),
+    **dict.fromkeys(("MaxTRESMins", "GrpTRESRunMins"), _MINUTES),
     "MaxTRESPerNode": {"cpu": "CPUs on a node", "mem": "MB on a node"},
 }
 _TIME = "time"

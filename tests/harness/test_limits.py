@@ -35,8 +35,9 @@ def test_a_real_slurmdbd(tmp_path):
             prefix = slurm.prefix("login", tmp_path)
             return harness(*arguments, cwd=tmp_path, expect=expect, env=slurm.environment, prefix=prefix)
 
-        script = run("submit", "suite.toml", "--dry-run").stdout
-        assert all(f"#SBATCH --{pick}\n" in script for pick in ("time=00:20:00", "cpus-per-task=1", "mem=2500M"))
+        dry = run("submit", "suite.toml", "--dry-run")
+        assert "allows only 2500 MB on each node" in dry.stderr
+        assert all(f"#SBATCH --{pick}\n" in dry.stdout for pick in ("time=00:20:00", "cpus-per-task=1", "mem=2500M"))
         alike = slurm.run("sbatch", "--parsable", "--time=20", "--mem=2500", "--output=/dev/null", "--wrap=true")
         slurm.wait_for(lambda: slurm.state(alike) == "COMPLETED")
 
