@@ -69,6 +69,7 @@ def connection(
 
     started = time.monotonic()
     if folder:
+        confine.keep_quiet()
         os.environ.pop("RAY_AUTH_TOKEN", None)
         os.environ.update(
             RAY_AUTH_MODE="token", RAY_AUTH_TOKEN_PATH=str(folder / scratch.TOKEN), RAY_TMPDIR=str(folder)

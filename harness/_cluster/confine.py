@@ -33,6 +33,11 @@ def use_address(address: str) -> None:
     ray._private.services.node_ip_address_from_perspective = lambda *_, **__: address
 
 
+def keep_quiet() -> None:
+    """Stop a driver from printing pages of a dead process's log, and on standard output at that."""
+    ray._private.worker.listen_error_messages = lambda *_, **__: None
+
+
 def ray_start(arguments: list[str], watch: Callable[[dict[str, Any]], None]) -> None:
     """`ray start`, without the dashboard process, which looks up cloud metadata even when it is switched off.
 

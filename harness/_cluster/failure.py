@@ -41,6 +41,14 @@ def note_ending(process: str, code: int) -> None:
     print(_ENDED, ending(process, code), flush=True)
 
 
+def has_crashed(folder: Path) -> bool:
+    """Whether one of Ray's processes has ended in a way that no request to end explains."""
+    crashes = "|".join(str(int(number)) for number in (signal.SIGKILL, signal.SIGABRT, signal.SIGSEGV, signal.SIGBUS))
+    with suppress(OSError):
+        return bool(re.search(rf"{_ENDED} .* signal ({crashes}) ", (folder / START_LOG).read_text(errors="replace")))
+    return False
+
+
 def report(folder: Path, results: Path | None, otherwise: str) -> str:
     """Keep the logs in a node's temporary folder, and say what went wrong: `otherwise`, unless they know better."""
     logs = _read(folder)

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from harness._cluster.cluster import Cluster, connection
@@ -24,9 +24,7 @@ def new_cluster(jobs: int, results: Path | None = None) -> Iterator[Cluster]:
     command += [f"--results={results}"] if results else []
     started = time.monotonic()
     environment = os.environ | {TOKEN_VARIABLE: secrets.token_hex(32)}
-    with subprocess.Popen(
-        command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, start_new_session=True
-    ) as node:
+    with _keeper(command, environment) as node:
         assert node.stdout is not None
         kernels.translate()  # while Ray starts
         address, folder = (node.stdout.readline().rstrip("\n") for _ in range(2))
@@ -41,6 +39,18 @@ def new_cluster(jobs: int, results: Path | None = None) -> Iterator[Cluster]:
         cluster = Cluster(cores=jobs, check=check, start_s=time.monotonic() - started)
         with connection(cluster, address, Path(folder), results):
             yield cluster
+
+
+@contextmanager
+def _keeper(command: list[str], environment: dict[str, str]) -> Iterator[subprocess.Popen[str]]:
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, env=environment, stdin=pipe, stdout=pipe, text=True, start_new_session=True) as node:
+        assert node.stdin is not None
+        try:
+            yield node
+        finally:
+            with suppress(OSError):
+                os.write(node.stdin.fileno(), b"\n")  # this end is meant, so there is no failure to look for
 
 
 @contextmanager

@@ -13,6 +13,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from harness._cluster import failure, processes, scratch
@@ -22,6 +23,7 @@ from harness._common.open_files import allow_many_open_files
 from harness._run.cores import usable_cores
 
 TOKEN_VARIABLE = "HARNESS_RAY_TOKEN"
+_FAILING_S = 2
 _OBJECT_STORE_MB = 200  # it holds only packed instances, and spills to disk
 _SETTINGS = {
     "RAY_AUTH_MODE": "token",
@@ -45,7 +47,7 @@ def main() -> int:
     parser.add_argument("--peers", default="", help="the job's other nodes; without any, a head stays on loopback")
     parser.add_argument("--join", help="the head's address")
     parser.add_argument("--results", type=Path, help="the folder in which to keep the logs if Ray fails")
-    parser.add_argument("--lifeline", action="store_true", help="end when standard input does")
+    parser.add_argument("--lifeline", action="store_true", help="end when standard input gives a line, or ends")
     options = parser.parse_args()
 
     ending: list[int] = []
@@ -82,12 +84,19 @@ def _keep(options: argparse.Namespace, folder: Path, ending: list[int]) -> int:
             announced = True
         if not options.lifeline:
             time.sleep(0.05)
-        elif select.select([0], [], [], 0.25 if announced else 0.02)[0] and not os.read(0, 1):
+        elif select.select([0], [], [], 0.25 if announced else 0.02)[0] and (os.read(0, 1) or not _ends_soon(ray)):
             return 0
     time.sleep(0 if ending else 0.2)  # a signal to the whole step may have reached Ray first
-    if not ending:
-        say(f"error: {failure.report(folder, options.results, failure.ending('main', ray.wait()))}")
+    if not ending or failure.has_crashed(folder):  # a crash can end the driver, and so the job, at once
+        say(f"error: {failure.report(folder, options.results, failure.ending('main', ray.poll() or 0))}")
     return 0 if ending else 1
+
+
+def _ends_soon(ray: subprocess.Popen[bytes]) -> bool:
+    """The driver has gone without a word. Either it was killed, or Ray is failing and took it along."""
+    with suppress(subprocess.TimeoutExpired):
+        ray.wait(_FAILING_S)
+    return ray.returncode is not None
 
 
 def _ray_options(options: argparse.Namespace, folder: Path) -> list[str]:

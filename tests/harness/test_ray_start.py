@@ -59,6 +59,13 @@ def test_a_later_failure_is_too_and_blames_no_run(tmp_path, victim):
     assert stored(tmp_path / "out") == 0
 
 
+def test_only_a_crash_counts_as_a_failure_while_a_node_is_told_to_end(tmp_path, capsys):
+    for code, is_crash in ((0, False), (-15, False), (-9, True), (-6, True)):
+        failure.note_ending("raylet", code)
+        (tmp_path / failure.START_LOG).write_text(capsys.readouterr().out)
+        assert failure.has_crashed(tmp_path) == is_crash
+
+
 def test_kept_logs_hold_no_token_and_a_folder_that_refuses_them_is_named(tmp_path):
     logs = tmp_path / "ray/session_latest/logs"
     (logs / "old").mkdir(parents=True)
