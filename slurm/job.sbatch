@@ -27,10 +27,19 @@ start_node() {
 head=$SLURMD_NODENAME
 mapfile -t workers < <(scontrol show hostnames "$SLURM_JOB_NODELIST" | grep -Fxv -- "$head")
 
+# The site's task prolog may print too, so the head marks its lines.
+from_head() {
+  while true; do
+    read -r -t 900 -u 3 line || return
+    [[ $line == "head: "* ]] && break
+  done
+  printf -v "$1" %s "${line#head: }"
+}
+
 exec 3< <(start_node "$head" --peers="${workers[*]}")
 steps=("$head=$!")
 address='' scratch='' outcome=0
-{ read -r -t 900 -u 3 address && read -r -u 3 scratch; } || outcome=$?
+{ from_head address && from_head scratch; } || outcome=$?
 if ((outcome != 0)); then
   if ((outcome == 1)); then # its srun has ended
     wait "$!" && outcome=0 || outcome=$?

@@ -78,6 +78,6 @@ def _plan(folder: Path) -> Plan:
 
 
 def _one_minute(profile: Profile) -> Profile:
-    """With the site's settings, and two nodes if the profile has several."""
-    size = {"nodes": min(profile.nodes or 1, 2), "cpus_per_node": 1, "mem": None, "time": 60.0}
+    """With the site's settings, and two nodes if the profile has several. Its limit allows for a slow start."""
+    size = {"nodes": min(profile.nodes or 1, 2), "cpus_per_node": 1, "mem": None, "time": 240.0}
     return profile.model_copy(update=size | {"exclusive": False, "max_requeues": 0})

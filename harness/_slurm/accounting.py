@@ -76,9 +76,9 @@ def _qos_of(partition: str | None, cluster: str | None) -> str:
 
 def _threads(partition: str | None, cluster: str | None) -> int:
     where = [f"--partition={partition}"] if partition else []
-    with suppress(HarnessError):
-        answer = _ask("sinfo", "--noheader", "--exact", "--format=%Z", *where, cluster=cluster)
-        return max([1, *(int(word) for word in answer.split() if word.isdecimal())])
+    with suppress(HarnessError, ValueError):
+        answer = _ask("sinfo", "--noheader", "--exact", "--format=%Z,%c,%X,%Y", *where, cluster=cluster)
+        return max([1, *(commands.cpus_per_core(*word.split(",")) for word in answer.split() if word[0].isdecimal())])
     return 1
 
 

@@ -17,6 +17,7 @@ from harness._suite.plan import worst_case
 
 _START_UP_S = 30
 _WARNING_S = 60
+_EARLY_S, _SHORT_S = 60, 300
 _LONGEST_PICKED_S = 24 * 3600
 _MOST_PICKED_CPUS = 32
 _MB_PER_CPU, _MB_FOR_RAY = 1024, 2048
@@ -97,6 +98,8 @@ def allocate(
             f"of {longest:g} s ({times.spelled(longest)}), "
             f"with {_START_UP_S + warning_s(time)} s to start and to save; {advice}"
         )
+    if longest + _START_UP_S + warning_s(time) + _EARLY_S > time > _SHORT_S:
+        warn(f"a run of {longest:g} s barely fits: Slurm may tell the job to save up to {_EARLY_S} s early")
     memory_mb = _memory(profile, partition, runs, None if whole_nodes else cpus)
     charged_mb = partition.memory_mb if partition and memory_mb == 0 else memory_mb
     if profile.mem is None and (charged_mb or 0) > limits.most_memory_mb(nodes):

@@ -99,3 +99,8 @@ class Partition(NamedTuple):
             return times.seconds(self.time_limit)
         except ValueError:
             return math.inf
+
+
+def cpus_per_core(threads: str, *layout: str) -> int:
+    """`layout` is a node's CPUs, sockets and cores on each. A site may count a core with several threads as one CPU."""
+    return 1 if len(layout) == 3 and int(layout[0]) == int(layout[1]) * int(layout[2]) else int(threads)

@@ -85,7 +85,7 @@ class _Job:
     def _after_stop(self, number: int) -> int:
         """Requeue at the time limit and on preemption, but never a job that somebody has cancelled."""
         say(f"Stopped by {signal.Signals(number).name}. Finished runs are saved; those cut off will be run again.")
-        facts = dict(re.findall(r"\b(JobState|PreemptTime)=(\S+)", commands.run("scontrol", "show", "job", self._id)))
+        facts = dict(re.findall(r"\b(JobState|PreemptTime)=(\S+)", _insisting("scontrol", "show", "job", self._id)))
         if facts.get("JobState") != "RUNNING":
             return 128 + number  # Slurm has already ended it, or requeued it
         if number == signal.SIGINT:
@@ -97,8 +97,22 @@ class _Job:
         if self._requeues >= (most := record.Submission.read(self._folder).max_requeues):
             raise HarnessError(f"the job has reached its limit of {most} requeues; submit again to go on")
         say("Requeueing.")
-        commands.run("scontrol", "requeue", self._id)
+        _insisting("scontrol", "requeue", self._id)
         return _await_the_end()
+
+
+def _insisting(*command: str) -> str:
+    """A busy controller must not end the campaign."""
+    for pause in (1, 2, 4, 8, 15):
+        try:
+            return commands.run(*command, timeout=20)
+        except HarnessError as error:
+            if not re.search(
+                r"timed out|no answer|unable to contact|temporarily|zero bytes", str(error), re.IGNORECASE
+            ):
+                raise
+            time.sleep(pause)
+    return commands.run(*command)
 
 
 def _await_the_end() -> int:

@@ -1,6 +1,5 @@
 """The login node's part: check, freeze, and hand over to sbatch. It starts no Ray."""
 
-import os
 import re
 import shlex
 import shutil
@@ -37,7 +36,7 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
                 plan.write(folder / PLAN)
         return None
     offered = partitions.listed(profile.clusters)
-    partition = partitions.expected(profile.partition or os.environ.get("SBATCH_PARTITION"), profile.clusters, offered)
+    partition = partitions.expected(profile.partition, profile.clusters, offered)
     allowed = limits.read(profile, partition.name if partition else profile.partition)
     allocation = allocate(profile, partition, standing.left, offered, allowed)
     script = batch_script(plan, folder, allocation, profile)

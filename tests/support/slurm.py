@@ -172,7 +172,7 @@ class Slurm:
 
     def _configuration(self):
         prolog = self.folder / "task-prolog"
-        prolog.write_text(f'#!/bin/sh\necho "export TMPDIR={self.folder}/tmp"\n')
+        prolog.write_text(f'#!/bin/sh\necho "export TMPDIR={self.folder}/tmp"\necho print Welcome\n')
         prolog.chmod(0o755)
         places = {"StateSaveLocation": "state", "SlurmdSpoolDir": "spool-%n", "TaskProlog": prolog.name}
         places |= {
