@@ -8,10 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from solver._builder import NetworkBuilder
     from solver._errors import InputError, PluginError, PluginHungError, UnsupportedError
     from solver._generators import generate
     from solver._network import Network
+    from solver._network_builder import NetworkBuilder
     from solver._readers import load
     from solver._solve import Interrupted, Outcome, solve
     from solver.options import Config
@@ -31,7 +31,7 @@ __all__ = [
     "solve",
 ]
 _HOMES = {
-    "_builder": ("NetworkBuilder",),
+    "_network_builder": ("NetworkBuilder",),
     "_errors": ("InputError", "PluginError", "PluginHungError", "UnsupportedError"),
     "_generators": ("generate",),
     "_network": ("Network",),

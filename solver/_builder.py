@@ -1,8 +1,7 @@
-"""Collects variables and constraints. Readers and generators use `Draft`; users get `NetworkBuilder`."""
+"""Collects variables and constraints. Readers, generators and `NetworkBuilder` all use it."""
 
-import operator
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
@@ -13,7 +12,8 @@ from solver._compile_network import compile_network
 from solver._errors import InputError, UnsupportedError
 from solver._expressions import Expression
 from solver._network import NOBODY, Given, Network
-from solver._rules import DIFFERENT, Formula, Rule, Table, Values
+from solver._rules import DIFFERENT, Formula, Rule, Values
+from solver._stated import Stated
 
 
 class Draft:
@@ -26,6 +26,7 @@ class Draft:
         self.symbolic: set[int] = set()
         self.decomposed: set[str] = set()
         self.unused: set[int] = set()
+        self.stated: list[Stated] = []
         self._value_count = 0
         self._rules: dict[Rule, int] = {}
         self._formulas: dict[Expression, Formula] = {DIFFERENT.expression: DIFFERENT}
@@ -64,6 +65,10 @@ class Draft:
     def post(self, rule: Rule, x: int, y: int) -> None:
         self.expect(1)
         self._constraints.extend((x, y, self._rules.setdefault(rule, len(self._rules))))
+
+    def state(self, constraint: Stated) -> None:
+        """Add a constraint that `build` will lower."""
+        self.stated.append(constraint)
 
     def formula(self, expression: Expression) -> Formula:
         """The one rule for an expression over "x" and "y"."""
@@ -113,48 +118,3 @@ class Draft:
         kinds = frozenset(self.symbolic), frozenset(self.unused)
         given = Given(list(self.domains), list(self._rules), constraints, list(self.symbols), *kinds)
         return compile_network(list(self.numbers), given, tuple(sorted(self.decomposed)))
-
-
-class NetworkBuilder:
-    """Builds a network from Python. Variables are numbered in the order in which they are declared."""
-
-    def __init__(self) -> None:
-        self._draft = Draft()
-
-    def variable(self, name: str, values: Iterable[int]) -> str:
-        """Declare a variable, and return its name."""
-        self._draft.variable(name, np.unique(_integers(values)))
-        return name
-
-    def allow(self, x: str, y: str, pairs: Iterable[tuple[int, int]]) -> None:
-        """(x, y) must be one of the pairs."""
-        self._table(x, y, pairs, supports=True)
-
-    def forbid(self, x: str, y: str, pairs: Iterable[tuple[int, int]]) -> None:
-        """(x, y) must be none of the pairs."""
-        self._table(x, y, pairs, supports=False)
-
-    def require(self, expression: str) -> None:
-        """An expression in XCSP's notation, on at most two variables, must hold: ``"gt(dist(x,y),3)"``."""
-        self._draft.post_expression(expressions.parse(expression))
-
-    def all_different(self, variables: Iterable[str]) -> None:
-        """Every two of the variables must differ."""
-        self._draft.all_different(list(variables))
-        self._draft.decomposed.add("allDifferent")
-
-    def build(self) -> Network:
-        return self._draft.build()
-
-    def _table(self, x: str, y: str, pairs: Iterable[tuple[int, int]], *, supports: bool) -> None:
-        table = Table(_integers(value for a, b in pairs for value in (a, b)).reshape(-1, 2), supports)
-        self._draft.post(table, self._draft.number(x), self._draft.number(y))
-
-
-def _integers(values: Iterable[int]) -> Values:
-    try:
-        listed = [operator.index(value) for value in values]
-    except TypeError as error:
-        raise InputError(f"values must be integers: {error}") from None
-    limits.VALUE_BITS.check(max(map(int.bit_length, listed), default=0))
-    return np.array(listed, np.int64)

@@ -1,4 +1,4 @@
-"""A binary constraint network."""
+"""A constraint network."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver._primitives import Primitive
 from solver._rules import Rule, Values
+from solver._stated import Stated
 
 Indices = NDArray[np.int32]
 NOBODY = -1
@@ -37,11 +39,12 @@ class Given(NamedTuple):
     symbols: list[str]  # a symbolic value is its position here
     symbolic: frozenset[int]  # the variables that take symbols
     unused: frozenset[int] = frozenset()  # variables that are no part of the problem, and do not multiply a count
+    stated: tuple[Stated, ...] = ()  # those that are not among `constraints`
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Variables with finite domains, and at most one constraint on each pair of them.
+    """Variables with finite domains, at most one binary constraint on each pair of them, and any larger ones.
 
     Made by `load`, `generate` or `NetworkBuilder`, and never changed afterwards.
     """
@@ -55,12 +58,22 @@ class Network:
     _relation_of: Indices
     _contradictory: bool  # a domain is empty, or a constraint on no variable is false
     _given: Given
+    _propagators: tuple[Primitive, ...] = ()  # numbered after the binary constraints
     _prepared: dict[str, Any] = field(default_factory=dict)  # what the engine derives, kept for the next run
 
     @property
     def constraint_count(self) -> int:
-        """The number of constrained pairs of variables."""
-        return len(self._pairs)
+        """The number of constrained pairs of variables, and of larger constraints, as they are searched."""
+        return len(self._pairs) + len(self._propagators)
+
+    @property
+    def _auxiliary(self) -> int:
+        """The variables that lowering has added. They come last, and each is a function of the named ones."""
+        return len(self._domain_of) - len(self.names)
+
+    @property
+    def _all_names(self) -> tuple[str, ...]:
+        return (*self.names, *(f"aux#{number}" for number in range(self._auxiliary)))
 
     def domain(self, name: str) -> list[int | str]:
         """The values of a variable that its unary constraints allow, in the order in which they are tried."""
