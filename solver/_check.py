@@ -1,23 +1,35 @@
 """Checks solutions against the constraints as they were given.
 
-It evaluates one pair of values at a time with Python's integers, and shares no code with the tabulation or the
-engine, so that a fault in either shows as a rejected solution.
+It evaluates one assignment at a time with Python's integers, and shares no code with the tabulation, the lowering or
+the engine, so that a fault in any of them shows as a rejected solution.
 """
 
-import math
-from fractions import Fraction
-from typing import Any
+from collections.abc import Iterator, Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from solver._check_stated import Judge
+from solver._check_terms import Assignment, value_of
 from solver._errors import WrongSolutionError
-from solver._expressions import Expression
 from solver._network import NOBODY, Network
 from solver._rules import STAR, Formula, Ranges, Rule, Values
+from solver._stated import Condition, Stated
 
 
 def check(network: Network, solutions: Values) -> None:
-    """Raise `WrongSolutionError` unless each row, a value for every variable, is a solution."""
+    """Raise `WrongSolutionError` unless each row, a value for every variable, is a solution.
+
+    Any further columns, of auxiliary variables, are ignored.
+    """
+    _check_binary(network, solutions)
+    if network._given.stated:
+        if network not in _CHECKERS:
+            _CHECKERS[network] = _StatedChecker(network.names, network._given.stated)
+        _CHECKERS[network].check(solutions)
+
+
+def _check_binary(network: Network, solutions: Values) -> None:
     given = network._given
     single = solutions[0].tolist() if len(solutions) == 1 else None
     for x, domain in enumerate(given.domains):
@@ -46,7 +58,7 @@ def _distinct_pairs(xs: Values, ys: Values) -> list[tuple[int, int]]:
 def holds(rule: Rule, a: int, b: int) -> bool:
     if isinstance(rule, Formula):
         try:
-            return bool(_value(rule.expression, a, b))
+            return bool(value_of(rule.expression, {"x": a, "y": b}))
         except ZeroDivisionError:
             return False
     if isinstance(rule, Ranges):
@@ -54,42 +66,47 @@ def holds(rule: Rule, a: int, b: int) -> bool:
     return bool(((rule.pairs == (a, b)) | (rule.pairs == STAR)).all(axis=1).any()) == rule.supports
 
 
-def _value(node: Expression, a: int, b: int) -> int:
-    if isinstance(node, int):
-        return node
-    if isinstance(node, str):
-        return a if node == "x" else b
-    match node:
-        case ("if", test, then, otherwise):
-            return _value(then if _value(test, a, b) else otherwise, a, b)
-        case ("in" | "notin", element, ("set", *members)):
-            return (_value(element, a, b) in [_value(member, a, b) for member in members]) == (node[0] == "in")
-    return int(_OPERATORS[str(node[0])](*[_value(operand, a, b) for operand in node[1:]]))
+class _StatedChecker:
+    """Kept with its network, since a count hands over its solutions in many batches."""
+
+    def __init__(self, names: Sequence[str], stated: Sequence[Stated]) -> None:
+        self._numbers = {name: x for x, name in enumerate(names)}
+        self._stated = stated
+        self._scopes: dict[Stated, list[str]] = {}
+        self._judge = Judge()
+
+    def check(self, solutions: Values) -> None:
+        single = [dict(zip(self._numbers, solutions[0].tolist(), strict=False))] if len(solutions) == 1 else None
+        for constraint in self._stated:
+            for at in single or self._projections(constraint, solutions):
+                if not self._judge.holds(constraint, at):
+                    scope = self._scope(constraint)
+                    where = ", ".join(f"{name} = {at[name]}" for name in scope[:20]) + ", ..." * (len(scope) > 20)
+                    kind = type(constraint).__name__
+                    raise WrongSolutionError(f"a constraint ({kind}) is broken by {where or 'no variable'}")
+
+    def _projections(self, constraint: Stated, solutions: Values) -> Iterator[Assignment]:
+        scope = self._scope(constraint)
+        rows = solutions[:, [self._numbers[name] for name in scope]]
+        changes = np.ones(len(rows), np.bool_)
+        changes[1:] = (rows[1:] != rows[:-1]).any(axis=1)
+        return (dict(zip(scope, row, strict=True)) for row in set(map(tuple, rows[changes].tolist())))
+
+    def _scope(self, constraint: Stated) -> list[str]:
+        """Every word in it that names a variable. An operator or a state of the same name does no harm."""
+        if constraint not in self._scopes:
+            self._scopes[constraint] = [word for word in dict.fromkeys(_words(constraint)) if word in self._numbers]
+        return self._scopes[constraint]
 
 
-_OPERATORS: dict[str, Any] = {
-    "neg": lambda a: -a,
-    "abs": abs,
-    "sqr": lambda a: a**2,
-    "add": lambda *terms: sum(terms),
-    "sub": lambda a, b: a - b,
-    "mul": lambda *terms: math.prod(terms),
-    "div": lambda a, b: math.trunc(Fraction(a, b)),
-    "mod": lambda a, b: a - b * math.trunc(Fraction(a, b)),
-    "pow": lambda a, b: math.trunc(Fraction(a) ** b),
-    "dist": lambda a, b: max(a, b) - min(a, b),
-    "min": lambda *terms: min(terms),
-    "max": lambda *terms: max(terms),
-    "lt": lambda a, b: a < b,
-    "le": lambda a, b: a <= b,
-    "ge": lambda a, b: a >= b,
-    "gt": lambda a, b: a > b,
-    "eq": lambda *terms: len(set(terms)) == 1,
-    "ne": lambda *terms: len(set(terms)) == len(terms),
-    "not": lambda a: not a,
-    "and": lambda *terms: all(terms),
-    "or": lambda *terms: any(terms),
-    "xor": lambda *terms: sum(map(bool, terms)) % 2,
-    "iff": lambda *terms: all(terms) or not any(terms),
-    "imp": lambda a, b: bool(b) or not a,
-}
+_CHECKERS: WeakKeyDictionary[Network, _StatedChecker] = WeakKeyDictionary()
+
+
+def _words(part: object) -> Iterator[str]:
+    if isinstance(part, str):
+        yield part
+    elif isinstance(part, Stated | Condition):
+        yield from _words(list(vars(part).values()))
+    elif isinstance(part, Sequence) and not isinstance(part, range):
+        for inner in part:
+            yield from _words(inner)

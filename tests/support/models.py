@@ -1,0 +1,215 @@
+"""Seeded random models with every kind of stated constraint, and their solutions by enumeration."""
+
+import random
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from solver import _stated as stated
+from solver._builder import Draft
+from solver._check_stated import Judge
+from solver._rules import STAR
+
+ORDERS = ["lt", "le", "ge", "gt"]
+COMPARISONS = [*ORDERS, "eq", "ne"]
+
+
+@dataclass
+class Model:
+    domains: dict  # by name
+    constraints: list
+
+    def network(self):
+        draft = Draft()
+        for name, domain in self.domains.items():
+            draft.variable(name, np.array(domain, np.int64))
+        for constraint in self.constraints:
+            draft.state(constraint)
+        return draft.build()
+
+    def solutions(self):
+        judge = Judge()
+        assignments = (dict(zip(self.domains, row, strict=True)) for row in product(*self.domains.values()))
+        return [at for at in assignments if all(judge.holds(constraint, at) for constraint in self.constraints)]
+
+
+class Maker(random.Random):
+    """A third of its models are plain. The others repeat variables, and have constants and expressions for terms."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.odd = self.choice([0, 0.2, 0.5])
+        self.domains = {f"v{x}": self.domain() for x in range(self.randint(4, 5))}
+        self.names = list(self.domains)
+
+    def flip(self, chance=0.5):
+        return self.random() < chance
+
+    def domain(self):
+        if self.flip(self.odd):
+            return sorted(self.sample(range(-2, 6), self.randint(1, 4)))
+        return list(range(self.randint(2, 4)))
+
+    def integers(self, least, most):
+        return self.sample(range(-1, 4), self.randint(least, most))
+
+    def size(self, least=1):
+        return self.randint(least, 5) if self.flip(self.odd) else self.randint(3, 4)
+
+    def expression(self, depth):
+        if not depth:
+            return self.choice(self.names) if self.flip(0.8) else self.randint(-1, 3)
+        operator = self.choice(["add", "sub", "mul", "div", "mod", "dist", "min", "max", "neg", "abs", "sqr", "if", ""])
+        if not operator:
+            return self.predicate(depth)
+        count = {"neg": 1, "abs": 1, "sqr": 1, "if": 3, "add": 3, "max": 3}.get(operator, 2)
+        return (operator, *(self.expression(self.randrange(depth)) for _ in range(count)))
+
+    def predicate(self, depth):
+        if depth > 1 and self.flip():
+            operator = self.choice(["and", "or", "xor", "iff", "imp", "not"])
+            count = {"not": 1, "imp": 2}.get(operator) or self.randint(2, 3)
+            return (operator, *(self.predicate(depth - 1) for _ in range(count)))
+        if self.flip(0.15):
+            return (self.choice(["in", "notin"]), self.expression(depth - 1), ("set", *self.integers(0, 3)))
+        operator = self.choice(COMPARISONS)
+        count = 3 if operator in ("eq", "ne") and self.flip(0.2) else 2
+        return (operator, *(self.expression(depth - 1) for _ in range(count)))
+
+    def term(self):
+        return self.choice([self.choice(self.names), self.randint(0, 3), self.expression(self.randint(0, 1))])
+
+    def terms(self, count=None):
+        count = self.size() if count is None else count
+        names = self.sample(self.names * (1 + (count - 1) // len(self.names)), count) if count else []
+        return [self.term() if self.flip(self.odd) else name for name in names]
+
+    def amounts(self, count, least, most):
+        return [self.choice(self.names) if self.flip(self.odd) else self.randint(least, most) for _ in range(count)]
+
+    def extents(self, count):
+        """Lengths and heights, which are never negative."""
+        return [
+            ("abs", amount) if amount in self.names and self.domains[amount][0] < 0 else amount
+            for amount in self.amounts(count, 0, 2)
+        ]
+
+    def interval(self):
+        low = self.randint(-1, 2)
+        return range(low, low + self.randint(1, 4))
+
+    def condition(self):
+        if self.flip(0.25):
+            return stated.Condition(
+                self.choice(["in", "notin"]), self.interval() if self.flip() else frozenset(self.integers(0, 3))
+            )
+        return stated.Condition(self.choice([*COMPARISONS, "eq", "eq"]), self.term())
+
+    def lists(self):
+        length = self.randint(1, 3)
+        return [self.terms(length) for _ in range(self.randint(2, 3))]
+
+    def start(self):
+        return self.choice([0, 0, 0, 1, -1])
+
+
+def _extension(m):
+    terms, stars = m.terms(), m.choice([0, 0, 0.3])
+    count = m.choice([0, 1, 5, 20, 70, 200]) if not stars else m.randint(1, 12)
+    cells = [STAR if m.flip(stars) else m.randint(-1, 3) for _ in range(count * len(terms))]
+    return stated.Extension(terms, np.array(cells, np.int64).reshape(count, len(terms)), m.flip(0.6))
+
+
+def _different_lists(m):
+    lists = m.lists()
+    return stated.DifferentLists(lists, [[m.randint(0, 1) for _ in lists[0]] for _ in range(m.randint(0, 2))])
+
+
+def _sum(m):
+    terms, scale = m.terms(), m.choice([1, 1, 1, 1000, 2**40])
+    coefficients = [a * scale if isinstance(a, int) else a for a in m.amounts(len(terms), -3, 3)]
+    return stated.Sum(terms, coefficients, m.condition())
+
+
+def _cardinality(m):
+    values = [m.choice(m.names) if m.flip(m.odd / 2) else value for value in m.integers(1, 4)]
+    occurs = [m.interval() if m.flip() else m.amounts(1, 0, 2)[0] for _ in values]
+    return stated.Cardinality(m.terms(), values, occurs, m.flip(0.3))
+
+
+def _element(m):
+    lengths = [m.size()] if m.flip(0.7) else [m.randint(1, 3), m.randint(1, 3)]
+    count = int(np.prod(lengths))
+    terms = m.terms(count) if m.flip(0.7) else m.amounts(count, 0, 3)
+    return stated.Element(terms, m.terms(len(lengths)), [m.start() for _ in lengths], lengths, m.condition())
+
+
+def _channel(m):
+    if m.flip(0.3):
+        terms, start = m.terms(), m.start()
+        return stated.Channel(terms, terms, (start, start))
+    length = m.randint(1, 2)
+    terms = m.terms(2 * length + m.randint(0, 1))
+    return stated.Channel(terms[:length], terms[length:], (m.start(), m.start()))
+
+
+def _regular(m):
+    states, density = "abcd"[: m.randint(1, 4)], m.choice([0.15, 0.3, 0.5])
+    transitions = [step for step in product(states, range(-1, 4), states) if m.flip(density)]
+    return stated.Regular(m.terms(), transitions, "a", frozenset(m.sample(states, m.randint(1, len(states)))))
+
+
+def _no_overlap(m):
+    boxes, dimensions = range(m.randint(2, 3)), m.randint(1, 3)
+    return stated.NoOverlap([m.terms(dimensions) for _ in boxes], [m.extents(dimensions) for _ in boxes], m.flip())
+
+
+def _cumulative(m):
+    origins = m.terms()
+    condition = stated.Condition(m.choice(["le", "le", "lt"]), m.amounts(1, 0, 4)[0])
+    return stated.Cumulative(origins, m.extents(len(origins)), m.extents(len(origins)), condition)
+
+
+KINDS = {
+    stated.Intension: lambda m: stated.Intension(m.predicate(m.randint(2, 3))),
+    stated.Extension: _extension,
+    stated.AllDifferent: lambda m: stated.AllDifferent(m.terms(), m.integers(1, 2) if m.flip(0.3) else ()),
+    stated.DifferentLists: _different_lists,
+    stated.AllEqual: lambda m: stated.AllEqual(m.terms(), m.integers(0, 2)),
+    stated.Sum: _sum,
+    stated.Count: lambda m: stated.Count(m.terms(), m.amounts(m.randint(1, 3), 0, 3), m.condition()),
+    stated.NValues: lambda m: stated.NValues(m.terms(), m.condition(), m.integers(0, 2)),
+    stated.Cardinality: _cardinality,
+    stated.Extremum: lambda m: stated.Extremum(m.terms(), m.flip(), m.condition()),
+    stated.Element: _element,
+    stated.Lex: lambda m: stated.Lex(m.lists(), m.choice(ORDERS)),
+    stated.Channel: _channel,
+    stated.ChannelValue: lambda m: stated.ChannelValue(m.terms(), m.term(), m.start()),
+    stated.Clause: lambda m: stated.Clause(m.terms(m.randint(0, 3)), m.terms(m.randint(0, 3))),
+    stated.Regular: _regular,
+    stated.NoOverlap: _no_overlap,
+    stated.Precedence: lambda m: stated.Precedence(m.terms(), m.integers(1, 3), m.flip(0.3)),
+    stated.Cumulative: _cumulative,
+    stated.Circuit: lambda m: stated.Circuit(m.terms(), m.start(), m.term() if m.flip(0.4) else None),
+}
+
+
+def model_of(kind, seed):
+    """One constraint of the kind."""
+    maker = Maker(f"{kind.__name__} {seed}")
+    return Model(maker.domains, [KINDS[kind](maker)])
+
+
+def mixed_model(seed):
+    """Several constraints of any kinds. Only the last may leave no solution."""
+    maker = Maker(seed)
+    model, judge = Model(maker.domains, []), Judge()
+    left, count = model.solutions(), maker.randint(2, 6)
+    while len(model.constraints) < count:
+        constraint = maker.choice([*KINDS.values(), _extension, _extension, _sum])(maker)
+        fitting = [at for at in left if judge.holds(constraint, at)]
+        if fitting or len(model.constraints) == count - 1:
+            left = fitting
+            model.constraints.append(constraint)
+    return model
