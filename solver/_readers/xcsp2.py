@@ -8,10 +8,11 @@ from solver import _expressions as expressions
 from solver._builder import Draft
 from solver._errors import InputError, UnsupportedError
 from solver._expressions import Expression
-from solver._readers import xcsp_values
+from solver._readers import xcsp2_globals, xcsp_values
 from solver._readers.source import Source
 from solver._readers.xml_tree import Element
 from solver._rules import Ranges, Table, Values
+from solver._stated import Extension
 
 _T = TypeVar("_T")
 _CONSTANTS: dict[str, Expression] = {"true": 1, "false": 0}
@@ -27,6 +28,7 @@ class _Reader:
         self.draft = Draft()
         self.definitions: dict[str, Element] = {}
         self.tables: dict[tuple[str, int], Table | Ranges] = {}
+        self.tuples: dict[tuple[str, int], Values] = {}
         self.predicates: dict[str, tuple[list[str], Expression]] = {}
 
     def read(self) -> Draft:
@@ -65,21 +67,16 @@ class _Reader:
     def constraint(self, element: Element) -> None:
         scope, reference = element.attribute("scope").split(), element.attribute("reference")
         parameters = element.find("parameters")
+        if reference.lower().startswith("global:") and not _is_all_different(reference):
+            xcsp2_globals.state(self.draft, reference, parameters)
+            return
         if parameters:
             parameters.only()
         if reference not in self.definitions and _is_all_different(reference):
             terms = expressions.parse_all(parameters.text.strip().strip("[]")) if parameters else []
             self.all_different(terms or scope)
-        elif reference.lower().startswith("global:"):
-            raise UnsupportedError(f"{reference} is not a binary constraint")
         elif _look_up(self.definitions, reference, "relation or predicate").tag == "relation":
-            if len(set(scope)) > 2:
-                raise UnsupportedError(f"it has arity {len(set(scope))}")
-            numbers = [self.draft.number(name) for name in scope]
-            if not numbers:
-                raise InputError("its scope is empty")
-            other = next((x for x in numbers if x != numbers[0]), numbers[0])
-            self.draft.post(self.table(reference, numbers), numbers[0], other)
+            self.extension(reference, scope)
         else:
             formals, body = self.predicate(reference)
             actuals = expressions.parse_all(parameters.text) if parameters else list(scope)
@@ -96,29 +93,48 @@ class _Reader:
         self.draft.all_different(terms)
         self.draft.decomposed.add("allDifferent")
 
+    def extension(self, name: str, scope: list[str]) -> None:
+        numbers = [self.draft.number(variable) for variable in scope]
+        if not numbers:
+            raise InputError("its scope is empty")
+        if len(set(numbers)) > 2:
+            supports = self.lists_supports(name)
+            self.draft.state(Extension(scope, self.rows(name, len(scope)), supports))
+        else:
+            other = next((x for x in numbers if x != numbers[0]), numbers[0])
+            self.draft.post(self.table(name, numbers), numbers[0], other)
+
     def table(self, name: str, scope: list[int]) -> Table | Ranges:
         arity = len(scope)
         if (name, arity) in self.tables:
             return self.tables[name, arity]
+        element, supports = self.definitions[name], self.lists_supports(name)
+        if arity == 1:
+            if any(len(row.split()) > 1 for row in element.text.split("|")):
+                raise InputError(f"relation {name} is used on one variable, but has longer tuples")
+            self.tables[name, 1] = Ranges(tuple(xcsp_values.intervals(element.text.replace("|", " "))), supports)
+            return self.tables[name, 1]
+        table = Table(xcsp_values.as_pairs(self.rows(name, arity), scope), supports)
+        if arity == 2 and scope[0] != scope[1]:
+            self.tables[name, arity] = table
+        return table
+
+    def lists_supports(self, name: str) -> bool:
         element = self.definitions[name]
         self.source.line = element.line
         element.only()
         semantics = element.attribute("semantics").lower()
         if semantics not in ("supports", "conflicts"):
             raise UnsupportedError(f"relation {name} is weighted ({semantics})")
-        supports = semantics == "supports"
-        if arity == 1:
-            if any(len(row.split()) > 1 for row in element.text.split("|")):
-                raise InputError(f"relation {name} is used on one variable, but has longer tuples")
-            self.tables[name, 1] = Ranges(tuple(xcsp_values.intervals(element.text.replace("|", " "))), supports)
-            return self.tables[name, 1]
-        if any(len(row.split()) not in (0, arity) for row in element.text.split("|")):
-            raise InputError(f"relation {name} must list tuples of {arity} values between bars")
-        rows = xcsp_values.integers(element.text.replace("|", " ")).reshape(-1, arity)
-        table = Table(xcsp_values.as_pairs(rows, scope), supports)
-        if arity == 2 and scope[0] != scope[1]:
-            self.tables[name, arity] = table
-        return table
+        return semantics == "supports"
+
+    def rows(self, name: str, arity: int) -> Values:
+        if (name, arity) not in self.tuples:
+            text = self.definitions[name].text
+            if any(len(row.split()) not in (0, arity) for row in text.split("|")):
+                raise InputError(f"relation {name} must list tuples of {arity} values between bars")
+            self.tuples[name, arity] = xcsp_values.integers(text.replace("|", " ")).reshape(-1, arity)
+        return self.tuples[name, arity]
 
     def predicate(self, name: str) -> tuple[list[str], Expression]:
         if name not in self.predicates:

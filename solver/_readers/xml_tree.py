@@ -50,6 +50,8 @@ def parse(source: Source) -> Element:
         limits.NESTING.check(len(stack))
         element = Element(tag, attributes, source.line)
         stack[-1].children.append(element)
+        if stack[-1].tag == "parameters" and stack[-2].tag == "constraint":
+            texts[-1].append(f" <{tag}/> ")  # XCSP 2.1 has <nil/> and <le/> amid the text, where their place matters
         stack.append(element)
         texts.append([])
 
