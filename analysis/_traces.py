@@ -33,7 +33,9 @@ def load_traces(*paths: str | os.PathLike[str]) -> pl.DataFrame:
             config = run["config"] + ", restarts" * run["restarts"] + (f", seed {run['seed']}" if run["seed"] else "")
             labels = {"instance": pl.lit(run["instance"]), "config": pl.lit(config), "class": pl.lit(run["class"])}
             frames.append(_read(files[run["run_id"]]).with_columns(**labels))
-    return pl.concat(frames, rechunk=False) if frames else pl.DataFrame()
+    if any("scope" in frame for frame in frames):  # which the trace of a binary network lacks
+        frames = [frame if "scope" in frame else frame.with_columns(scope=pl.concat_list("x", "y")) for frame in frames]
+    return pl.concat(frames, how="diagonal", rechunk=False) if frames else pl.DataFrame()
 
 
 def is_trace(path: Path) -> bool:

@@ -19,7 +19,7 @@ class Events(NamedTuple):
 
 
 class Trace(NamedTuple):
-    scopes: list[tuple[str, str]]
+    scopes: list[tuple[str, ...]]  # the binary constraints first
     revisions: Ints
     fruitful: Events
     wipeouts: Events
@@ -31,7 +31,9 @@ def empty(network: Network) -> Trace:
 
 
 def collect(k: Block, network: Network) -> Trace:
-    scopes = [(network.names[x], network.names[y]) for x, y in network._pairs.tolist()]
+    names = network._all_names
+    scopes: list[tuple[str, ...]] = [(names[x], names[y]) for x, y in network._pairs.tolist()]
+    scopes += [tuple(names[x] for x in constraint.scope) for constraint in network._propagators]
 
     def events(kind: int) -> Events:
         kept = slice(kind * k["event_room"], kind * k["event_room"] + k.arrays["events_kept"][kind])

@@ -1,12 +1,14 @@
-"""Writes a network as XCSP3, with every constraint but ≠ as a table."""
+"""Writes a network as XCSP3, with every binary constraint but ≠ as a table."""
 
 import re
 from collections import defaultdict
 
 import numpy as np
 
+from solver._larger import larger_constraints, reach
 from solver._network import Network
-from solver._rules import Values
+from solver._primitives import Distinct, Linear, Lookup, Primitive, TableOf
+from solver._rules import STAR, Values
 
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9]*_?[0-9]+\Z")
 # Other solvers find cliques of these. As tables, ACE 2.6 gives wrong solutions for quasigroups with filled cells.
@@ -14,10 +16,13 @@ _DIFFERENT = "<intension> ne(%0,%1) </intension>"
 
 
 def written_names(network: Network) -> list[str]:
-    """The variables' own names if all are plainly valid in XCSP3, and otherwise x0, x1, ..."""
-    if all(map(_IDENTIFIER.match, network.names)):
-        return list(network.names)
-    return [f"x{x}" for x in range(len(network.names))]
+    """The variables' own names if all are plainly valid in XCSP3, and otherwise x0, x1, ... Auxiliary ones follow."""
+    is_plain = all(map(_IDENTIFIER.match, network.names))
+    names = list(network.names) if is_plain else [f"x{x}" for x in range(len(network.names))]
+    prefix = "aux"
+    while any(name.startswith(prefix) for name in names):
+        prefix += "x"
+    return names + [f"{prefix}{number}" for number in range(network._auxiliary)]
 
 
 def as_xcsp3(network: Network) -> str:
@@ -26,7 +31,8 @@ def as_xcsp3(network: Network) -> str:
     Other solvers refuse an empty domain and a file without constraints, and leave out a variable that is in none. So
     such a variable gets a constraint that forbids nothing, and a network that is plainly false or empty a stand-in.
     """
-    if network._contradictory:
+    larger = [] if network._contradictory else list(larger_constraints(network))
+    if network._contradictory or any(isinstance(c, TableOf) and not len(c.tuples) for c in larger):
         scopes = "".join(f"<args> x{x} x{y} </args>" for x, y in ((0, 1), (0, 2), (1, 2)))
         return _instance({f"x{x}": "0 1" for x in range(3)}, [f"<group> {_DIFFERENT} {scopes} </group>"])
     if not network.names:
@@ -36,7 +42,9 @@ def as_xcsp3(network: Network) -> str:
     lines = []
     for table, pairs in _groups(network).items():
         lines += ["<group>", f"  {table}", *(f"  <args> {names[x]} {names[y]} </args>" for x, y in pairs), "</group>"]
-    lines += [_anything(names[x], network._values(x)) for x in np.setdiff1d(np.arange(len(names)), network._pairs)]
+    lines += _larger(network, larger, names)
+    constrained = np.append(network._pairs, np.array([x for c in larger for x in c.scope], np.int32))
+    lines += [_anything(names[x], network._values(x)) for x in np.setdiff1d(np.arange(len(names)), constrained)]
     return _instance({name: domains[d] for name, d in zip(names, network._domain_of, strict=True)}, lines)
 
 
@@ -76,3 +84,40 @@ def _groups(network: Network) -> dict[str, list[list[int]]]:
             )
         groups[tables[relation, dx, dy]].append(scope)
     return groups
+
+
+def _larger(network: Network, constraints: list[Primitive], names: list[str]) -> list[str]:
+    lines = []
+    groups = defaultdict(list)
+    for constraint in constraints:
+        scope = [names[x] for x in constraint.scope]
+        match constraint:
+            case TableOf():
+                groups[id(constraint.tuples), constraint.supports].append((constraint, " ".join(scope)))
+            case Distinct():
+                lines.append(f"<allDifferent> {' '.join(scope)} </allDifferent>")
+            case Linear():
+                coefficients = " ".join(map(str, constraint.coefficients))
+                terms = f"<list> {' '.join(scope)} </list> <coeffs> {coefficients} </coeffs>"
+                lines += [f"<sum> {terms} <condition> {c} </condition> </sum>" for c in _bounds(network, constraint)]
+            case Lookup():
+                entries = f'<list startIndex="{constraint.start}"> {" ".join(scope[2:])} </list>'
+                lines.append(f"<element> {entries} <index> {scope[0]} </index> <value> {scope[1]} </value> </element>")
+    for group in groups.values():
+        lines += ["<group>", f"  {_table(group[0][0])}", *(f"  <args> {args} </args>" for _, args in group), "</group>"]
+    return lines
+
+
+def _bounds(network: Network, linear: Linear) -> list[str]:
+    """A range is given as two conditions, which every solver takes."""
+    if linear.low == linear.high:
+        return [f"(eq,{linear.low})"]
+    least, most = reach(network, linear)
+    return [f"(ge,{linear.low})"] * (linear.low > least) + [f"(le,{linear.high})"] * (linear.high < most)
+
+
+def _table(table: TableOf) -> str:
+    tag = "supports" if table.supports else "conflicts"
+    rows = "".join(f"({','.join(map(str, row))})" for row in table.tuples.tolist()).replace(str(STAR), "*")
+    places = " ".join(f"%{place}" for place in range(len(table.scope)))
+    return f"<extension> <list> {places} </list> <{tag}> {rows} </{tag}> </extension>"

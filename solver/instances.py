@@ -10,17 +10,25 @@ from solver._check import check
 from solver._describe import describe
 from solver._errors import WrongSolutionError
 from solver._generators import GENERATORS, RANDOM, completed
+from solver._larger import larger_constraints
 from solver._limits import FILE_BYTES
 from solver._network import Network
+from solver._primitives import Distinct, Linear, Lookup, TableOf
 from solver._readers import content_hash, parts
 from solver._readers.source import read_text
+from solver._rules import STAR
 from solver._writer import as_xcsp3, written_names
 
 __all__ = [
     "FILE_BYTES",
     "GENERATORS",
     "RANDOM",
+    "STAR",
+    "Distinct",
+    "Linear",
+    "Lookup",
     "PairTable",
+    "TableOf",
     "WrongSolutionError",
     "as_xcsp3",
     "check",
@@ -29,6 +37,8 @@ __all__ = [
     "describe",
     "forget_prepared",
     "is_contradictory",
+    "larger_constraints",
+    "object_bytes",
     "pair_tables",
     "parts",
     "prepared_bytes",
@@ -37,6 +47,8 @@ __all__ = [
     "values_of",
     "written_names",
 ]
+
+_OBJECT_BYTES = 500
 
 
 class PairTable(NamedTuple):
@@ -63,7 +75,7 @@ def symbols_of(network: Network, x: int) -> dict[str, int]:
 
 
 def pair_tables(network: Network) -> Iterator[tuple[int, int, PairTable]]:
-    """Each constraint, after the numbers of its two variables."""
+    """Each binary constraint, after the numbers of its two variables."""
 
     @cache
     def table(relation: int, dx: int, dy: int) -> PairTable:
@@ -76,6 +88,11 @@ def pair_tables(network: Network) -> Iterator[tuple[int, int, PairTable]]:
 
     for (x, y), relation in zip(network._pairs.tolist(), network._relation_of.tolist(), strict=True):
         yield x, y, table(relation, int(network._domain_of[x]), int(network._domain_of[y]))
+
+
+def object_bytes(network: Network) -> int:
+    """Roughly what a network takes beyond the size of its pickle: each larger constraint is several Python objects."""
+    return _OBJECT_BYTES * (len(network._propagators) + len(network._given.stated))
 
 
 def prepared_bytes(network: Network) -> int:

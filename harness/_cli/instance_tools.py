@@ -47,10 +47,13 @@ def compressed_for(path: Path, text: str) -> bytes:
 
 def described(facts: dict[str, Any]) -> str:
     def spelled(value: Any) -> str:
+        if isinstance(value, dict) and "mean" not in value:
+            return spelled([f"{count} {kind}" for kind, count in value.items()])
         if isinstance(value, dict):
             return f"{spelled(value['min'])} to {spelled(value['max'])}, mean {spelled(value['mean'])}"
         if isinstance(value, list) or value is None:
             return ", ".join(value or ["none"])
         return f"{value:.4g}" if isinstance(value, float) else str(value)
 
-    return "\n".join(f"{name.replace('_', ' ') + ':':<20}{spelled(value)}" for name, value in facts.items())
+    width = max(20, *(len(name) + 2 for name in facts))
+    return "\n".join(f"{name.replace('_', ' ') + ':':<{width}}{spelled(value)}" for name, value in facts.items())

@@ -58,7 +58,7 @@ def solve(
 
 
 def info(file: File, colors: options.Colors = None, json: options.Json = False) -> None:
-    """Show an instance's sizes, density, tightness and triangles, and what was merged or decomposed."""
+    """Show an instance's sizes, constraints, density, tightness and triangles, and what was merged or decomposed."""
     from json import dumps
 
     import solver

@@ -52,20 +52,24 @@ def check_rewritten(answer: str, network: Network) -> bool:
 
 
 def _solution(text: str, network: Network) -> list[int]:
-    """The last instantiation, or bare values in declaration order. A star, or no value, stands for any."""
+    """The last instantiation, or bare values in declaration order. A star, or no value, stands for any.
+
+    Auxiliary variables may be left out, and their values are ignored.
+    """
     names = written_names(network)
+    own = names[: len(network.names)]
     lists, values = (re.findall(rf"<{tag}>(.*?)</{tag}>", text) for tag in ("list", "values"))
     words: list[str] = []
     for word in (values[-1] if values else text).split():
         if not (match := re.fullmatch(r"(\*|[+-]?\d{1,19})(?:x(\d{1,7}))?", word)) or len(words) > len(names):
             raise WrongSolutionError(f"its v lines cannot be read at {word[:30]!r}")
         words += [match[1]] * int(match[2] or 1)
-    listed = lists[-1].split() if lists else names
+    listed = lists[-1].split() if lists else own if len(words) == len(own) else names
     if len(listed) != len(words) or not set(listed) <= set(names) or not words:
         raise WrongSolutionError(f"its v lines give {len(words)} values, which do not fit the {len(names)} variables")
     given = dict(zip(listed, words, strict=True))
-    anything = [values_of(network, x)[0] for x in range(len(names))]
+    anything = [values_of(network, x)[0] for x in range(len(own))]
     return [
         default if given.get(name, "*") == "*" else int(given[name])
-        for name, default in zip(names, anything, strict=True)
+        for name, default in zip(own, anything, strict=True)
     ]

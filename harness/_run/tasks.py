@@ -17,7 +17,7 @@ from harness._run.cores import pinned
 from harness._run.external import measure_external, needs_network
 from harness._run.measure import Row, Run, failure, measure, provenance
 from harness._suite.instance import Instance
-from solver.instances import prepared_bytes
+from solver.instances import object_bytes, prepared_bytes
 from solver.kernels import shape_of
 
 # A batch of several runs takes at most this long, so that none waits long for another or for the disk.
@@ -130,4 +130,4 @@ def _network(run: Run, reference: Any) -> solver.Network:
 
 def _footprint(cached: tuple[solver.Network, int]) -> int:
     network, size = cached
-    return size + prepared_bytes(network)
+    return size + object_bytes(network) + prepared_bytes(network)

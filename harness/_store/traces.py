@@ -15,10 +15,12 @@ FORMAT = 1
 def encode(trace: Trace, instance: str, configuration: str) -> bytes:
     columns = {
         "constraint": np.arange(len(trace.scopes)),
-        "x": pa.array([x for x, _ in trace.scopes], pa.string()),
-        "y": pa.array([y for _, y in trace.scopes], pa.string()),
+        "x": pa.array([scope[0] for scope in trace.scopes], pa.string()),
+        "y": pa.array([scope[1] for scope in trace.scopes], pa.string()),
         "revisions": trace.revisions,
     }
+    if any(len(scope) > 2 for scope in trace.scopes):
+        columns["scope"] = pa.array(trace.scopes, pa.large_list(pa.string()))
     cut = np.zeros(len(trace.scopes), np.bool_)
     for name, events in (("fruitful", trace.fruitful), ("wipeouts", trace.wipeouts)):
         columns[name] = events.totals

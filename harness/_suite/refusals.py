@@ -30,11 +30,7 @@ _OPENERS: dict[bytes, Callable[[Path], BufferedIOBase]] = {
     b"\xfd7zXZ\x00": lzma.LZMAFile,
     b"\x5d\x00\x00": lzma.LZMAFile,
 }
-_GLOBAL = re.compile(
-    rb"<(sum|count|nValues|cardinality|element|channel|minimum|maximum|regular|mdd|lex|precedence|noOverlap"
-    rb"|cumulative|binPacking|knapsack|circuit|clause|stretch)[\s>]"
-)
-_WIDE_TABLE = re.compile(rb"<(supports|conflicts)>\s*\([^(),]*,[^(),]*,")
+_UNSUPPORTED = re.compile(rb"<(binPacking|knapsack|stretch|flow|grammar)[\s>]")
 _XCSP3_READERS = ("ACE", "Choco", "cosoco")
 
 
@@ -48,7 +44,6 @@ class _Look(NamedTuple):
     size: int  # decompressed, up to `_START_BYTES`
     is_xcsp3: bool = False
     cause: str | None = None
-    has_wide_table: bool = False  # no sure sign, since a table may name a variable twice
 
 
 def foreseen(plan: Plan) -> tuple[list[Refusal], int]:
@@ -67,8 +62,6 @@ def foreseen(plan: Plan) -> tuple[list[Refusal], int]:
         if solvers and not cause:
             if look.size < _START_BYTES and time.monotonic() < deadline:
                 cause = _complaint(paths[place], instance.colors)
-            elif look.has_wide_table:
-                cause = "it has a table of more than two columns"
             else:
                 unread += 1
         if solvers and cause:
@@ -102,9 +95,9 @@ def _look(path: Path) -> _Look:
         return _Look(len(start), cause=cause)
     if re.search(rb"<objectives[\s>]|<instance\b[^<>]*\btype\s*=\s*.COP", text):
         cause = "it is an optimisation problem"
-    elif found := _GLOBAL.search(text):
-        cause = f"<{found[1].decode()}> is not a binary constraint"
-    return _Look(len(start), b"<instance" in text, cause, bool(_WIDE_TABLE.search(text)))
+    elif found := _UNSUPPORTED.search(text):
+        cause = f"<{found[1].decode()}> is not supported"
+    return _Look(len(start), b"<instance" in text, cause)
 
 
 def _complaint(path: Path, colors: int | None) -> str | None:

@@ -37,9 +37,11 @@ def test_timeout(tmp_path):
 
 
 def test_unsupported(tmp_path):
-    (tmp_path / "i.xml").write_text("<instance><variables/><constraints>\n<sum/></constraints></instance>")
+    (tmp_path / "i.xml").write_text("<instance><variables/><constraints/>\n<objectives/></instance>")
     done = harness("solve", "i.xml", cwd=tmp_path, expect=2)
-    assert (done.stdout, done.stderr) == ("s UNSUPPORTED\n", "error: i.xml:2: <sum> is not a binary constraint\n")
+    assert done.stdout == "s UNSUPPORTED\n"
+    assert done.stderr.startswith("error: i.xml:")
+    assert "optimisation" in done.stderr
 
 
 @pytest.mark.parametrize(

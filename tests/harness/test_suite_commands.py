@@ -134,9 +134,10 @@ def test_a_file_past_the_readers_limit_is_hashed(plan, tmp_path):
 
 def test_plan_foresees_refusals(plan, monkeypatch):
     files = {
-        "set/fine.xml": xcsp3("<!-- <sum> --><allDifferent> x[] </allDifferent>"),
+        "set/fine.xml": xcsp3("<!-- <stretch> --><allDifferent> x[] </allDifferent>"),
         "set/formula.cnf.gz": CNF,
-        "set/global.xml.lzma": xcsp3("<sum><list> x[] </list><condition> (eq,2) </condition></sum>"),
+        "set/global.xml.lzma": xcsp3("<stretch><list> x[] </list></stretch>"),
+        "set/sum.xml": xcsp3("<sum><list> x[] </list><condition> (eq,2) </condition></sum>"),
         "set/objective.xml": xcsp3("", "<objectives><minimize> x[0] </minimize></objectives>"),
         "set/table.xml": xcsp3("<extension><list> x[] </list><supports> (0,1,2) </supports></extension>"),
         "set/ternary.xml": xcsp3("<intension> eq(x[0],add(x[1],x[2])) </intension>"),
@@ -144,13 +145,13 @@ def test_plan_foresees_refusals(plan, monkeypatch):
     planned = plan(MINE + 'heuristics = "AC"\ncommands.old = ["true", "{instance}"]\n' + FOLDER, files)
     monkeypatch.setattr(refusals, "_READING_S", 1000)
     shown = overview(planned)
-    assert "5 instances will be refused for the built-in solver, old:" in shown
-    assert "  global: <sum> is not a binary constraint" in shown
+    assert "3 instances will be refused for the built-in solver, old:" in shown
+    assert "  global: <stretch> is not supported" in shown
     assert "  fine:" not in shown
     assert "refused" not in overview(plan(MINE + FOLDER))
     monkeypatch.setattr(refusals, "_READING_S", -1)
     found, unread = refusals.foreseen(planned)
-    assert ([one.instance for one in found], unread) == (["formula", "global", "objective", "table"], 2)
+    assert ([one.instance for one in found], unread) == (["formula", "global", "objective"], 4)
 
 
 @pytest.mark.parametrize(
