@@ -4,7 +4,8 @@ from solver._builder import Draft
 from solver._errors import InputError, UnsupportedError
 from solver._expressions import integer
 from solver._readers.source import Source
-from solver._readers.xcsp3_constraints import Constraints
+from solver._readers.xcsp3_constraints import Template, refuse_soft
+from solver._readers.xcsp3_parts import parameter_count
 from solver._readers.xcsp3_variables import Variables
 from solver._readers.xml_tree import Element
 
@@ -23,12 +24,12 @@ def read(source: Source, root: Element) -> Draft:
     for element in root.child("variables").children:
         source.line = element.line
         variables.declare(element)
-    constraints = Constraints(variables)
     for section in root.children:
         if section.tag == "constraints":
-            _block(source, section, constraints)
-    variables.draft.unused = variables.draft.unconstrained() - constraints.listed_alone
-    return variables.draft
+            _block(source, section, variables)
+    draft = variables.draft
+    draft.unused = draft.unconstrained() - {draft.numbers.get(name, -1) for name in variables.mentioned}
+    return draft
 
 
 def _resolve_aliases(source: Source, parent: Element, known: dict[str, Element]) -> None:
@@ -44,46 +45,45 @@ def _resolve_aliases(source: Source, parent: Element, known: dict[str, Element])
             known[element.attribute("id")] = element
 
 
-def _block(source: Source, block: Element, constraints: Constraints) -> None:
+def _block(source: Source, block: Element, variables: Variables) -> None:
     for element in block.children:
         source.line = element.line
-        constraints.refuse_soft(element)
+        refuse_soft(element)
         if element.tag == "block":
-            _block(source, element, constraints)
+            _block(source, element, variables)
         elif element.tag == "group":
-            _group(source, element, constraints)
+            _group(source, element, variables)
         elif element.tag == "slide":
-            _slide(element, constraints)
+            _slide(element, variables)
         else:
-            constraints.post(element, [])
+            Template(element, variables).post([])
 
 
-def _template(element: Element, other_tag: str) -> Element:
+def _template(element: Element, other_tag: str, variables: Variables) -> Template:
     templates = [child for child in element.children if child.tag != other_tag]
     if len(templates) != 1:
         raise InputError(f"<{element.tag}> needs one constraint template, and has {len(templates)}")
-    Constraints.refuse_soft(templates[0])
-    return templates[0]
+    return Template(templates[0], variables)
 
 
-def _group(source: Source, group: Element, constraints: Constraints) -> None:
-    template = _template(group, "args")
+def _group(source: Source, group: Element, variables: Variables) -> None:
+    template = _template(group, "args", variables)
     for args in group.children:
-        if args is not template:
+        if args is not template.element:
             source.line = args.line
-            constraints.post(template, constraints.variables.terms(args.text))
+            template.post(variables.terms(args.text))
 
 
-def _slide(slide: Element, constraints: Constraints) -> None:
-    template = _template(slide, "list")
-    lists = [child for child in slide.children if child is not template]
+def _slide(slide: Element, variables: Variables) -> None:
+    template = _template(slide, "list", variables)
+    lists = [child for child in slide.children if child is not template.element]
     if not lists:
         raise InputError("<slide> needs a <list>")
     circular = slide.attributes.get("circular", "false").strip().lower() == "true"
     windows = []
     for element in lists:
-        terms = constraints.variables.terms(element.text)
-        whole = constraints.parameter_count(template) if len(lists) == 1 else 1
+        terms = variables.terms(element.text)
+        whole = parameter_count(template.element) if len(lists) == 1 else 1
         collect = integer(element.attributes.get("collect", str(whole)).strip())
         offset = integer(element.attributes.get("offset", "1").strip())
         if collect < 1 or offset < 1:
@@ -94,4 +94,4 @@ def _slide(slide: Element, constraints: Constraints) -> None:
         windows.append((terms, collect, starts))
     for step in range(min(len(starts) for _, _, starts in windows)):
         args = [terms[(starts[step] + i) % len(terms)] for terms, collect, starts in windows for i in range(collect)]
-        constraints.post(template, args)
+        template.post(args)

@@ -16,6 +16,7 @@ from solver._readers.xml_tree import Element
 from solver._rules import Values
 
 _INDEXED = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
+_ONE_RANGE = re.compile(r"(.+\[)([0-9]{1,6})\.\.([0-9]{1,6})(\].*)")
 _REPEATED = re.compile(r"([+-]?[0-9]+|\*)x([0-9]+)")
 
 
@@ -23,6 +24,7 @@ class Variables:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.shapes: dict[str, list[int]] = {}
+        self.mentioned: set[str] = set()  # in a constraint, even if nothing binary was posted for it
         self._declared: dict[str, Element] = {}
         self._domains: dict[tuple[str, bool], Values] = {}
 
@@ -100,10 +102,45 @@ class Variables:
         name, axes = self.axes(token)
         return [name + "".join(index) for index in product(*([f"[{i}]" for i in axis] for axis in axes))]
 
+    def rows(self, token: str) -> list[list[Expression]]:
+        """A slice of an array as a matrix."""
+        axes = self.axes(token)[1]
+        lengths = [len(axis) for axis in axes if len(axis) != 1]
+        if len(lengths) > 2:
+            raise InputError(f"{token} is not a matrix")
+        indices = token[token.index("[") + 1 : -1].split("][")
+        spans = [len(axis) for axis, index in zip(axes, indices, strict=True) if ".." in index or not index.strip()]
+        cells, width = self.cells(token), max(1, (spans if len(spans) == 2 else lengths or [1])[-1])
+        return [list(cells[at : at + width]) for at in range(0, len(cells), width)]
+
+    def resolve(self, terms: list[Expression]) -> list[Expression]:
+        """Check the terms, replace symbols by their numbers, and note which variables occur."""
+        numbers = self.draft.numbers
+        names = [term for term in terms if isinstance(term, str) and term in numbers]
+        self.mentioned.update(names)
+        if len(names) == len(terms):
+            return terms
+        for term in terms:
+            expressions.validate(term)
+        return [expressions.substitute(term, self._look_up) for term in terms]
+
+    def _look_up(self, name: str) -> Expression:
+        if name not in self.draft.numbers and name in self.draft.symbols:
+            return self.draft.symbols[name]
+        self.draft.number(name)
+        self.mentioned.add(name)
+        return name
+
     def terms(self, text: str) -> list[Expression]:
         """A list with its compact forms written out."""
         found: list[Expression] = []
-        for term in expressions.parse_all(text):
+        numbers = self.draft.numbers
+        plain = "(" not in text and ")" not in text
+        for item in text.split() if plain else expressions.parse_all(text):
+            if isinstance(item, str) and item[-1] == "]" and item in numbers:
+                found.append(item)
+                continue
+            term = expressions.atom(item) if isinstance(item, str) else item
             found += self.expand(term) if isinstance(term, str) else [term]
             limits.CONSTRAINTS.check(len(found))
         return found
@@ -111,6 +148,11 @@ class Variables:
     def expand(self, token: str) -> list[Expression]:
         if token in self.draft.numbers:
             return [token]
+        if match := _ONE_RANGE.fullmatch(token):
+            before, low, high, after = match.groups()
+            run = [f"{before}{i}{after}" for i in range(int(low), int(high) + 1)]
+            if run and all(map(self.draft.numbers.__contains__, run)):
+                return list(run)
         if "[]" in token or (".." in token and "[" in token):
             return [cell for cell in self.cells(token) if cell in self.draft.numbers]
         if repeated := _REPEATED.fullmatch(token):
