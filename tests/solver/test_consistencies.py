@@ -3,12 +3,8 @@
 import pytest
 
 import solver
-from solver._engine import variants
-from solver._engine.build import loader
-from solver._engine.language import Shape
-from solver._engine.prepare import prepare
-from solver._engine.run import Run
 from tests.support.problems import near_threshold, random_problem
+from tests.support.root import at_the_root
 
 
 def closure(problem, keeps, domains=None, among=None):
@@ -50,28 +46,8 @@ def nsac(problem, supports, domains, x, a, y):
     )
 
 
-def at_the_root(problem, strong):
-    """The kernel's domains before its first decision, got by undoing its trail down to there."""
-    prepared, config = prepare(problem.network()), solver.Config(heuristic="maxRPC", strong=strong)
-    plugins = config._selection()
-    in_use = variants.techniques_of(config, plugins, trace=False)
-    k = variants.new_state(Run(prepared, config, plugins, counting=False), in_use)
-    with loader.loaded(variants.needed(prepared.shape, in_use, plugins)[0]) as search:
-        search(k.cells.ctypes.data)
-    if not k["nodes"]:
-        return None
-    words = k.arrays["domain"].tolist()
-    places = k.arrays["trail_word" if prepared.shape == Shape.WIDE else "trail_variable"]
-    for entry in reversed(range(k.arrays["mark"][0], k["trail_top"])):
-        words[places[entry]] = int(k.arrays["trail_bits"][entry])
-    domains = []
-    for x, first in enumerate(prepared.first_value):
-        bits = sum(
-            word % 2**64 << 64 * i
-            for i, word in enumerate(words[k.arrays["domain_at"][x] : k.arrays["domain_at"][x + 1]])
-        )
-        domains.append({int(prepared.values[first + a]) for a in range(bits.bit_length()) if bits >> a & 1})
-    return domains
+def fixpoint(problem, strong):
+    return at_the_root(problem.network(), solver.Config(heuristic="maxRPC", strong=strong))
 
 
 KINDS = {
@@ -86,7 +62,7 @@ KINDS = {
 def test_a_consistency_is_its_definition(strong, definition, kind):
     problems = KINDS[kind] if (strong, kind) != ("NSAC", "wide") else [near_threshold(0, 3, 66, 1, 30)]
     expected = [closure(problem, definition) for problem in problems]
-    assert [at_the_root(problem, strong) for problem in problems] == expected
+    assert [fixpoint(problem, strong) for problem in problems] == expected
     assert any(domains and domains != closure(problem, ac) for problem, domains in zip(problems, expected, strict=True))
 
 
@@ -95,6 +71,6 @@ def test_restricted_rpc_lies_between_ac_and_rpc(kind):
     def within(smaller, larger):
         return smaller is None or (larger is not None and all(map(set.issubset, smaller, larger)))
 
-    found = [(closure(problem, rpc), at_the_root(problem, "rRPC"), closure(problem, ac)) for problem in KINDS[kind]]
+    found = [(closure(problem, rpc), fixpoint(problem, "rRPC"), closure(problem, ac)) for problem in KINDS[kind]]
     assert all(within(strongest, ours) and within(ours, weakest) for strongest, ours, weakest in found)
     assert any(ours != weakest for _, ours, weakest in found)

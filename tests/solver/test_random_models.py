@@ -1,0 +1,50 @@
+"""Random models of every kind of stated constraint: the search counts what enumeration does."""
+
+import random
+
+import pytest
+
+import solver
+from solver._stated import Stated
+from tests.support.agreement import CHOICES
+from tests.support.models import KINDS, mixed_model, model_of
+from tests.support.problems import HEURISTICS
+
+LEVELS = [solver.Config(heuristic=name) for name in ("AC", "maxRPC", "H12or")]
+
+
+def assert_counted(models, configs):
+    """The search checks each solution itself, so an equal count means the same solutions."""
+    counts = []
+    for model in models:
+        network, expected = model.network(), model.solutions()
+        for config in configs:
+            outcome = solver.solve(network, config, count=True)
+            assert outcome.solutions == len(expected), f"{model} under {config}"
+            assert outcome.solution in (expected or [None]), f"{model} under {config}"
+        counts.append(len(expected))
+    assert len(set(counts)) > 3, "the models are too much alike to show anything"
+
+
+def test_every_kind_has_models():
+    assert set(KINDS) == set(Stated.__subclasses__())
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_one_constraint(kind):
+    assert_counted((model_of(kind, seed) for seed in range(50)), LEVELS)
+
+
+def test_several_constraints():
+    assert_counted(map(mixed_model, range(100)), LEVELS)
+
+
+@pytest.mark.parametrize("strong", CHOICES["strong"])
+def test_further_options(strong):
+    chance = random.Random(strong)
+    options = {name: chance.choice(choices) for name, choices in CHOICES.items()} | {"strong": strong}
+    config = solver.Config(heuristic=chance.choice(HEURISTICS[1:]), l1=2, l2=1, l3=2, restarts=True, seed=7, **options)
+    models = [mixed_model(f"{strong} {seed}") for seed in range(30)]
+    assert_counted(models, [config])
+    for model in models:
+        assert solver.solve(model.network(), config).solution in (model.solutions() or [None]), model
