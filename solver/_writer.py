@@ -22,7 +22,12 @@ def written_names(network: Network) -> list[str]:
     prefix = "aux"
     while any(name.startswith(prefix) for name in names):
         prefix += "x"
-    return names + [f"{prefix}{number}" for number in range(network._auxiliary)]
+    return names + [f"{prefix}{number}" for number in range(network._auxiliary + len(_shifted(network)))]
+
+
+def _shifted(network: Network) -> list[tuple[int, int]]:
+    """The indices that do not start at 0, with their starts. Each gets a twin: cosoco 2.6 ignores startIndex."""
+    return sorted({(c.scope[0], c.start) for c in network._propagators if isinstance(c, Lookup) and c.start})
 
 
 def as_xcsp3(network: Network) -> str:
@@ -42,10 +47,17 @@ def as_xcsp3(network: Network) -> str:
     lines = []
     for table, pairs in _groups(network).items():
         lines += ["<group>", f"  {table}", *(f"  <args> {names[x]} {names[y]} </args>" for x, y in pairs), "</group>"]
-    lines += _larger(network, larger, names)
+    count = len(network._domain_of)
+    declared = {name: domains[d] for name, d in zip(names[:count], network._domain_of, strict=True)}
+    twins = dict(zip(_shifted(network), names[count:], strict=True))
+    for (x, start), twin in twins.items():
+        declared[twin] = _domain(network._values(x) - start)
+        supports = "".join(f"({a},{a - start})" for a in network._values(x).tolist())
+        lines.append(f"<extension> <list> {names[x]} {twin} </list> <supports> {supports} </supports> </extension>")
+    lines += _larger(network, larger, names, twins)
     constrained = np.append(network._pairs, np.array([x for c in larger for x in c.scope], np.int32))
-    lines += [_anything(names[x], network._values(x)) for x in np.setdiff1d(np.arange(len(names)), constrained)]
-    return _instance({name: domains[d] for name, d in zip(names, network._domain_of, strict=True)}, lines)
+    lines += [_anything(names[x], network._values(x)) for x in np.setdiff1d(np.arange(count), constrained)]
+    return _instance(declared, lines)
 
 
 def _instance(domains: dict[str, str], constraints: list[str]) -> str:
@@ -86,7 +98,9 @@ def _groups(network: Network) -> dict[str, list[list[int]]]:
     return groups
 
 
-def _larger(network: Network, constraints: list[Primitive], names: list[str]) -> list[str]:
+def _larger(
+    network: Network, constraints: list[Primitive], names: list[str], twins: dict[tuple[int, int], str]
+) -> list[str]:
     lines = []
     groups = defaultdict(list)
     for constraint in constraints:
@@ -101,8 +115,9 @@ def _larger(network: Network, constraints: list[Primitive], names: list[str]) ->
                 terms = f"<list> {' '.join(scope)} </list> <coeffs> {coefficients} </coeffs>"
                 lines += [f"<sum> {terms} <condition> {c} </condition> </sum>" for c in _bounds(network, constraint)]
             case Lookup():
-                entries = f'<list startIndex="{constraint.start}"> {" ".join(scope[2:])} </list>'
-                lines.append(f"<element> {entries} <index> {scope[0]} </index> <value> {scope[1]} </value> </element>")
+                entries = f"<list> {' '.join(scope[2:])} </list>"
+                index = twins.get((constraint.scope[0], constraint.start), scope[0])
+                lines.append(f"<element> {entries} <index> {index} </index> <value> {scope[1]} </value> </element>")
     for group in groups.values():
         lines += ["<group>", f"  {_table(group[0][0])}", *(f"  <args> {args} </args>" for _, args in group), "</group>"]
     return lines

@@ -45,6 +45,7 @@ __all__ = [
     "read_text",
     "symbols_of",
     "values_of",
+    "variable_count",
     "written_names",
 ]
 
@@ -61,6 +62,11 @@ class PairTable(NamedTuple):
 def is_contradictory(network: Network) -> bool:
     """Whether a domain is empty, or a constraint on no variable is false."""
     return network._contradictory
+
+
+def variable_count(network: Network) -> int:
+    """With the auxiliary ones, which are numbered after those that have names."""
+    return len(network._domain_of)
 
 
 def values_of(network: Network, x: int) -> list[int]:

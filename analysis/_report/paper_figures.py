@@ -90,7 +90,9 @@ def activity_figures(traces: pl.DataFrame) -> Iterator[Figure]:
 def _staircase(run: pl.DataFrame, kind: str) -> alt.Chart:
     points = run.select("instance", revision=f"{kind}_at").explode("revision").drop_nulls().with_row_index("count", 1)
     facts = run.row(0, named=True)
-    subtitle = f"{facts['config']}; {facts['x']}, {facts['y']}" + "; the trace is cut" * (len(points) < facts[kind])
+    scope = facts.get("scope") or [facts["x"], facts["y"]]
+    variables = ", ".join(scope[:2]) + f" and {len(scope) - 2} more" * (len(scope) > 2)
+    subtitle = f"{facts['config']}; {variables}" + "; the trace is cut" * (len(points) < facts[kind])
     title = alt.Title(title_lines(facts["instance"], 40), subtitle=title_lines(subtitle, 50))
     chart: alt.Chart = alt.Chart(
         data(thinned(points, "instance", 600)), title=title, width=280, height=170

@@ -15,7 +15,7 @@ from solver.instances import (
     larger_constraints,
     pair_tables,
     values_of,
-    written_names,
+    variable_count,
 )
 
 
@@ -25,8 +25,8 @@ def main(file: str, seed: str) -> None:
         print("s UNSATISFIABLE")
         return
     variables = [
-        model.new_int_var_from_domain(cp_model.Domain.from_values(values_of(network, x)), name)
-        for x, name in enumerate(written_names(network))
+        model.new_int_var_from_domain(cp_model.Domain.from_values(values_of(network, x)), f"x{x}")
+        for x in range(variable_count(network))
     ]
     for x, y, (supports, pairs) in pair_tables(network):
         if pairs is None:

@@ -61,7 +61,7 @@ def test_info(network):
     assert facts["stated"] == {"allDifferent": 1, "sum": 1, "element": 1, "extension": 2, "count": 1}
     assert sum(facts["searched"].values()) == facts["constraints"]
     assert (facts["variables"], facts["merged"], facts["arity"]["max"]) == (6, 0, 6)
-    assert f"auxiliary variables: {len(written_names(network)) - 6}" in described(facts)
+    assert f"auxiliary variables: {network._auxiliary}" in described(facts)
     assert "1 allDifferent, 1 sum" in described(facts)
 
 
