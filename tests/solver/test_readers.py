@@ -69,6 +69,8 @@ def test_the_public_files_and_edge_cases(shared):
             path, answer = shared / "formats" / row["file"], row["answer"]
             if path.name == "same-variable-twice.xml":
                 answer = "2"  # the listed 8 includes the four values of a variable that is in no constraint
+            if answer == "refuse" and row["basis"].startswith(("arity", "channel", "sum", "regular")):
+                continue  # test_shared_non_binary.py has their answers
             if answer == "refuse":
                 with pytest.raises(solver.InputError, match=rf"{Path(row['file']).name}:\d+: ") as refusal:
                     solver.load(path)
