@@ -24,7 +24,7 @@ COUNTS = {
     "formats/xcsp3/testPrimitive.xml.xz": 2,
     "cases/conjunction.xml": 6,
     "cases/expr_in_set.xml": 8,
-    "cases/nooverlap.xml": 24,  # by enumeration: ACE counts 29
+    "cases/nooverlap.xml": 24,  # by enumeration: ACE's 29 include five repeats
     "cases/sum_two.xml": 9,
 }
 
