@@ -1,7 +1,10 @@
 """Instance files. A format is a module with `recognises` and `read`, and a line in `_FORMATS`."""
 
+import gc
 import hashlib
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from solver._errors import InputError
@@ -10,6 +13,18 @@ from solver._readers import dimacs, model_rb, rlfap, xcsp
 from solver._readers.source import Source, read_bytes, read_text
 
 _FORMATS = (xcsp, dimacs, model_rb, rlfap)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects that last, and Python would search them for cycles again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def load(path: str | os.PathLike[str], *, colors: int | None = None) -> Network:
@@ -22,7 +37,7 @@ def load(path: str | os.PathLike[str], *, colors: int | None = None) -> Network:
         raise InputError(f"{path}: the file is empty")
     for reader in _FORMATS:
         if reader.recognises(source):
-            with source.locating():
+            with source.locating(), _collector_paused():
                 if colors is not None and reader is not dimacs:
                     raise InputError("colors applies to DIMACS graphs, and this is not one")
                 draft = reader.read(source)

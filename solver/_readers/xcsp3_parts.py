@@ -58,6 +58,7 @@ class Parts:
         self._rest = parameter_count(element)
         self._parsed: dict[str, list[Expression]] = {}
         self._constant: dict[Element, list[Expression]] = {}
+        self._conditions: dict[str, Condition] = {}
         self._kept: dict[str, Any] = {}
 
     def once(self, tag: str, read: "Callable[[Parts], T]") -> T:
@@ -155,6 +156,11 @@ class Parts:
 
     def condition(self, element: Element | None = None) -> Condition:
         text = self.text(element or self.element.child("condition"))
+        if text not in self._conditions:
+            self._conditions[text] = self._condition(text)
+        return self._conditions[text]
+
+    def _condition(self, text: str) -> Condition:
         if not (match := _CONDITION.fullmatch(text)):
             raise InputError(f"expected a condition such as (le,3), found {text[:40]!r}")
         operator, operand = match[1], match[2].strip()

@@ -18,7 +18,7 @@ _MOST_DIGITS = 18
 
 def rows(element: Element, arity: int, symbols: Mapping[str, int] | None) -> Values:
     text = element.text
-    if (plain := _plain_rows(text, arity)) is not None:
+    if symbols is None and (plain := _plain_rows(text, arity)) is not None:
         return plain
     if re.search(r"[{}≠≤≥﹤﹥∁]|\.\.", text):
         raise UnsupportedError("tuples that hold sets, ranges or comparisons are not supported")

@@ -1,8 +1,10 @@
 """XCSP3's variables and arrays, and the compact lists, such as ``x[1..3][]``, that refer to them."""
 
 import re
+from collections.abc import Sequence
 from itertools import product
 from math import prod
+from typing import cast
 
 import numpy as np
 
@@ -115,14 +117,15 @@ class Variables:
 
     def resolve(self, terms: list[Expression]) -> list[Expression]:
         """Check the terms, replace symbols by their numbers, and note which variables occur."""
-        numbers = self.draft.numbers
-        names = [term for term in terms if isinstance(term, str) and term in numbers]
-        self.mentioned.update(names)
-        if len(names) == len(terms):
+        if self._are_variables(terms):
+            self.mentioned.update(cast("list[str]", terms))
             return terms
         for term in terms:
             expressions.validate(term)
         return [expressions.substitute(term, self._look_up) for term in terms]
+
+    def _are_variables(self, terms: Sequence[Expression]) -> bool:
+        return all(map(self.draft.numbers.__contains__, terms))
 
     def _look_up(self, name: str) -> Expression:
         if name not in self.draft.numbers and name in self.draft.symbols:
@@ -151,7 +154,7 @@ class Variables:
         if match := _ONE_RANGE.fullmatch(token):
             before, low, high, after = match.groups()
             run = [f"{before}{i}{after}" for i in range(int(low), int(high) + 1)]
-            if run and all(map(self.draft.numbers.__contains__, run)):
+            if run and self._are_variables(run):
                 return list(run)
         if "[]" in token or (".." in token and "[" in token):
             return [cell for cell in self.cells(token) if cell in self.draft.numbers]
