@@ -1,19 +1,21 @@
 """Collects variables and constraints. Readers, generators and `NetworkBuilder` all use it."""
 
-from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
 from solver import _expressions as expressions
 from solver import _limits as limits
+from solver._binaries import Binaries
 from solver._compile_network import compile_network
-from solver._errors import InputError, UnsupportedError
+from solver._errors import InputError
 from solver._expressions import Expression
-from solver._network import NOBODY, Given, Network
+from solver._lowering import lower
+from solver._lowering.mentions import names_in
+from solver._network import Given, Network
 from solver._rules import DIFFERENT, Formula, Rule, Values
-from solver._stated import Stated
+from solver._stated import AllDifferent, Intension, Stated
 
 
 class Draft:
@@ -28,9 +30,9 @@ class Draft:
         self.unused: set[int] = set()
         self.stated: list[Stated] = []
         self._value_count = 0
-        self._rules: dict[Rule, int] = {}
-        self._formulas: dict[Expression, Formula] = {DIFFERENT.expression: DIFFERENT}
-        self._constraints = array("i")
+        self._binaries = Binaries()
+        # An allDifferent becomes pairs if that makes the whole network binary. Each has its place among the binaries.
+        self._undecided: list[tuple[int, AllDifferent]] = []
 
     def variable(self, name: str, values: Values) -> int:
         """Declare a variable over ascending values."""
@@ -60,61 +62,97 @@ class Draft:
 
     def expect(self, more: int) -> None:
         """Refuse at once a batch of constraints that would pass the limit."""
-        limits.CONSTRAINTS.check(len(self._constraints) // 3 + more)
+        self._binaries.expect(more)
 
     def post(self, rule: Rule, x: int, y: int) -> None:
-        self.expect(1)
-        self._constraints.extend((x, y, self._rules.setdefault(rule, len(self._rules))))
+        self._binaries.post(rule, x, y)
 
     def state(self, constraint: Stated) -> None:
         """Add a constraint that `build` will lower."""
+        limits.STATED.check(len(self.stated) + 1)
         self.stated.append(constraint)
 
     def formula(self, expression: Expression) -> Formula:
         """The one rule for an expression over "x" and "y"."""
-        if expression not in self._formulas:
-            expressions.validate(expression)
-            self._formulas[expression] = Formula(expression)
-        return self._formulas[expression]
+        return self._binaries.formula(expression)
 
     def post_expression(self, expression: Expression) -> None:
         """Post an expression over the names of variables and symbols."""
-        scope: list[int] = []
-
-        def bind(name: str) -> Expression:
-            if name not in self.numbers and name in self.symbols:
-                return self.symbols[name]
-            x = self.number(name)
-            if x not in scope:
-                scope.append(x)
-            return "x" if x == scope[0] else "y"
-
-        bound = expressions.substitute(expression, bind)
-        if len(scope) > 2:
-            raise UnsupportedError(f"{expressions.unparse(expression)[:80]} has arity {len(scope)}")
-        scope = scope or [NOBODY]
-        self.post(self.formula(bound), scope[0], scope[-1])
+        if self.symbols:
+            expression = self._resolved(expression)
+        if not self._binaries.post_if_binary(expression, self.number):
+            expressions.validate(expression)
+            self.state(Intension(expression))
 
     def all_different(self, terms: Sequence[Expression], excepted: Sequence[Expression] = ()) -> None:
-        self.expect(len(terms) * (len(terms) - 1) // 2)
-        if not excepted and all(term in self.numbers for term in terms):
-            scope = np.array([self.number(term) for term in terms], np.intc)
-            rule = self._rules.setdefault(DIFFERENT, len(self._rules))
-            for place, x in enumerate(scope):
-                self._constraints.frombytes(
-                    np.column_stack(np.broadcast_arrays(x, scope[place + 1 :], np.intc(rule))).tobytes()
-                )
+        if len(terms) < 2:
             return
-        for one, other in combinations(terms, 2):
-            differ = ("ne", one, other)
-            self.post_expression(("or", differ, ("in", one, ("set", *excepted))) if excepted else differ)
+        terms, excepted = [*map(self._resolved, terms)], [*map(self._resolved, excepted)]
+        for term in terms:
+            expressions.validate(term)
+        integers = [value for value in excepted if isinstance(value, int)]
+        if len(integers) < len(excepted):
+            self.expect(len(terms) * (len(terms) - 1) // 2)
+            for expression in _differences(terms, excepted):
+                self.post_expression(expression)
+        elif _pairs_are_binary(terms):
+            self._undecided.append((len(self._binaries), AllDifferent(terms, integers)))
+        else:
+            self.state(AllDifferent(terms, integers))
 
     def unconstrained(self) -> set[int]:
-        scopes = np.array(self._constraints, np.int32).reshape(-1, 3)[:, :2]
-        return set(np.setdiff1d(np.arange(len(self.domains)), scopes).tolist())
+        free = set(np.setdiff1d(np.arange(len(self.domains)), self._binaries.rows()[:, :2]).tolist())
+        for constraint in (*self.stated, *(constraint for _, constraint in self._undecided)):
+            if free:
+                free.difference_update(map(self.numbers.get, names_in(constraint)))
+        return free
 
     def build(self) -> Network:
-        constraints = np.array(self._constraints, np.int32).reshape(-1, 3)
+        pairs = sum(len(each.terms) * (len(each.terms) - 1) // 2 for _, each in self._undecided)
+        if not self.stated and len(self._binaries) + pairs <= limits.CONSTRAINTS.most:
+            given = self._given(self._with_differences(), ())
+            return compile_network(list(self.numbers), given, tuple(sorted(self.decomposed)))
+        given = self._given(self._binaries, (*(constraint for _, constraint in self._undecided), *self.stated))
+        return lower(self.numbers, given, self.decomposed - {"allDifferent"})
+
+    def _resolved(self, term: Expression) -> Expression:
+        """With numbers for symbols. Any other name must be a variable's."""
+
+        def resolve(name: str) -> Expression:
+            if name not in self.numbers and name in self.symbols:
+                return self.symbols[name]
+            self.number(name)
+            return name
+
+        return expressions.substitute(term, resolve)
+
+    def _with_differences(self) -> Binaries:
+        """The binary constraints, with the pairs of each allDifferent in the place where it was posted."""
+        if not self._undecided:
+            return self._binaries
+        binaries, rows, done = self._binaries.with_same_rules(), self._binaries.rows(), 0
+        for place, constraint in self._undecided:
+            binaries.extend(rows[done:place])
+            done = place
+            if not constraint.excepted and all(isinstance(term, str) for term in constraint.terms):
+                binaries.post_pairs(DIFFERENT, [self.number(term) for term in constraint.terms])
+            else:
+                for expression in _differences(constraint.terms, constraint.excepted):
+                    binaries.post_if_binary(expression, self.number)
+        binaries.extend(rows[done:])
+        return binaries
+
+    def _given(self, binaries: Binaries, stated: tuple[Stated, ...]) -> Given:
         kinds = frozenset(self.symbolic), frozenset(self.unused)
-        given = Given(list(self.domains), list(self._rules), constraints, list(self.symbols), *kinds)
-        return compile_network(list(self.numbers), given, tuple(sorted(self.decomposed)))
+        return Given(list(self.domains), list(binaries.rules), binaries.rows(), list(self.symbols), *kinds, stated)
+
+
+def _differences(terms: Sequence[Expression], excepted: Sequence[Expression]) -> Iterator[Expression]:
+    for one, other in combinations(terms, 2):
+        differ = ("ne", one, other)
+        yield ("or", differ, ("in", one, ("set", *excepted))) if excepted else differ
+
+
+def _pairs_are_binary(terms: Sequence[Expression]) -> bool:
+    scopes = {frozenset(expressions.names(term)) for term in terms}
+    return max(map(len, scopes)) <= 1 or len(frozenset().union(*scopes)) <= 2

@@ -29,7 +29,7 @@ class _Relations:
 
 def compile_network(names: list[str], given: Given, decomposed: tuple[str, ...]) -> Network:
     unary = given.constraints[:, 0] == given.constraints[:, 1]
-    shrunk, consistent = _apply_unary(given, given.constraints[unary])
+    shrunk, consistent = apply_unary(given)
     domains, domain_of = _distinct(shrunk)
     binary = given.constraints[~unary]
     relations = _Relations()
@@ -49,7 +49,9 @@ def compile_network(names: list[str], given: Given, decomposed: tuple[str, ...])
     )
 
 
-def _apply_unary(given: Given, constraints: Indices) -> tuple[list[Values], bool]:
+def apply_unary(given: Given) -> tuple[list[Values], bool]:
+    """The domains that the unary constraints leave, and whether the constraints on no variable hold."""
+    constraints = given.constraints[given.constraints[:, 0] == given.constraints[:, 1]]
     domains, consistent = list(given.domains), True
     for x, _, rule in constraints.tolist():
         if x == NOBODY:

@@ -44,6 +44,13 @@ def allowed_values(rule: Rule, xs: Values) -> Matrix:
     return listed if rule.supports else ~listed
 
 
+def evaluate(expression: Expression, columns: dict[str, Values], count: int) -> tuple[NDArray[Any], Matrix]:
+    """An expression's value in each of `count` rows, and whether it has one there."""
+    scope = {name: _Term(values, int(np.abs(values).max(initial=0))) for name, values in columns.items()}
+    term = _evaluate(expression, scope)
+    return np.broadcast_to(term.value, count), np.broadcast_to(term.defined, count)
+
+
 def _matrix(rule: Rule, xs: Values, ys: Values) -> Matrix:
     listed = np.zeros((len(xs), len(ys)), np.bool_)
     if not listed.size:

@@ -1,0 +1,31 @@
+"""The variables that a stated constraint mentions."""
+
+from collections.abc import Iterable, Iterator
+
+from solver import _expressions as expressions
+from solver._stated import Condition, NoOverlap, Stated
+
+_TERMS = frozenset({"terms", "coefficients", "values", "occurs", "indices", "first", "second", "true", "false"})
+_TERM = frozenset({"expression", "value", "size"})
+_BY_DIMENSION = frozenset({"origins", "lengths", "heights"})
+
+
+def names_in(constraint: Stated) -> Iterator[str]:
+    for field, content in vars(constraint).items():
+        if isinstance(content, Condition):
+            yield from _names([content.operand])
+        elif field in _TERM:
+            yield from _names([content])
+        elif field == "lists" or (field in _BY_DIMENSION and isinstance(constraint, NoOverlap)):
+            for terms in content:
+                yield from _names(terms)
+        elif field in _TERMS or field in _BY_DIMENSION:
+            yield from _names(content)
+
+
+def _names(terms: Iterable[object]) -> Iterator[str]:
+    for term in terms:
+        if isinstance(term, str):
+            yield term
+        elif isinstance(term, tuple):
+            yield from expressions.names(term)
