@@ -64,7 +64,7 @@ def solve(
     if network._contradictory:
         return Outcome(status="UNSAT", solutions=0 if count else None, trace=traces.empty(network) if trace else None)
     plugins = config._selection()
-    in_use = variants.techniques_of(config, plugins, trace=trace)
+    in_use = variants.techniques_of(config, plugins, trace=trace, larger=bool(network._propagators))
     started = time.perf_counter()
     prepared = prepare(network)
     setup_s = time.perf_counter() - started
@@ -121,7 +121,10 @@ class _Run:
         solutions = self.prepared.values[self.prepared.first_value + bits]
         check(self.network, solutions)
         if not self.found:
-            spelled = (self.network._spelled(x, value) for x, value in enumerate(solutions[0].tolist()))
+            spelled = (
+                self.network._spelled(x, value)
+                for x, value in enumerate(solutions[0, : len(self.network.names)].tolist())
+            )
             self.first = dict(zip(self.network.names, spelled, strict=True))
         self.found += taken
         self.k.put(solution_count=0)

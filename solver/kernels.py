@@ -18,7 +18,7 @@ __all__ = ["Trace", "build", "check", "folders", "is_ready", "shape_of", "transl
 
 def shape_of(network: Network) -> int:
     """Networks of one shape share their machine code."""
-    return int(prepare.shape_of(network))
+    return prepare.shape_of(network) + len(Shape) * bool(network._propagators)
 
 
 def folders() -> list[Path]:
@@ -55,7 +55,8 @@ def build(shape: int, config: Config, *, trace: bool = False) -> None:
 
 def _needed(shape: int, config: Config, trace: bool) -> list[variants.Variant]:
     plugins = config._selection()
-    return variants.needed(Shape(shape), variants.techniques_of(config, plugins, trace=trace), plugins)
+    in_use = variants.techniques_of(config, plugins, trace=trace, larger=shape >= len(Shape))
+    return variants.needed(Shape(shape % len(Shape)), in_use, plugins)
 
 
 def _apart(config: Config, shape: int | None, trace: bool) -> None:

@@ -11,6 +11,7 @@ from solver._plugins import declarations as _declarations
 _Held = TypeVar("_Held", bool, int, float)
 
 NEVER = 2**62  # `since_wipeout` and its like exceed this before the first such event
+BINARY, TABLE, ALL_DIFFERENT, SUM, ELEMENT = range(5)  # a constraint's `kind`
 
 
 class Search:
@@ -49,6 +50,8 @@ class Value:
 
 class Constraint:
     index: int
+    arity: int
+    kind: int
     weight: int
     mean_weight: float  # over all constraints
     variables: Iterable[Variable]

@@ -1,6 +1,6 @@
 """Flattens a network into the arrays that no run changes. They are made once, and shared by all its runs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ class Prepared:
     sizes: Ints
     domain: Ints
     slots: Ints  # [word] the slots that exist
+    source: Network
     residue_count: int = 0
     derived: dict[str, Any] = field(default_factory=dict)  # what techniques keep for the next run
 
@@ -35,7 +36,11 @@ class Prepared:
 
     @property
     def constraints(self) -> int:
-        return len(self.block.arrays["target"]) // 2
+        return self.source.constraint_count
+
+    @property
+    def arcs(self) -> int:
+        return len(self.block.arrays["target"])
 
     @property
     def degrees(self) -> Ints:
@@ -85,22 +90,39 @@ def _prepare(network: Network) -> Prepared:
     else:
         values = np.concatenate(network._domains)
         first_value = starts(np.array([len(domain) for domain in network._domains]))[network._domain_of]
-        domain = _full_words(sizes)
+        domain = full_words(sizes)
         _lay_out_tables(network, block, shape, order)
     block.put(widest=widest, domain_at=starts((sizes + 63) // 64))
-    prepared = Prepared(block, shape, values, first_value, sizes, domain, _full_words(np.diff(block.arrays["arcs_at"])))
+    block.put(values=values, first_value=first_value, initial_size=sizes)
+    slots = full_words(np.diff(block.arrays["arcs_at"]))
+    prepared = Prepared(block, shape, values, first_value, sizes, domain, slots, replace(network, _prepared={}))
     if shape == Shape.WIDE:
         residues_at = starts(sizes[block.arrays["target"]])
         block.put(residues_at=residues_at % _RESIDUES)
         prepared.residue_count = min(int(residues_at[-1]), _RESIDUES + widest)
     elif shape != Shape.DIFFERENT:
         block.put(can_prune=_can_prune(block.arrays["conflicts"], slot, len(prepared.slots), widest), sizes=widest + 1)
+    if network._propagators:
+        _add_larger_arcs(network, prepared)
     return prepared
+
+
+def _add_larger_arcs(network: Network, prepared: Prepared) -> None:
+    """Each larger constraint gets one more arc, its own twin, with a slot in words that belong to no variable."""
+    arrays, g = prepared.block.arrays, np.arange(len(network._propagators))
+    further: dict[str, Any] = {
+        "target": [one.scope[0] for one in network._propagators],
+        "twin": prepared.arcs + g,
+        "twin_slot": 64 * len(prepared.slots) + g,
+        "constraint": len(network._pairs) + g,
+    }
+    prepared.block.put(larger_count=len(g), **{name: np.append(arrays[name], more) for name, more in further.items()})
+    prepared.slots = np.append(prepared.slots, full_words(np.array([len(g)])))
 
 
 def _lay_out_graph(network: Network, block: Block) -> tuple[Ints, Ints]:
     """Sort the arcs into slots. Before that, arc 2c prunes c's second variable and 2c + 1 its first."""
-    n = len(network.names)
+    n = len(network._domain_of)
     source, target = network._pairs.ravel(), network._pairs[:, ::-1].ravel()
     order = np.argsort(source.astype(np.int64) << 32 | target)
     place = np.empty_like(order)
@@ -115,7 +137,7 @@ def _lay_out_graph(network: Network, block: Block) -> tuple[Ints, Ints]:
 
 
 def _universe_if_all_different(network: Network) -> Values | None:
-    if any(len(domain) > 64 for domain in network._domains):
+    if network._propagators or any(len(domain) > 64 for domain in network._domains):
         return None
     universe = np.unique(np.concatenate([np.zeros(0, np.int64), *network._domains]))
     if len(universe) > 64:
@@ -127,7 +149,7 @@ def _universe_if_all_different(network: Network) -> Values | None:
     return universe
 
 
-def _full_words(counts: NDArray[Any]) -> Ints:
+def full_words(counts: NDArray[Any]) -> Ints:
     """For each count, as many words as it needs, with that many low bits set."""
     words_at = starts((counts + 63) // 64)
     words = np.full(words_at[-1], -1, np.int64)

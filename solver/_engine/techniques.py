@@ -13,6 +13,7 @@ from solver._plugins.declarations import ROLES
 from solver.options import OPTIONS
 
 ALWAYS = ("core.search", "binary.arcs", "policies.restarts")
+LARGER = "propagators.second_queue"
 TRACE = "policies.trace"
 # In the order in which their hooks are called.
 OPTIONAL = (*dict.fromkeys(name for one in OPTIONS.values() for names in one.choices.values() for name in names), TRACE)
@@ -26,5 +27,5 @@ def module(name: str) -> ModuleType:
 @cache
 def import_all() -> None:
     """Which declares all their state and functions."""
-    for name in (*ALWAYS, *heuristics.TECHNIQUES, *OPTIONAL, *PLUGGED.values()):
+    for name in (*ALWAYS, *heuristics.TECHNIQUES, *OPTIONAL, LARGER, *PLUGGED.values()):
         module(name)

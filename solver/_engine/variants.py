@@ -11,7 +11,7 @@ from solver._engine import techniques
 from solver._engine.block import Block
 from solver._engine.language import Shape
 from solver._engine.run import Run
-from solver._engine.techniques import ALWAYS, OPTIONAL, PLUGGED, TRACE
+from solver._engine.techniques import ALWAYS, LARGER, OPTIONAL, PLUGGED, TRACE
 from solver._plugins.selection import Selection
 from solver.options import OPTIONS, PRESETS, Config
 
@@ -32,9 +32,9 @@ class Variant(NamedTuple):
 FIND_TRIANGLES = Variant("consistencies.find_triangles.find_triangles")
 
 
-def techniques_of(config: Config, plugins: Selection, *, trace: bool) -> list[str]:
+def techniques_of(config: Config, plugins: Selection, *, trace: bool, larger: bool) -> list[str]:
     plugged = {PLUGGED[function.role] for function in plugins.functions}
-    return [*ALWAYS, *config._techniques(), *[TRACE] * trace, *sorted(plugged)]
+    return [*ALWAYS, *config._techniques(), *[TRACE] * trace, *[LARGER] * larger, *sorted(plugged)]
 
 
 def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]:
@@ -44,8 +44,10 @@ def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]
     switched = general and held.intersection(in_use) not in _PRESETS
     optional = [name for name in OPTIONAL if name in (held if switched else in_use)]
     fixed = [name for name in in_use if name not in OPTIONAL]
-    in_order = sorted([*fixed, *optional], key=lambda name: name in PLUGGED.values())
-    search = Variant("core.search.search", shape, tuple(in_order), general, switched, plugins.fingerprint)
+    in_order = sorted([*fixed, *optional], key=lambda name: (name in PLUGGED.values(), name == LARGER))
+    search = Variant(
+        "core.search.search", shape, tuple(in_order), general or LARGER in in_use, switched, plugins.fingerprint
+    )
     return [search, FIND_TRIANGLES] if _STRONG.intersection(in_use) else [search]
 
 

@@ -33,7 +33,7 @@ def add_triangles(network: Prepared) -> None:
     with loader.loaded(FIND_TRIANGLES) as find:
 
         def work() -> None:
-            k.zeros(shared_at=2 * network.constraints + 1, in_triangle=len(network.slots))
+            k.zeros(shared_at=network.arcs + 1, in_triangle=len(network.slots))
             k.put(place_of=np.full(network.n, _NONE, np.int32), filling=0)
             triangles = find(k.cells.ctypes.data)
             entries = k["entry_count"]

@@ -15,21 +15,24 @@ from solver._engine.consistencies.triangles import Triangles
 from solver._engine.core import hooks as core
 from solver._engine.core import queue
 from solver._engine.core.domains import NO_VALUE, reduce_to, restore, size_of, value_after
-from solver._engine.core.pruning import Pruning, remove
+from solver._engine.core.graph import has_larger
+from solver._engine.core.pruning import remove
 from solver._engine.language import Array, compiled, implements
 from solver._engine.language.bits import (
     members,
 )
 from solver._engine.prepare import Prepared
+from solver._engine.propagators import second_queue
+from solver._engine.propagators.second_queue import Propagators
 from solver._engine.run import Run
 
 
-class Nsac(Revision, Pruning, Triangles):
+class Nsac(Revision, Propagators, Triangles):
     untested: Array[np.int32]  # a stack of variables
     untested_count: int
     listed_by: Array[np.int32]  # [x] 1 + the arc that put it there, or 0
-    in_scope: Array[np.int64]  # [x] `scope` if it is in the neighbourhood under test
-    scope: int
+    in_scope: Array[np.int64]  # [x] `test_number` if it is in the neighbourhood under test
+    test_number: int
 
 
 def prepare_once(network: Prepared) -> None:
@@ -54,6 +57,14 @@ def list_for_a_test(k: Nsac, arc: int, x: int, y: int, values: int) -> int:
     return values
 
 
+@implements(second_queue.on_strong_revision)
+def list_its_scope(k: Nsac, arc: int) -> None:
+    g = arc - k.arcs_at[k.n]
+    for p in range(k.scope_at[g], k.scope_at[g + 1]):
+        if size_of(k, k.scope[p]) > 1:
+            list_for_a_test(k, arc, k.scope[p], 0, 0)
+
+
 @implements(core.propagate_when_idle)
 def test_listed(k: Nsac) -> None:
     while queue.is_empty(k) and k.untested_count:
@@ -71,10 +82,14 @@ def clear_list(k: Nsac) -> None:
 def _test_latest(k: Nsac) -> None:
     """Remove its first value that fails. A variable that loses one stays on the list."""
     x = k.untested[k.untested_count - 1]
-    k.scope += 1
-    k.in_scope[x] = k.scope
+    k.test_number += 1
+    k.in_scope[x] = k.test_number
+    if has_larger(k):
+        for place in range(k.larger_at[x], k.larger_at[x + 1]):
+            for p in range(k.scope_at[k.larger_of[place]], k.scope_at[k.larger_of[place] + 1]):
+                k.in_scope[k.scope[p]] = k.test_number
     for to_neighbour in range(k.arcs_at[x], k.arcs_at[x + 1]):
-        k.in_scope[k.target[to_neighbour]] = k.scope
+        k.in_scope[k.target[to_neighbour]] = k.test_number
     # A last value has been propagated already.
     a = value_after(k, x, NO_VALUE) if size_of(k, x) > 1 else NO_VALUE
     while a != NO_VALUE and not k.stop and _survives(k, x, a):
@@ -93,9 +108,11 @@ def _survives(k: Nsac, x: int, a: int) -> bool:
     reduce_to(k, x, a)
     queue.wake(k, x)
     while consistent and not queue.is_empty(k):
-        consistent = _revise_in_scope(k, queue.take(k))
+        y = queue.take(k)
+        consistent = _revise_in_scope(k, y) and (not has_larger(k) or _revise_larger_in_scope(k, y))
     queue.clear(k)
     restore(k, mark)
+    core.on_undo(k, mark)
     return consistent
 
 
@@ -106,7 +123,7 @@ def _revise_in_scope(k: Nsac, y: int) -> bool:
         hooks.on_strong_work(k, min(64, k.arcs_at[y + 1] - first_arc))
         for slot in members(fruitful_slots(k, y, word, first_arc, k.free[word])):
             x = k.target[first_arc + slot]
-            if k.in_scope[x] != k.scope:
+            if k.in_scope[x] != k.test_number:
                 continue
             left = weak_pass(k, first_arc + slot, x, y, slot, True)
             if not left:
@@ -115,4 +132,15 @@ def _revise_in_scope(k: Nsac, y: int) -> bool:
                 commit(k, x, left)
                 queue.wake(k, x)
         first_arc += 64
+    return True
+
+
+@compiled
+def _revise_larger_in_scope(k: Nsac, y: int) -> bool:
+    for place in range(k.larger_at[y], k.larger_at[y + 1]):
+        g, is_inside = k.larger_of[place], True
+        for p in range(k.scope_at[g], k.scope_at[g + 1]):
+            is_inside &= k.in_scope[k.scope[p]] == k.test_number
+        if is_inside and not second_queue.weak_pass(k, g):
+            return False
     return True

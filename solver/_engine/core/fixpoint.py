@@ -28,7 +28,6 @@ def fixpoint(k: Fixpoint) -> bool:
         start, k.seen = k.seen, k.trail_top
         hooks.propagate_changes(k, start, k.trail_top)
         if k.general and k.failed:
-            k.wipeouts += 1
             k.failed = 0
             break
         hooks.propagate_when_idle(k)

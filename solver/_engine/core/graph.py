@@ -2,17 +2,21 @@
 
 A variable y has a *slot* for each neighbour x, in ascending order, and that slot is the arc that prunes x against y.
 Its slots are grouped in *words* of 64, so that a set of them is a mask. Slot s is bit s % 64 of word s // 64.
+
+A *larger* constraint, on three or more variables, has a single arc after all those. So weights, heuristics, traces and
+plug-ins treat it as they treat any other.
 """
 
 import numpy as np
 
-from solver._engine.language import Array, State, compiled
+from solver._engine.language import Array, State, compiled, hook
 
 NO_VARIABLE = NO_ARC = -1
 
 
 class Graph(State):
     n: int
+    larger_count: int
     arcs_at: Array[np.int32]  # [y] its first arc
     words_at: Array[np.int32]  # [y] its first word of slots
     target: Array[np.int32]  # [arc] x
@@ -21,6 +25,16 @@ class Graph(State):
     constraint: Array[np.int32]  # [arc] c
     free: Array[np.int64]  # [word] the slots whose x is unassigned; up to date while y is unassigned or the latest
     assigned: Array[np.uint8]  # [x] whether it has been branched on
+
+
+@hook
+def has_larger(k: Graph) -> bool:
+    return False
+
+
+@compiled
+def is_larger(k: Graph, arc: int) -> bool:
+    return has_larger(k) and arc >= k.arcs_at[k.n]
 
 
 @compiled

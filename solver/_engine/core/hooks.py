@@ -19,7 +19,7 @@ def on_narrowed(k: State, x: int) -> None:
 
 @hook
 def propagate_changes(k: State, start: int, end: int) -> None:
-    """The queue is empty, and these entries of the trail are new. Prune further, or set `failed`."""
+    """The queue is empty, and these entries of the trail are new. Prune further, or set `failed` and count it."""
 
 
 @hook
@@ -63,6 +63,11 @@ def refutes_failed_values(k: State) -> bool:
 @hook
 def on_branch(k: State, x: int) -> None:
     """x has been chosen, one level down."""
+
+
+@hook
+def on_undo(k: State, mark: int) -> None:
+    """The domains are back where they were when the trail stood at this mark."""
 
 
 @hook

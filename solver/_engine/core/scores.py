@@ -10,8 +10,8 @@ import numpy as np
 from solver._engine.block import Block
 from solver._engine.core.chance import Chance, wins_tie
 from solver._engine.core.domains import Domains, restore, restore_latest, size_of
-from solver._engine.core.graph import NO_VARIABLE, Graph
-from solver._engine.language import Array, compiled
+from solver._engine.core.graph import NO_VARIABLE, Graph, is_larger
+from solver._engine.language import Array, compiled, hook
 from solver._engine.language.bits import (
     bit,
     float_bits,
@@ -32,10 +32,32 @@ class Scores(Graph, Domains, Chance):
 
 
 def set_up(k: Block, run: Run) -> None:
-    network, arcs = run.network, 2 * run.network.constraints
-    k.put(weight=np.ones(arcs, np.int64), total_weight=arcs, wdeg=network.degrees, seed=run.config.seed)
+    network, arcs = run.network, run.network.arcs
+    k.put(
+        weight=np.ones(arcs, np.int64), total_weight=2 * network.constraints, wdeg=network.degrees, seed=run.config.seed
+    )
     k.put(score=np.full(network.n // 64 * 64 + 64, -1, np.int32), free=network.slots.copy())
     k.zeros(own_weight=network.n, assigned=network.n)
+
+
+@hook
+def weight_of_larger(k: Scores, x: int) -> int:
+    """Of x's larger constraints that have another unassigned variable."""
+    return 0
+
+
+@hook
+def unassigned_in(k: Scores, arc: int) -> int:
+    """Of a larger constraint's variables."""
+    return 0
+
+
+@hook
+def on_larger_weight(k: Scores, arc: int, added: int) -> None: ...
+
+
+@hook
+def on_assignment(k: Scores, y: int, assigned: bool) -> None: ...
 
 
 @compiled
@@ -82,21 +104,25 @@ def add_weight(k: Scores, arc: int, y: int, for_x: int, for_y: int) -> None:
     """An arc's weight counts for the variable that it prunes."""
     x = k.target[arc]
     k.weight[arc] += for_x
+    if is_larger(k, arc):
+        k.total_weight += 2 * for_x
+        on_larger_weight(k, arc, for_x)
+        return
     k.weight[k.twin[arc]] += for_y
     k.total_weight += for_x + for_y
     if not k.assigned[y]:
-        _add_to_wdeg(k, x, for_x)
-        _add_to_wdeg(k, y, for_y)
+        add_to_wdeg(k, x, for_x)
+        add_to_wdeg(k, y, for_y)
 
 
 @compiled
 def add_own_weight(k: Scores, x: int, weight: int) -> None:
     k.own_weight[x] += weight
-    _add_to_wdeg(k, x, weight)
+    add_to_wdeg(k, x, weight)
 
 
 @compiled
-def _add_to_wdeg(k: Scores, x: int, weight: int) -> None:
+def add_to_wdeg(k: Scores, x: int, weight: int) -> None:
     k.wdeg[x] += weight
     rescore(k, x)
     k.scored_ahead |= k.trail_top > k.scored
@@ -119,5 +145,6 @@ def set_assigned(k: Scores, y: int, assigned: bool) -> None:
             total += k.weight[k.twin[arc]] if k.general else weight
         first_arc += 64
     k.assigned[y] = assigned
-    k.wdeg[y] = total
+    on_assignment(k, y, assigned)
+    k.wdeg[y] = total + weight_of_larger(k, y)
     rescore(k, y)

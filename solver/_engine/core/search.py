@@ -43,7 +43,7 @@ def set_up(k: Block, run: Run) -> None:
     for part in (domains, queue, scores):
         part.set_up(k, run)
     n = run.network.n
-    room = max(1, _SOLUTION_CELLS // max(n, 2 * run.network.constraints, 1)) if run.counting else 1
+    room = max(1, _SOLUTION_CELLS // max(n, run.network.arcs, 1)) if run.counting else 1
     k.put(depth=-1, solution_room=room)
     k.zeros(chosen=n + 1, tried=n + 1, mark=n + 1, solutions=room * n)
 
@@ -125,6 +125,7 @@ def _backtrack(k: Search) -> bool:
 @compiled
 def _undo_decision(k: Search) -> None:
     scores.undo(k, k.mark[k.depth])
+    hooks.on_undo(k, k.trail_top)
     k.seen, k.is_assignment = k.trail_top, 0
 
 

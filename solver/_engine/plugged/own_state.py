@@ -6,6 +6,7 @@ import numpy as np
 
 from solver._engine.block import Block
 from solver._engine.core.search import Search
+from solver._engine.core.values import Values
 from solver._engine.language import Array, compiled
 from solver._engine.prepare import Ints, starts
 from solver._engine.run import Run
@@ -14,14 +15,11 @@ VALUE_BITS = 32
 VALUE_MASK = (1 << VALUE_BITS) - 1
 
 
-class Plugged(Search):
+class Plugged(Search, Values):
     own: Array[np.int64]  # all its state end to end, with a float as its bits
     own_at: Array[np.int64]  # [state]
     arguments: Array[np.int64]  # its parameters, likewise
     literals_at: Array[np.int64]  # [x] where its values start in state per value
-    values: Array[np.int64]  # [first_value[x] + a] what bit a of D(x) stands for
-    first_value: Array[np.int64]
-    initial_size: Array[np.int64]  # [x]
     draws: int  # random numbers so far
     steps: int  # turns of its loops in the current call
     fault: int  # the address of numba's record of its first exception, or 0
@@ -35,7 +33,6 @@ def set_up(k: Block, run: Run) -> None:
     sizes = np.array([lengths.get(state.per, state.length) for state in run.plugins.states], np.int64)
     k.put(own=np.repeat(_words([state.initial for state in run.plugins.states]), sizes), own_at=starts(sizes))
     k.put(arguments=_words(list(run.plugins.arguments(run.config.parameters).values())), literals_at=literals_at)
-    k.put(values=network.values, first_value=network.first_value, initial_size=network.sizes)
 
 
 def _words(numbers: list[Any]) -> Ints:

@@ -6,7 +6,8 @@ such unit, which breaks the first ties by degree.
 
 from solver._engine.binary.hooks import on_fruitful
 from solver._engine.core.domains import size_of
-from solver._engine.core.scores import Scores, add_weight
+from solver._engine.core.graph import is_larger
+from solver._engine.core.scores import Scores, add_weight, unassigned_in
 from solver._engine.language import implements
 from solver._engine.policies.blame import share_of_blame
 
@@ -16,7 +17,9 @@ _ONE = 2**16
 @implements(on_fruitful)
 def blame(k: Scores, arc: int, y: int, slot: int, before: int, weak: int, after: int) -> None:
     """x's empty domain counts a half."""
-    if not after:
+    if not after and is_larger(k, arc):
+        add_weight(k, arc, y, 2 * _ONE // max(1, unassigned_in(k, arc)), 0)
+    elif not after:
         unassigned = 2 - k.assigned[y]
         add_weight(k, arc, y, 2 * _ONE // unassigned, 0 if k.assigned[y] else share(k, y, unassigned))
 

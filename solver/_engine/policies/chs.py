@@ -8,7 +8,7 @@ import numpy as np
 from solver._engine.binary.hooks import on_fruitful
 from solver._engine.block import Block
 from solver._engine.core.hooks import on_restart
-from solver._engine.core.scores import Scores, add_weight, rescore
+from solver._engine.core.scores import Scores, add_weight, rescore, weight_of_larger
 from solver._engine.language import Array, compiled, implements
 from solver._engine.run import Run
 
@@ -39,14 +39,15 @@ def blame(k: Chs, arc: int, y: int, slot: int, before: int, weak: int, after: in
 @implements(on_restart)
 def age(k: Chs) -> None:
     k.step, k.total_weight = _FIRST_STEP, 0
+    for arc in range(k.arcs_at[k.n] + k.larger_count):
+        if k.weight[arc] > 1:
+            decay = _power(_DECAY, k.wipeouts - k.last_wipeout[k.constraint[arc]])
+            k.weight[arc] = 1 + int((k.weight[arc] - 1) * decay)
+        k.total_weight += k.weight[arc] * (2 if k.twin[arc] == arc else 1)
     for y in range(k.n):
-        k.wdeg[y] = 0
+        k.wdeg[y] = weight_of_larger(k, y)
         for arc in range(k.arcs_at[y], k.arcs_at[y + 1]):
-            if k.weight[arc] > 1:
-                decay = _power(_DECAY, k.wipeouts - k.last_wipeout[k.constraint[arc]])
-                k.weight[arc] = 1 + int((k.weight[arc] - 1) * decay)
             k.wdeg[y] += k.weight[arc]
-        k.total_weight += k.wdeg[y]
         rescore(k, y)
 
 

@@ -61,6 +61,7 @@ def propagate(k: Cliques, start: int, end: int) -> None:
         k.is_touched[k.touched[i]] = 0
         if not k.failed:
             k.failed = not _count(k, k.members_at[k.touched[i]], k.members_at[k.touched[i] + 1])
+            k.wipeouts += k.failed
     k.touched_count = 0
 
 

@@ -60,6 +60,7 @@ def propagate(k: Nogoods, start: int, end: int) -> None:
     for entry in range(start, end):
         if not k.failed and size_of(k, k.trail_variable[entry]) == 1:
             k.failed = not _on_fixed(k, k.trail_variable[entry])
+            k.wipeouts += k.failed
 
 
 @implements(hooks.on_restart)

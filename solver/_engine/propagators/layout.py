@@ -1,0 +1,79 @@
+"""Flattens a network's larger constraints into arrays. Those that no run changes are made once."""
+
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from solver._engine.block import Block
+from solver._engine.prepare import Prepared, starts
+from solver._engine.propagators.larger import Kind
+from solver._engine.propagators.linear import MOST_CELLS
+from solver._engine.propagators.table_layout import Tables
+from solver._engine.run import Run
+from solver._primitives import Distinct, Linear, Lookup, TableOf
+
+_KINDS = {TableOf: Kind.TABLE, Distinct: Kind.ALL_DIFFERENT, Linear: Kind.SUM, Lookup: Kind.ELEMENT}
+_CHANGED_BY_A_RUN = ("reversible", "live", "unfixed")
+_SCRATCH = ("came_from", "came_by", "path", "open_nodes", "cursor", "entered", "low_link", "component")
+
+
+def set_up(k: Block, run: Run) -> None:
+    network = run.network
+    if "larger" not in network.derived:
+        network.derived["larger"] = _lay_out(network)
+    fields, lengths, tables = network.derived["larger"]
+    k.put(**fields | {name: fields[name].copy() for name in _CHANGED_BY_A_RUN})
+    k.zeros(**lengths)
+    if run.config.heuristic != "AC":
+        links, projections = tables.links
+        k.put(**links)
+        k.zeros(projection_seen=projections)
+
+
+def _lay_out(network: Prepared) -> tuple[dict[str, Any], dict[str, int], Tables]:
+    constraints = network.source._propagators
+    arity = np.array([len(one.scope) for one in constraints])
+    scope_at, kind = starts(arity), np.array([_KINDS[type(one)] for one in constraints], np.uint8)
+    scope = np.fromiter(chain.from_iterable(one.scope for one in constraints), np.int32)
+    fields: dict[str, Any] = {"kind": kind, "scope_at": scope_at, "scope": scope}
+    fields["larger_of"] = np.repeat(np.arange(len(arity), dtype=np.int32), arity)[np.argsort(scope, kind="stable")]
+    fields["larger_at"] = starts(np.bincount(scope, minlength=network.n))
+    fields["unfixed"] = np.arange(len(scope), dtype=np.int32)
+    fields |= {name: np.zeros(len(arity), np.int64) for name in ("sum_low", "sum_high", "first_index")}
+    fields |= {name: np.zeros(len(scope), np.int64) for name in ("coefficient", "value_number_at")}
+    numbers = _ValueNumbers(network)
+    for g, one in enumerate(constraints):
+        if isinstance(one, Linear):
+            fields["coefficient"][scope_at[g] : scope_at[g + 1]] = one.coefficients
+            fields["sum_low"][g], fields["sum_high"][g] = one.low, one.high
+        elif isinstance(one, Lookup):
+            fields["first_index"][g] = one.start
+        elif isinstance(one, Distinct):
+            fields["value_number_at"][scope_at[g] : scope_at[g + 1]] = numbers.places(one.scope)
+    tables = Tables(network, scope_at, scope)
+    fields |= tables.fields | {"value_number": np.concatenate(numbers.arrays).astype(np.int32)}
+    fields["reversible"][fields["reversible_at"][:-1][kind == Kind.ALL_DIFFERENT]] = arity[kind == Kind.ALL_DIFFERENT]
+    lengths = tables.lengths | dict.fromkeys(_SCRATCH, int(arity.max()) + 1)
+    lengths |= {"matched": len(scope), "owner": numbers.most, "partial_sums": MOST_CELLS}
+    lengths["saved"] = 3 * (tables.most_changes + len(scope))
+    return fields, lengths, tables
+
+
+class _ValueNumbers:
+    """Numbers the values of each allDifferent. Those over the same domains share their arrays."""
+
+    def __init__(self, network: Prepared) -> None:
+        self.arrays, self.most = [np.zeros(0, np.int64)], 0
+        self._source, self._length = network.source, 0
+        self._places: dict[frozenset[int], dict[int, int]] = {}
+
+    def places(self, scope: tuple[int, ...]) -> list[int]:
+        domains = self._source._domain_of[list(scope)].tolist()
+        if (key := frozenset(domains)) not in self._places:
+            union, self._places[key] = np.unique(np.concatenate([self._source._domains[d] for d in key])), {}
+            self.most = max(self.most, len(union))
+            for d in key:
+                self.arrays.append(union.searchsorted(self._source._domains[d]))
+                self._places[key][d], self._length = self._length, self._length + len(self.arrays[-1])
+        return [self._places[key][d] for d in domains]

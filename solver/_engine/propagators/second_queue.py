@@ -1,0 +1,162 @@
+"""The queue of larger constraints, and their revision. One is taken only while no arc waits.
+
+A revision is as an arc's: the weak pass, and then the strong one if the heuristic says so. The sizes that the heuristic
+is given are sums over the scope. Each pass reaches its own fixpoint, so a constraint never wakes itself.
+"""
+
+import numpy as np
+
+from solver._engine.binary import hooks
+from solver._engine.block import Block
+from solver._engine.core import graph, queue, scores
+from solver._engine.core import hooks as core
+from solver._engine.core.domains import size_of
+from solver._engine.language import Array, State, compiled, hook, implements
+from solver._engine.language.bits import bit
+from solver._engine.propagators import layout
+from solver._engine.propagators.all_different import AllDifferent, filter_by_matching, remove_fixed_values
+from solver._engine.propagators.element import Element, filter_element
+from solver._engine.propagators.larger import Kind, restore_reversible
+from solver._engine.propagators.linear import Linear, filter_bounds, filter_domains
+from solver._engine.propagators.table import Table, filter_pairwise, filter_table
+from solver._engine.run import Run
+
+
+class Propagators(Table, AllDifferent, Linear, Element):
+    waiting: Array[np.int32]  # a ring of constraints
+    is_waiting: Array[np.uint8]  # [g]
+    waiting_mask: int
+    waiting_head: int
+    waiting_tail: int
+    latest: int  # the constraint that made the trail's entries from `seen` up to the next
+    latest_end: int
+    unassigned: Array[np.int32]  # [g] how many of its variables are
+    unassigned_xor: Array[np.int32]  # [g] of their numbers, which gives the last
+
+
+def set_up(k: Block, run: Run) -> None:
+    layout.set_up(k, run)
+    constraints, scope_at = k["larger_count"], k.arrays["scope_at"]
+    ring = 1 << (constraints + 1).bit_length()
+    k.put(waiting=np.arange(ring), is_waiting=np.ones(constraints), waiting_mask=ring - 1, waiting_tail=constraints)
+    k.put(unassigned=np.diff(scope_at), unassigned_xor=np.bitwise_xor.reduceat(k.arrays["scope"], scope_at[:-1]))
+    k.arrays["wdeg"] += np.diff(k.arrays["larger_at"])
+
+
+@hook
+def on_strong_revision(k: State, arc: int) -> None:
+    """Of a larger constraint."""
+
+
+@implements(graph.has_larger)
+def has_larger(k: Propagators) -> bool:
+    return True
+
+
+@implements(core.propagate_changes)
+def propagate(k: Propagators, start: int, end: int) -> None:
+    for entry in range(start, end):
+        x = k.trail_variable[entry]
+        for place in range(k.larger_at[x], k.larger_at[x + 1]):
+            g = k.larger_of[place]
+            if not k.is_waiting[g] and (g != k.latest or entry >= k.latest_end):
+                k.waiting[k.waiting_tail & k.waiting_mask], k.is_waiting[g] = g, 1
+                k.waiting_tail += 1
+    k.latest_end = 0
+    while k.waiting_head != k.waiting_tail and queue.is_empty(k) and not k.failed and not k.stop:
+        k.latest = _take(k)
+        k.failed = not _revise(k, k.latest)
+        k.latest_end = k.trail_top
+
+
+@compiled
+def _take(k: Propagators) -> int:
+    g = k.waiting[k.waiting_head & k.waiting_mask]
+    k.waiting_head += 1
+    k.is_waiting[g] = 0
+    return g
+
+
+@implements(core.on_failure)
+def clear(k: Propagators) -> None:
+    while k.waiting_head != k.waiting_tail:
+        _take(k)
+
+
+@implements(core.on_undo)
+def undo(k: Propagators, mark: int) -> None:
+    restore_reversible(k, mark)
+    k.latest_end = 0
+
+
+@compiled
+def _revise(k: Propagators, g: int) -> bool:
+    arc = k.arcs_at[k.n] + g
+    slot, before, k.removed = k.twin_slot[arc], 0, 0
+    for p in range(k.scope_at[g], k.scope_at[g + 1]):
+        before += size_of(k, k.scope[p])
+    k.revisions += 1
+    hooks.begin_revisions(k, slot >> 6, arc - (slot & 63), bit(slot))
+    after = weak = before - k.removed if weak_pass(k, g) else 0
+    if weak and hooks.decide(k, arc, slot, before, weak):
+        k.strong_revisions += 1
+        hooks.on_strong_work(k, k.scope_at[g + 1] - k.scope_at[g])
+        on_strong_revision(k, arc)
+        after = before - k.removed if _strong_pass(k, g) else 0
+    if after != before:
+        k.wipeouts += not after
+        hooks.on_fruitful(k, arc, k.target[arc], slot, before, weak, after)
+    hooks.on_revised(k, slot >> 6, arc - (slot & 63), bit(slot), 0)
+    return after != 0
+
+
+@compiled
+def weak_pass(k: Propagators, g: int) -> bool:
+    if k.kind[g] == Kind.TABLE:
+        return filter_table(k, g)
+    if k.kind[g] == Kind.ALL_DIFFERENT:
+        return remove_fixed_values(k, g)
+    return filter_bounds(k, g) if k.kind[g] == Kind.SUM else filter_element(k, g)
+
+
+@compiled
+def _strong_pass(k: Propagators, g: int) -> bool:
+    if k.kind[g] == Kind.TABLE:
+        return filter_pairwise(k, g)
+    if k.kind[g] == Kind.ALL_DIFFERENT:
+        return filter_by_matching(k, g)
+    return k.kind[g] != Kind.SUM or filter_domains(k, g)
+
+
+@implements(scores.weight_of_larger)
+def weight_of(k: Propagators, x: int) -> int:
+    weight = 0
+    for place in range(k.larger_at[x], k.larger_at[x + 1]):
+        g = k.larger_of[place]
+        weight += k.weight[k.arcs_at[k.n] + g] if k.unassigned[g] + k.assigned[x] > 1 else 0
+    return weight
+
+
+@implements(scores.unassigned_in)
+def unassigned_in(k: Propagators, arc: int) -> int:
+    return k.unassigned[arc - k.arcs_at[k.n]]
+
+
+@implements(scores.on_larger_weight)
+def share_weight(k: Propagators, arc: int, added: int) -> None:
+    g = arc - k.arcs_at[k.n]
+    for p in range(k.scope_at[g], k.scope_at[g + 1] if k.unassigned[g] > 1 else k.scope_at[g]):
+        if not k.assigned[k.scope[p]]:
+            scores.add_to_wdeg(k, k.scope[p], added)
+
+
+@implements(scores.on_assignment)
+def count_unassigned(k: Propagators, y: int, assigned: bool) -> None:
+    """A constraint's weight leaves the wdeg of its last unassigned variable."""
+    for place in range(k.larger_at[y], k.larger_at[y + 1]):
+        g = k.larger_of[place]
+        others, weight = k.unassigned[g] - assigned, k.weight[k.arcs_at[k.n] + g]
+        if others == 1:
+            scores.add_to_wdeg(k, k.unassigned_xor[g] ^ (y if assigned else 0), -weight if assigned else weight)
+        k.unassigned[g] = others + (not assigned)
+        k.unassigned_xor[g] ^= y

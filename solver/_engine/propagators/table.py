@@ -1,0 +1,165 @@
+"""Tables, by Compact-Table (Demeulenaere and others, 2016), with stars and with conflicts (Verhaeghe and others, 2017).
+
+The valid tuples are a bitset, of which only the *live* words, those that are not 0, are visited. A table's reversible
+cells are the number of live words, each variable's domain as last seen, and then the words.
+
+The strong pass drops each tuple that agrees with no valid tuple of some table with which it shares two or more
+variables, and then filters again. As in light maxRPC, losing such a partner wakes nothing.
+"""
+
+import numpy as np
+
+from solver._engine.core.domains import NO_VALUE, size_of, value_after, word_of
+from solver._engine.core.values import words_of
+from solver._engine.language import Array, Shape, compiled
+from solver._engine.language.bits import all_if, bit, count, members
+from solver._engine.propagators.larger import Larger, drop, keep, set_reversible
+
+
+class Table(Larger):
+    tuple_words: Array[np.int64]  # [g]
+    is_negative: Array[np.uint8]  # [g]
+    has_stars: Array[np.uint8]  # [g]
+    live: Array[np.int32]  # [the cell of its first word + j] the live words come first
+    with_value: Array[np.int64]  # [with_value_at[p] + a * tuple_words + w] the tuples that have a, or a star
+    with_value_at: Array[np.int64]
+    last_word: Array[np.int32]  # [last_word_at[p] + a] where a's support last was
+    last_word_at: Array[np.int64]
+    mask: Array[np.int64]  # [j] scratch
+    links_at: Array[np.int64]  # [g]
+    links: Array[np.int64]  # three numbers for each: the other table, and where our and its tuples start in the next
+    projection: Array[np.int32]  # a number for each tuple, equal where they agree on the shared variables
+    projection_seen: Array[np.int64]  # `link_visits` if the other table has a valid tuple with it
+    link_visits: int
+
+
+@compiled
+def _words_at(k: Table, g: int) -> int:
+    return k.reversible_at[g] + 1 + k.scope_at[g + 1] - k.scope_at[g]
+
+
+@compiled
+def _seen_at(k: Table, g: int, p: int) -> int:
+    return k.reversible_at[g] + 1 + p - k.scope_at[g]
+
+
+@compiled
+def _state_of(k: Table, x: int) -> int:
+    return size_of(k, x) if k.shape == Shape.WIDE else k.domain[x]
+
+
+@compiled
+def filter_table(k: Table, g: int) -> bool:
+    if k.is_negative[g]:
+        return _filter_conflicts(k, g)
+    _update(k, g)
+    return _filter_supports(k, g)
+
+
+@compiled
+def _update(k: Table, g: int) -> None:
+    """Drop the tuples that have lost a value: by the values that went, or by those that remain if they are fewer."""
+    at, width = _words_at(k, g), k.tuple_words[g]
+    for p in range(k.scope_at[g], k.scope_at[g + 1]):
+        x, seen = k.scope[p], k.reversible[_seen_at(k, g, p)]
+        if seen == _state_of(k, x):
+            continue
+        set_reversible(k, _seen_at(k, g, p), _state_of(k, x))
+        by_losses = k.shape != Shape.WIDE and not k.has_stars[g] and count(seen) < 2 * size_of(k, x)
+        live = k.reversible[k.reversible_at[g]]
+        for j in range(live):
+            k.mask[j] = 0
+        for i in range(words_of(k, x)):
+            for a in members(k.domain[word_of(k, x, 64 * i)] ^ (seen if by_losses else 0)):
+                row = k.with_value_at[p] + (64 * i + a) * width
+                for j in range(live):
+                    k.mask[j] |= k.with_value[row + k.live[at + j]]
+        _keep_tuples(k, g, all_if(by_losses))
+
+
+@compiled
+def _keep_tuples(k: Table, g: int, inversion: int) -> None:
+    at, live = _words_at(k, g), k.reversible[k.reversible_at[g]]
+    for j in range(live - 1, -1, -1):
+        w = k.live[at + j]
+        left = k.reversible[at + w] & (k.mask[j] ^ inversion)
+        set_reversible(k, at + w, left)
+        if not left:
+            live -= 1
+            k.live[at + j], k.live[at + live] = k.live[at + live], w
+    set_reversible(k, k.reversible_at[g], live)
+
+
+@compiled
+def _filter_supports(k: Table, g: int) -> bool:
+    if not k.reversible[k.reversible_at[g]]:
+        return False
+    for p in range(k.scope_at[g], k.scope_at[g + 1]):
+        x = k.scope[p]
+        for i in range(words_of(k, x) if size_of(k, x) > 1 else 0):
+            unsupported = 0
+            for a in members(k.domain[word_of(k, x, 64 * i)]):
+                unsupported |= 0 if _has_support(k, g, p, 64 * i + a) else bit(a)
+            keep(k, x, i, ~unsupported)
+        set_reversible(k, _seen_at(k, g, p), _state_of(k, x))
+    return True
+
+
+@compiled
+def _has_support(k: Table, g: int, p: int, a: int) -> bool:
+    at, row, hint = _words_at(k, g), k.with_value_at[p] + a * k.tuple_words[g], k.last_word_at[p] + a
+    if k.reversible[at + k.last_word[hint]] & k.with_value[row + k.last_word[hint]]:
+        return True
+    for j in range(k.reversible[k.reversible_at[g]]):
+        w = k.live[at + j]
+        if k.reversible[at + w] & k.with_value[row + w]:
+            k.last_word[hint] = w
+            return True
+    return False
+
+
+@compiled
+def _filter_conflicts(k: Table, g: int) -> bool:
+    """A value goes if its valid conflicts are as many as the combinations of the other variables."""
+    at, removed = _words_at(k, g), -1
+    while removed != k.removed:
+        removed, combinations = k.removed, 1.0
+        _update(k, g)
+        live = k.reversible[k.reversible_at[g]]
+        for p in range(k.scope_at[g], k.scope_at[g + 1]):
+            combinations *= size_of(k, k.scope[p])
+        for p in range(k.scope_at[g], k.scope_at[g + 1]):
+            x = k.scope[p]
+            others = combinations / size_of(k, x)
+            a = value_after(k, x, NO_VALUE) if others <= 64 * live and removed == k.removed else NO_VALUE
+            while a != NO_VALUE:
+                row, conflicts = k.with_value_at[p] + a * k.tuple_words[g], 0
+                for j in range(live):
+                    conflicts += count(k.reversible[at + k.live[at + j]] & k.with_value[row + k.live[at + j]])
+                if conflicts == others and not drop(k, x, a):
+                    return False
+                a = value_after(k, x, a)
+    return True
+
+
+@compiled
+def filter_pairwise(k: Table, g: int) -> bool:
+    if k.links_at[g] == k.links_at[g + 1]:
+        return True
+    for link in range(k.links_at[g], k.links_at[g + 1]):
+        other, ours, theirs = k.links[3 * link], k.links[3 * link + 1], k.links[3 * link + 2]
+        _update(k, other)
+        k.link_visits += 1
+        at = _words_at(k, other)
+        for j in range(k.reversible[k.reversible_at[other]]):
+            for t in members(k.reversible[at + k.live[at + j]]):
+                k.projection_seen[k.projection[theirs + 64 * k.live[at + j] + t]] = k.link_visits
+        at = _words_at(k, g)
+        for j in range(k.reversible[k.reversible_at[g]]):
+            agreeing = 0
+            for t in members(k.reversible[at + k.live[at + j]]):
+                is_seen = k.projection_seen[k.projection[ours + 64 * k.live[at + j] + t]] == k.link_visits
+                agreeing |= bit(t) & all_if(is_seen)
+            k.mask[j] = agreeing
+        _keep_tuples(k, g, 0)
+    return _filter_supports(k, g)
