@@ -5,13 +5,13 @@ variable occurs twice. The automaton is made deterministic first, so that the te
 """
 
 from collections import Counter, defaultdict
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
 from solver import _limits as limits
 from solver._expressions import Expression
-from solver._lowering.logic import table, union
+from solver._lowering.logic import is_binary, table, union
 from solver._lowering.model import Model
 from solver._stated import Extension, Lex, Precedence, Regular
 
@@ -36,7 +36,7 @@ def regular(model: Model, c: Regular) -> None:
         before: list[Expression] = [model.fresh(np.arange(len(futures)))] if len(futures) > 1 else []
         columns = slice(0 if before else 1, 3 if after else 2)  # a layer's only state needs no variable
         rows = [(state, *move)[columns] for future, state in futures.items() for move in future]
-        model.post(Extension([*before, term, *after], table(*rows), supports=True))
+        model.post(Extension([*before, term, *after], table(model, *rows), supports=True))
         number_of, after = earlier, before
 
 
@@ -68,6 +68,7 @@ def _unroll(model: Model, c: Regular) -> tuple[list[_Layer], list[_States]]:
     return layers, reached
 
 
+_DEEPEST = 16  # the longest comparison that is written as one nested expression
 # Reads the signs of the differences between two lists.
 _LEXICOGRAPHIC = [("tied", 0, "tied"), ("tied", -1, "less"), *[("less", sign, "less") for sign in (-1, 0, 1)]]
 
@@ -78,6 +79,11 @@ def lex(model: Model, c: Lex) -> None:
         pairs = [(x, y) for x, y in zip(xs, ys, strict=False) if x != y]
         if len(pairs) == 1:
             model.require(("le" if may_tie else "lt", *pairs[0]))
+        elif len(pairs) <= _DEEPEST and is_binary(chain(*pairs)):
+            ordered: Expression = int(may_tie)
+            for x, y in reversed(pairs):
+                ordered = ("if", ("eq", x, y), ordered, ("lt", x, y))
+            model.require(ordered)
         else:
             signs: list[Expression] = [("sub", ("gt", x, y), ("lt", x, y)) for x, y in pairs]
             regular(model, Regular(signs, _LEXICOGRAPHIC, "tied", frozenset(["less", "tied"] if may_tie else ["less"])))
@@ -101,9 +107,9 @@ def precedence(model: Model, c: Precedence) -> None:
     seen, at = np.nonzero(ranks <= np.minimum(np.arange(most + 1) + 1, usable)[:, None])
     rows = np.column_stack([seen, values[at], np.maximum(seen, ranks[at])])
     state: Expression = 0
-    for i, term in enumerate(c.terms, 1):
+    for i, term in enumerate(c.terms[:-1], 1):
         following = model.fresh(np.arange(min(i, most) + 1))
         model.post(Extension([state, term, following], rows, supports=True))
         state = following
-    if c.covered:
-        model.require(("eq", state, len(c.values)))
+    last = rows[rows[:, 2] == len(c.values)] if c.covered else rows
+    model.post(Extension([state, c.terms[-1]], last[:, :2], supports=True))

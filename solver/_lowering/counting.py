@@ -7,6 +7,8 @@ from solver._lowering.logic import among, any_of, count_true, require_any, union
 from solver._lowering.model import Model
 from solver._stated import AllDifferent, AllEqual, Cardinality, Clause, Condition, Count, NValues, Sum, Terms
 
+_MOST_VALUES_TESTED = 64  # past this, and past one for each pair of terms, nValues compares the terms instead
+
 
 def clause(model: Model, c: Clause) -> None:
     def truth(term: Expression) -> Expression:
@@ -57,7 +59,7 @@ def n_values(model: Model, c: NValues) -> None:
             return model.post(AllDifferent(terms))
 
     tests: list[Expression] = []
-    if len(union(model, terms)) <= max(64, len(terms) ** 2):
+    if len(union(model, terms)) <= max(_MOST_VALUES_TESTED, len(terms) ** 2):
         for value, takers in _takers(model, terms).items():
             if value not in c.excepted:
                 tests.append(any_of(model, [("eq", term, value) for term in takers]))

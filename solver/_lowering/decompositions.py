@@ -8,9 +8,10 @@ from typing import Any
 
 from solver import _stated as stated
 from solver._lowering import automata, comparing, counting, permutations, scheduling
+from solver._lowering.mentions import terms_in
 from solver._lowering.model import Model
 
-DECOMPOSITIONS: dict[type[stated.Stated], Callable[[Model, Any], None]] = {
+_BY_KIND: dict[type[stated.Stated], Callable[[Model, Any], None]] = {
     stated.AllEqual: comparing.all_equal,
     stated.DifferentLists: comparing.different_lists,
     stated.Extremum: comparing.extremum,
@@ -27,3 +28,14 @@ DECOMPOSITIONS: dict[type[stated.Stated], Callable[[Model, Any], None]] = {
     stated.NoOverlap: scheduling.no_overlap,
     stated.Cumulative: scheduling.cumulative,
 }
+
+
+def _decompose(model: Model, c: stated.Stated) -> None:
+    # A term that divides by zero breaks the constraint, even if the decomposition has no use for that term.
+    for term in terms_in(c):
+        if model.is_partial(term):
+            model.variable(term)
+    _BY_KIND[type(c)](model, c)
+
+
+DECOMPOSITIONS = dict.fromkeys(_BY_KIND, _decompose)

@@ -1,7 +1,6 @@
 """What the decompositions are built from: tests, which are terms worth 0 or 1, and disjunctions of them."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 
 import numpy as np
 
@@ -13,10 +12,18 @@ from solver._stated import Condition, Extension, Sum, Terms
 _LONGEST_TABLE = 32  # a longer disjunction is a sum, or is cut into pieces
 
 
-@lru_cache(maxsize=1024)
-def table(*rows: tuple[int, ...]) -> Values:
+def table(model: Model, *rows: tuple[int, ...]) -> Values:
     """Equal rows give the same array, so that their constraints share it."""
-    return np.array(rows, np.int64)
+    key = "rows", rows
+    if key not in model.cache:
+        model.cache[key] = np.array(rows, np.int64)
+    tuples: Values = model.cache[key]
+    return tuples
+
+
+def is_binary(terms: Iterable[Expression]) -> bool:
+    """Whether the terms mention two variables at most."""
+    return len({name for term in terms for name in names(term)}) <= 2
 
 
 def union(model: Model, terms: Terms) -> list[int]:
@@ -46,10 +53,10 @@ def require_any(model: Model, tests: Terms, untrue: Terms = ()) -> None:
     """One of the tests holds, or one of `untrue` does not."""
     tests = [test for test in tests if test != 0]
     terms = [*tests, *untrue]
-    if len({name for term in terms for name in names(term)}) <= 2:
+    if is_binary(terms):
         model.require(("or", 0, *tests, *[("not", test) for test in untrue]))
     elif len(terms) <= _LONGEST_TABLE:
-        model.post(Extension(terms, table((0,) * len(tests) + (1,) * len(untrue)), supports=False))
+        model.post(Extension(terms, table(model, (0,) * len(tests) + (1,) * len(untrue)), supports=False))
     else:
         model.post(Sum(terms, [1] * len(tests) + [-1] * len(untrue), Condition("gt", -len(untrue))))
 
@@ -58,10 +65,12 @@ def any_of(model: Model, tests: Terms) -> Expression:
     """A test of whether one of the tests holds."""
     if len(tests) <= 1:
         return tests[0] if tests else 0
+    if is_binary(tests):
+        return ("or", *tests)
     n = len(tests)
     if n > _LONGEST_TABLE:
         return any_of(model, [any_of(model, tests[i : i + _LONGEST_TABLE]) for i in range(0, n, _LONGEST_TABLE)])
     result = model.fresh(np.arange(2))
     one_holds = [(STAR,) * i + (1,) + (STAR,) * (n - 1 - i) + (1,) for i in range(n)]
-    model.post(Extension([*tests, result], table((0,) * (n + 1), *one_holds), supports=True))
+    model.post(Extension([*tests, result], table(model, (0,) * (n + 1), *one_holds), supports=True))
     return result

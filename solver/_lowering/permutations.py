@@ -49,7 +49,7 @@ def circuit(model: Model, c: Circuit) -> None:
         count_true(model, visited, Condition("eq", c.size))
 
     distances = [model.fresh(np.arange(n if i else 1)) for i in range(n)]
-    steps = table((0, STAR, 0), *[(1, distance, distance + 1) for distance in range(n - 1)])
+    steps = table(model, (0, STAR, 0), *[(1, distance, distance + 1) for distance in range(n - 1)])
     past_root = visited[0]
     for term, is_visited, distance in zip(c.terms[1:], visited[1:], distances[1:], strict=True):
         onward = model.fresh(np.arange(n))
