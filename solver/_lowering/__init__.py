@@ -9,13 +9,18 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from solver import _limits as limits
 from solver import _stated as stated
 from solver._compile_network import apply_unary, compile_network
+from solver._expressions import substitute
 from solver._lowering import all_different, element, extension, intension, linear
 from solver._lowering.decompositions import DECOMPOSITIONS
 from solver._lowering.model import Model
+from solver._lowering.terms import HUGE
 from solver._network import Given, Network
+from solver._rules import Formula
 
 _DIRECT: dict[type, Callable[[Model, Any], None]] = {
     stated.Intension: intension.lower,
@@ -34,10 +39,9 @@ def lower(numbers: dict[str, int], given: Given, decomposed: set[str]) -> Networ
     if not (consistent and all(len(domain) for domain in domains)):
         return compile_network(list(numbers), given, tuple(sorted(decomposed)))
     model = Model(numbers, domains, _LOWERINGS, intension.define)
-    model.binaries.rules.update({rule: number for number, rule in enumerate(given.rules)})
-    model.binaries.extend(given.constraints[given.constraints[:, 0] != given.constraints[:, 1]])
     kinds = set(decomposed)
     with _room_for_nesting():
+        _adopt_binaries(model, given)
         for constraint in given.stated:
             before = len(model.domains)
             model.post(constraint)
@@ -48,6 +52,20 @@ def lower(numbers: dict[str, int], given: Given, decomposed: set[str]) -> Networ
     )
     network = compile_network(list(numbers), searched, tuple(sorted(kinds)))
     return replace(network, _given=given, _propagators=() if network._contradictory else tuple(model.primitives))
+
+
+def _adopt_binaries(model: Model, given: Given) -> None:
+    """Keep the binary constraints, but for those whose table would be huge and which sums can express."""
+    model.binaries.rules.update({rule: number for number, rule in enumerate(given.rules)})
+    rows = given.constraints[given.constraints[:, 0] != given.constraints[:, 1]]
+    sizes, names = np.array([len(domain) for domain in model.domains], np.int64), list(model.numbers)
+    kept = np.ones(len(rows), np.bool_)
+    for c in np.flatnonzero(sizes[rows[:, 0]] * sizes[rows[:, 1]] > HUGE):
+        x, y, number = rows[c]
+        if isinstance(rule := given.rules[number], Formula) and intension.splits_into_sums(rule.expression):
+            kept[c] = False
+            model.require(substitute(rule.expression, {"x": names[x], "y": names[y]}.__getitem__))
+    model.binaries.extend(rows[kept])
 
 
 def _was_decomposed(constraint: stated.Stated, *, grew: bool) -> bool:

@@ -60,6 +60,15 @@ def define(model: Model, result: str, term: Expression) -> None:
         _define_number(model, result, term)
 
 
+def splits_into_sums(term: Expression) -> bool:
+    """Whether splitting it needs no table of products, quotients, remainders or powers."""
+    if not isinstance(term, tuple):
+        return True
+    return (is_linear(term) or term[0] not in ("mul", "sqr", "div", "mod", "pow")) and all(
+        map(splits_into_sums, term[1:])
+    )
+
+
 def _conjuncts(node: Call) -> list[Expression] | None:
     """Simpler expressions that together say the same."""
     operator, *operands = node
@@ -84,9 +93,10 @@ def _equation(model: Model, node: Call) -> tuple[str, Expression] | None:
     """The variable and the term, if the node says that they are equal."""
     if node[0] in ("eq", "iff"):
         for one, other in (node[1:], node[:0:-1]):
-            if isinstance(one, str) and isinstance(other, tuple):
-                if node[0] == "eq" or (other[0] in LOGICAL and is_boolean(model, one)):
-                    return one, other
+            if not (isinstance(one, str) and isinstance(other, tuple)):
+                continue
+            if node[0] == "eq" or (other[0] in LOGICAL and is_boolean(model, one)):
+                return one, other
     return None
 
 

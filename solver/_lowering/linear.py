@@ -43,9 +43,11 @@ class Form:
         return ("add", self.constant, *(("mul", weight, name) for name, weight in self.weights.items()))
 
     def _gather(self, term: Expression, weight: int) -> None:
-        if isinstance(term, int):
+        if isinstance(term, str):
+            self._leaves[term] = self._leaves.get(term, 0) + weight
+        elif isinstance(term, int):
             self.constant += weight * term
-        elif isinstance(term, tuple) and is_linear(term):
+        elif is_linear(term):
             operator, *operands = term
             if operator == "mul":
                 for factor in operands:
@@ -54,7 +56,7 @@ class Form:
                 limits.ARITHMETIC_BITS.check(weight.bit_length())
             for place, operand in enumerate(operands):
                 self._gather(operand, -weight if operator == "neg" or (operator == "sub" and place) else weight)
-        elif isinstance(term, tuple) and (line := self._line(term)) is not None:
+        elif (line := self._line(term)) is not None:
             self._gather(line, weight)
         else:
             self._leaves[term] = self._leaves.get(term, 0) + weight
