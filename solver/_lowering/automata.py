@@ -35,8 +35,10 @@ def regular(model: Model, c: Regular) -> None:
                 earlier[states] = futures.setdefault(future, len(futures))
         before: list[Expression] = [model.fresh(np.arange(len(futures)))] if len(futures) > 1 else []
         columns = slice(0 if before else 1, 3 if after else 2)  # a layer's only state needs no variable
-        rows = [(state, *move)[columns] for future, state in futures.items() for move in future]
-        model.post(Extension([*before, term, *after], table(model, *rows), supports=True))
+        transitions: list[tuple[int, ...]] = [
+            (state, *move)[columns] for future, state in futures.items() for move in future
+        ]
+        model.post(Extension([*before, term, *after], table(model, *transitions), supports=True))
         number_of, after = earlier, before
 
 
