@@ -155,3 +155,24 @@ def test_a_hook_runs_wherever_it_was_defined_unless_it_is_redefined():
         return smallest(x) if state[0] == 2 * x.search.wipeouts else 0.0
 
     assert searched(heuristic="AC", ordering=if_both_count) == searched(heuristic="AC")
+
+
+@plugin.heuristic
+def by_kind(c, kind: int = 0):
+    assert c.arity == (2 if c.kind == plugin.BINARY else 5)
+    return c.kind == kind
+
+
+def test_a_plug_in_sees_larger_constraints():
+    builder = solver.NetworkBuilder()
+    names = [builder.variable(f"x{i}", range(4)) for i in range(5)]
+    builder.all_different(names)
+    builder.sum(names, "le", 14)
+    network = builder.build()
+    weak, strong = (
+        searched(network, heuristic=by_kind, parameters={"kind": kind})[0]
+        for kind in (plugin.SUM, plugin.ALL_DIFFERENT)
+    )
+    assert (weak["nodes"] > 0, strong["nodes"]) == (True, 0)
+    paper = {"plugins": EXAMPLES / "paper.py", "heuristic": "my_h124or"}
+    assert searched(network, ordering=smallest, **paper) == searched(network, heuristic="H124or")
