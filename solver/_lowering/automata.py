@@ -34,11 +34,10 @@ def regular(model: Model, c: Regular) -> None:
             if future := tuple((a, number_of[target]) for a, target in moves.items() if target in number_of):
                 earlier[states] = futures.setdefault(future, len(futures))
         before: list[Expression] = [model.fresh(np.arange(len(futures)))] if len(futures) > 1 else []
-        columns = slice(0 if before else 1, 3 if after else 2)  # a layer's only state needs no variable
-        transitions: list[tuple[int, ...]] = [
-            (state, *move)[columns] for future, state in futures.items() for move in future
-        ]
-        model.post(Extension([*before, term, *after], table(model, *transitions), supports=True))
+        rows = [(state, a, target) for future, state in futures.items() for a, target in future]
+        first, last = 0 if before else 1, 3 if after else 2  # a layer's only state needs no variable
+        tuples = table(model, *[row[first:last] for row in rows])
+        model.post(Extension([*before, term, *after], tuples, supports=True))
         number_of, after = earlier, before
 
 
