@@ -11,6 +11,22 @@ from tests.support.models import KINDS, mixed_model, model_of
 from tests.support.problems import HEURISTICS
 
 LEVELS = [solver.Config(heuristic=name) for name in ("AC", "maxRPC", "H12or")]
+# Sizes at which the lowering takes another way, and values that make small models take it.
+THRESHOLDS = {
+    "automata._DEEPEST": 1,
+    "comparing._MOST_TERMS_PAIRED": 1,
+    "comparing._MOST_TUPLES_NUMBERED": 1,
+    "counting._MOST_VALUES_TESTED": 0,
+    "extension._EXPANDED": 8,
+    "intension._PAIR": 1,
+    "intension._SMALL": 4,
+    "intension._TINY": 1,
+    "linear._NARROW": 0,
+    "logic._LONGEST_TABLE": 3,
+    "scheduling._MOST_TIMED_TESTS": 0,
+    "tables._FEW": 1,
+    "terms._EXACT": 1,
+}
 
 
 def assert_counted(models, configs):
@@ -33,6 +49,13 @@ def test_every_kind_has_models():
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_one_constraint(kind):
     assert_counted((model_of(kind, seed) for seed in range(50)), LEVELS)
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_one_constraint_lowered_as_a_large_one_would_be(kind, monkeypatch):
+    for name, value in THRESHOLDS.items():
+        monkeypatch.setattr(f"solver._lowering.{name}", value)
+    assert_counted((model_of(kind, seed) for seed in range(50, 80)), LEVELS)
 
 
 def test_several_constraints():
