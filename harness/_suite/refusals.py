@@ -30,7 +30,7 @@ _OPENERS: dict[bytes, Callable[[Path], BufferedIOBase]] = {
     b"\xfd7zXZ\x00": lzma.LZMAFile,
     b"\x5d\x00\x00": lzma.LZMAFile,
 }
-_UNSUPPORTED = re.compile(rb"<(binPacking|knapsack|stretch|flow|grammar)[\s>]")
+_UNSUPPORTED = re.compile(rb"<(stretch|flow|grammar)[\s>]")
 _XCSP3_READERS = ("ACE", "Choco", "cosoco")
 
 
@@ -96,7 +96,7 @@ def _look(path: Path) -> _Look:
     if re.search(rb"<objectives[\s>]|<instance\b[^<>]*\btype\s*=\s*.COP", text):
         cause = "it is an optimisation problem"
     elif found := _UNSUPPORTED.search(text):
-        cause = f"<{found[1].decode()}> is not supported"
+        cause = f"the constraint <{found[1].decode()}> is not supported"
     return _Look(len(start), b"<instance" in text, cause)
 
 

@@ -146,7 +146,7 @@ def test_plan_foresees_refusals(plan, monkeypatch):
     monkeypatch.setattr(refusals, "_READING_S", 1000)
     shown = overview(planned)
     assert "3 instances will be refused for the built-in solver, old:" in shown
-    assert "  global: <stretch> is not supported" in shown
+    assert "  global: the constraint <stretch> is not supported" in shown
     assert "  fine:" not in shown
     assert "refused" not in overview(plan(MINE + FOLDER))
     monkeypatch.setattr(refusals, "_READING_S", -1)
