@@ -7,7 +7,7 @@ import pytest
 import solver
 from solver._stated import Stated
 from tests.support.agreement import CHOICES
-from tests.support.models import KINDS, mixed_model, model_of
+from tests.support.models import KINDS, deep_model, mixed_model, model_of
 from tests.support.problems import HEURISTICS
 
 LEVELS = [solver.Config(heuristic=name) for name in ("AC", "maxRPC", "H12or")]
@@ -69,5 +69,12 @@ def test_further_options(strong):
     config = solver.Config(heuristic=chance.choice(HEURISTICS[1:]), l1=2, l2=1, l3=2, restarts=True, seed=7, **options)
     models = [mixed_model(f"{strong} {seed}") for seed in range(30)]
     assert_counted(models, [config])
-    for model in models:
-        assert solver.solve(model.network(), config).solution in (model.solutions() or [None]), model
+    restarts = 0
+    for seed in range(12):
+        network = deep_model(f"{strong} {seed}").network()
+        counts = {solver.solve(network, one, count=True).solutions for one in (config, *LEVELS)}
+        outcome = solver.solve(network, config)
+        assert len(counts) == 1, (seed, config)
+        assert outcome.status == "SAT", (seed, config)
+        restarts += outcome.restart_count
+    assert restarts

@@ -2,7 +2,7 @@
 
 import random
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 
@@ -213,3 +213,33 @@ def mixed_model(seed):
             left = fitting
             model.constraints.append(constraint)
     return model
+
+
+def deep_model(seed):
+    """Too large to enumerate, and hard enough for restarts. It has a planted solution, and few others."""
+    maker = Maker(seed)
+    planted = {f"v{x}": maker.randrange(5) for x in range(20)}
+    names, judge, constraints = list(planted), Judge(), []
+
+    def table(arity, share):
+        rows = [row for row in product(range(5), repeat=arity) if maker.flip(share)]
+        return stated.Extension(maker.sample(names, arity), np.array(rows, np.int64), maker.flip())
+
+    def weighted():
+        weights = [maker.choice([-3, -1, 1, 2]) for _ in range(5)]
+        return stated.Sum(maker.sample(names, 5), weights, stated.Condition("eq", maker.randint(-9, 9)))
+
+    def element():
+        index, value, *entries = maker.sample(names, 7)
+        return stated.Element(entries, [index], [0], [5], stated.Condition("eq", value))
+
+    for count, make in [
+        (22, lambda: table(4, 0.5)),
+        (6, lambda: table(3, 0.5)),
+        (8, lambda: stated.Intension(("ne", *maker.sample(names, 2)))),
+        (2, lambda: stated.AllDifferent(maker.sample(names, 4))),
+        (2, weighted),
+        (2, element),
+    ]:
+        constraints += islice((c for c in iter(make, None) if judge.holds(c, planted)), count)
+    return Model({name: list(range(5)) for name in names}, constraints)
