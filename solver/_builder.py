@@ -91,8 +91,9 @@ class Draft:
         for term in terms:
             expressions.validate(term)
         integers = [value for value in excepted if isinstance(value, int)]
-        if len(integers) < len(excepted):
+        if excepted:
             self.expect(len(terms) * (len(terms) - 1) // 2)
+        if len(integers) < len(excepted):
             for expression in _differences(terms, excepted):
                 self.post_expression(expression)
         elif _pairs_are_binary(terms):

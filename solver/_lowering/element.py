@@ -1,4 +1,4 @@
-"""element: a table if the entries are constants, and otherwise the propagator."""
+"""element: a table if the entries are constants, binary constraints if the condition is, and otherwise the propagator."""
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from solver._primitives import Lookup
 from solver._rules import Values
 from solver._stated import Element, Extension
 
+_SHORT = 64  # the most entries that get a binary constraint each
+
 
 def lower(model: Model, constraint: Element) -> None:
     terms, condition = constraint.terms, constraint.condition
@@ -20,6 +22,9 @@ def lower(model: Model, constraint: Element) -> None:
     is_constant = len(constants) == len(terms)
     if not (is_constant and condition.operator == "eq") and _post_if_binary(model, constraint):
         return
+    if not is_constant and not isinstance(condition.operand, str | tuple) and len(terms) <= _SHORT:
+        _post_implications(model, constraint)
+        return
     if condition.operator == "eq" and not isinstance(condition.operand, range | frozenset):
         value = condition.operand
     else:
@@ -28,14 +33,27 @@ def lower(model: Model, constraint: Element) -> None:
     if is_constant:
         model.post(Extension([*constraint.indices, value], _numbered(model, constraint, constants), supports=True))
         return
-    if len(constraint.indices) == 1:
-        index, start = model.variable(constraint.indices[0]), constraint.starts[0]
-        if model.values(index)[0] < start or model.values(index)[-1] >= start + len(terms):
-            model.require(("and", ("ge", index, start), ("lt", index, start + len(terms))))
-    else:
-        index, start = _flat_index(model, constraint), 0
+    index, start = _index(model, constraint)
     entries = [start + place if term == index else term for place, term in enumerate(terms)]
     model.add(Lookup(model.apart([index, value, *entries]), start))
+
+
+def _index(model: Model, constraint: Element) -> tuple[str, int]:
+    """One variable that chooses the entry and is kept in range, and its value at the first entry."""
+    if len(constraint.indices) > 1:
+        return _flat_index(model, constraint), 0
+    index, start = model.variable(constraint.indices[0]), constraint.starts[0]
+    stop = start + len(constraint.terms)
+    if model.values(index)[0] < start or model.values(index)[-1] >= stop:
+        model.require(("and", ("ge", index, start), ("lt", index, stop)))
+    return index, start
+
+
+def _post_implications(model: Model, constraint: Element) -> None:
+    """Under a constant condition, a binary constraint for each entry prunes as much, and each has its own weight."""
+    index, start = _index(model, constraint)
+    for place, term in enumerate(constraint.terms, start):
+        model.require(("or", ("ne", index, place), as_expression(term, constraint.condition)))
 
 
 def _positions(constraint: Element) -> list[Values]:

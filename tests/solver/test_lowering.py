@@ -13,7 +13,7 @@ from solver._builder import Draft
 from solver._check_stated import Judge
 from solver._errors import UnsupportedError
 from solver._expressions import ARITY, parse
-from solver._lowering import extension, intension, linear, tables, terms
+from solver._lowering import element, extension, intension, linear, tables, terms
 from solver._primitives import Distinct, Linear, Lookup, TableOf
 from solver._rules import STAR
 
@@ -108,6 +108,7 @@ def shrink_thresholds(monkeypatch, level):
             return 2**40 if sum(size > 2 for size in sizes) > 1 else prod(sizes)
 
         monkeypatch.setattr(terms.Scope, "combinations", combinations)
+        monkeypatch.setattr(element, "_SHORT", 0)
         monkeypatch.setattr(linear, "_NARROW", 0)
         monkeypatch.setattr(extension, "_EXPANDED", 6)
 

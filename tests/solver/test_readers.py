@@ -168,7 +168,10 @@ def test_symbols_come_back_as_they_were_written(tmp_path):
         (xcsp3("", f'<var id="v"> {2**63} </var>'), "2: past the limit of 62 bits"),
         (xcsp3("", '<array id="v" size="[9999][9999]"> 0 </array>'), "2: past the limit of 1,000,000 variables"),
         (
-            xcsp3("<allDifferent> v[] </allDifferent>", '<array id="v" size="[9999]"> 0 </array>'),
+            xcsp3(
+                "<allDifferent><list> v[] </list><except> 0 </except></allDifferent>",
+                '<array id="v" size="[9999]"> 0 </array>',
+            ),
             "3: .* binary constraints",
         ),
         (
