@@ -53,7 +53,8 @@ class Prepared:
 
     @property
     def nbytes(self) -> int:
-        return sum(array.nbytes for array in self.block.arrays.values())
+        larger = self.derived["larger"][0] if "larger" in self.derived else {}
+        return sum(array.nbytes for array in (*self.block.arrays.values(), *larger.values()))
 
 
 def starts(lengths: NDArray[Any]) -> Ints:

@@ -11,7 +11,7 @@ import numpy as np
 
 from solver._engine.core.domains import NO_VALUE, size_of, value_after, word_of
 from solver._engine.core.values import words_of
-from solver._engine.language import Array, Shape, compiled
+from solver._engine.language import Array, compiled
 from solver._engine.language.bits import all_if, bit, count, members
 from solver._engine.propagators.larger import Larger, drop, keep, set_reversible
 
@@ -19,9 +19,10 @@ from solver._engine.propagators.larger import Larger, drop, keep, set_reversible
 class Table(Larger):
     tuple_words: Array[np.int64]  # [g]
     is_negative: Array[np.uint8]  # [g]
-    has_stars: Array[np.uint8]  # [g]
+    is_filtered: Array[np.uint8]  # [g] it has lost no tuple since every value was found a support
+    seen_at: Array[np.int64]  # [p] the first cell of that variable's domain
     live: Array[np.int32]  # [the cell of its first word + j] the live words come first
-    with_value: Array[np.int64]  # [with_value_at[p] + a * tuple_words + w] the tuples that have a, or a star
+    with_value: Array[np.int64]  # [with_value_at[p] + a * tuple_words + w] the tuples with a or a star; last, the stars
     with_value_at: Array[np.int64]
     last_word: Array[np.int32]  # [last_word_at[p] + a] where a's support last was
     last_word_at: Array[np.int64]
@@ -35,17 +36,7 @@ class Table(Larger):
 
 @compiled
 def _words_at(k: Table, g: int) -> int:
-    return k.reversible_at[g] + 1 + k.scope_at[g + 1] - k.scope_at[g]
-
-
-@compiled
-def _seen_at(k: Table, g: int, p: int) -> int:
-    return k.reversible_at[g] + 1 + p - k.scope_at[g]
-
-
-@compiled
-def _state_of(k: Table, x: int) -> int:
-    return size_of(k, x) if k.shape == Shape.WIDE else k.domain[x]
+    return k.reversible_at[g + 1] - k.tuple_words[g]
 
 
 @compiled
@@ -61,28 +52,34 @@ def _update(k: Table, g: int) -> None:
     """Drop the tuples that have lost a value: by the values that went, or by those that remain if they are fewer."""
     at, width = _words_at(k, g), k.tuple_words[g]
     for p in range(k.scope_at[g], k.scope_at[g + 1]):
-        x, seen = k.scope[p], k.reversible[_seen_at(k, g, p)]
-        if seen == _state_of(k, x):
+        x, lost = k.scope[p], 0
+        for i in range(words_of(k, x)):
+            lost += count(k.reversible[k.seen_at[p] + i] ^ k.domain[word_of(k, x, 64 * i)])
+        if not lost:
             continue
-        set_reversible(k, _seen_at(k, g, p), _state_of(k, x))
-        by_losses = k.shape != Shape.WIDE and not k.has_stars[g] and count(seen) < 2 * size_of(k, x)
-        live = k.reversible[k.reversible_at[g]]
+        by_losses, live = lost < size_of(k, x), k.reversible[k.reversible_at[g]]
         for j in range(live):
             k.mask[j] = 0
         for i in range(words_of(k, x)):
-            for a in members(k.domain[word_of(k, x, 64 * i)] ^ (seen if by_losses else 0)):
+            values = k.domain[word_of(k, x, 64 * i)]
+            for a in members(values ^ k.reversible[k.seen_at[p] + i] if by_losses else values):
                 row = k.with_value_at[p] + (64 * i + a) * width
                 for j in range(live):
                     k.mask[j] |= k.with_value[row + k.live[at + j]]
-        _keep_tuples(k, g, all_if(by_losses))
+            set_reversible(k, k.seen_at[p] + i, values)
+        stars = k.with_value_at[p] + k.initial_size[x] * width
+        for j in range(live if by_losses else 0):
+            k.mask[j] = ~k.mask[j] | k.with_value[stars + k.live[at + j]]
+        _keep_tuples(k, g)
 
 
 @compiled
-def _keep_tuples(k: Table, g: int, inversion: int) -> None:
+def _keep_tuples(k: Table, g: int) -> None:
     at, live = _words_at(k, g), k.reversible[k.reversible_at[g]]
     for j in range(live - 1, -1, -1):
         w = k.live[at + j]
-        left = k.reversible[at + w] & (k.mask[j] ^ inversion)
+        left = k.reversible[at + w] & k.mask[j]
+        k.is_filtered[g] &= left == k.reversible[at + w]
         set_reversible(k, at + w, left)
         if not left:
             live -= 1
@@ -94,14 +91,16 @@ def _keep_tuples(k: Table, g: int, inversion: int) -> None:
 def _filter_supports(k: Table, g: int) -> bool:
     if not k.reversible[k.reversible_at[g]]:
         return False
-    for p in range(k.scope_at[g], k.scope_at[g + 1]):
+    for p in range(k.scope_at[g], k.scope_at[g] if k.is_filtered[g] else k.scope_at[g + 1]):
         x = k.scope[p]
         for i in range(words_of(k, x) if size_of(k, x) > 1 else 0):
             unsupported = 0
             for a in members(k.domain[word_of(k, x, 64 * i)]):
                 unsupported |= 0 if _has_support(k, g, p, 64 * i + a) else bit(a)
-            keep(k, x, i, ~unsupported)
-        set_reversible(k, _seen_at(k, g, p), _state_of(k, x))
+            if unsupported:
+                keep(k, x, i, ~unsupported)
+                set_reversible(k, k.seen_at[p] + i, k.domain[word_of(k, x, 64 * i)])
+    k.is_filtered[g] = 1
     return True
 
 
@@ -161,5 +160,5 @@ def filter_pairwise(k: Table, g: int) -> bool:
                 is_seen = k.projection_seen[k.projection[ours + 64 * k.live[at + j] + t]] == k.link_visits
                 agreeing |= bit(t) & all_if(is_seen)
             k.mask[j] = agreeing
-        _keep_tuples(k, g, 0)
+        _keep_tuples(k, g)
     return _filter_supports(k, g)

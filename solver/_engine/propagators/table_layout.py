@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._engine.language import Shape
 from solver._engine.prepare import Ints, Prepared, full_words, starts
 from solver._errors import UnsupportedError
 from solver._primitives import TableOf
@@ -23,7 +22,6 @@ class _Relation(NamedTuple):
     number: int
     bits: NDArray[np.int32]  # the tuples within the domains, as bits of those, or _ANY
     words: int
-    has_stars: bool
     with_value_at: list[int]
 
 
@@ -35,24 +33,26 @@ class Tables:
         self._tables = {g: one for g, one in enumerate(self._source._propagators) if isinstance(one, TableOf)}
         self._relations = {g: self._relation(one) for g, one in self._tables.items()}
         numbers, relations, arity = list(self._tables), list(self._relations.values()), np.diff(scope_at)
-        is_table, words, tuples, stars, negative = (np.zeros(len(arity), np.int64) for _ in range(5))
+        is_table, words, tuples, negative = (np.zeros(len(arity), np.int64) for _ in range(4))
         is_table[numbers], words[numbers] = 1, [one.words for one in relations]
-        tuples[numbers], stars[numbers] = [len(one.bits) for one in relations], [one.has_stars for one in relations]
+        tuples[numbers] = [len(one.bits) for one in relations]
         negative[numbers] = [not one.supports for one in self._tables.values()]
         in_table = np.repeat(is_table, arity) > 0
         with_value_at, sizes = np.zeros(len(scope), np.int64), network.sizes[scope] * in_table
         with_value_at[in_table] = [place for one in relations for place in one.with_value_at]
 
-        cells_at = starts(1 + is_table * arity + words)
+        widths = (sizes + 63) // 64
+        cells_at = starts(1 + np.add.reduceat(widths, scope_at[:-1]) + words)
         reversible, live = np.zeros(cells_at[-1], np.int64), np.zeros(cells_at[-1], np.int32)
         reversible[cells_at[:-1]] = words
-        seen = np.arange(len(scope)) + np.repeat(cells_at[:-1] + 1 - scope_at[:-1], arity)
-        reversible[seen[in_table]] = (network.sizes if network.shape == Shape.WIDE else network.domain)[scope[in_table]]
+        before = starts(widths)
+        seen_at = before[:-1] + np.repeat(cells_at[:-1] + 1 - before[scope_at[:-1]], arity)
+        reversible[np.arange(before[-1]) + np.repeat(seen_at - before[:-1], widths)] = full_words(sizes)
         within = np.arange(words.sum()) - np.repeat(starts(words)[:-1], words)
         word_cells = within + np.repeat(cells_at[1:] - words, words)
         reversible[word_cells], live[word_cells] = full_words(tuples), within
 
-        self.fields: dict[str, Any] = {"tuple_words": words, "is_negative": negative, "has_stars": stars}
+        self.fields: dict[str, Any] = {"tuple_words": words, "is_negative": negative, "seen_at": seen_at}
         self.fields |= {"with_value": np.concatenate(self._pool), "with_value_at": with_value_at}
         self.fields |= {
             "last_word_at": starts(sizes),
@@ -60,7 +60,7 @@ class Tables:
             "reversible": reversible,
             "live": live,
         }
-        self.lengths = {"last_word": int(sizes.sum()), "mask": int(words.max())}
+        self.lengths = {"last_word": int(sizes.sum()), "mask": int(words.max()), "is_filtered": len(arity)}
         self.most_changes = int(tuples.sum() + words.sum() + sizes.sum())  # each takes a tuple, a word or a value
 
     def _relation(self, table: TableOf) -> _Relation:
@@ -74,18 +74,18 @@ class Tables:
                 bits[:, column] = np.where(values == STAR, _ANY, places)
             bits = bits[is_valid]
             places_at = [self._add(column, len(domain)) for column, domain in zip(bits.T, domains, strict=True)]
-            self._known[key] = _Relation(len(self._known), bits, -(-len(bits) // 64), bool((bits < 0).any()), places_at)
+            self._known[key] = _Relation(len(self._known), bits, -(-len(bits) // 64), places_at)
         return self._known[key]
 
     def _add(self, column: NDArray[np.int32], size: int) -> int:
         words, tuples = -(-len(column) // 64), np.arange(len(column))
-        start, self._pool_length = self._pool_length, self._pool_length + size * words
+        start, self._pool_length = self._pool_length, self._pool_length + (size + 1) * words
         if self._pool_length > _MOST_WORDS:
             raise UnsupportedError(f"the tables of three or more variables take more than {_MOST_WORDS:,} words")
         rows = np.zeros((size + 1) * words, np.int64)  # the last is the stars'
         np.add.at(rows, column.astype(np.int64) % (size + 1) * words + (tuples >> 6), np.int64(1) << (tuples & 63))
         by_value = rows.reshape(size + 1, words)
-        self._pool.append((by_value[:-1] | by_value[-1]).ravel())
+        self._pool.append((by_value | by_value[-1]).ravel())
         return start
 
     @cached_property
