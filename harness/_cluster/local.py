@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from harness._cluster.cluster import Cluster, connection
-from harness._cluster.node import MARK, TOKEN_VARIABLE
+from harness._cluster.node import TOKEN_VARIABLE
 from harness._common.errors import HarnessError
 from solver import kernels
 
@@ -27,8 +27,7 @@ def new_cluster(jobs: int, results: Path | None = None) -> Iterator[Cluster]:
     with _keeper(command, environment) as node:
         assert node.stdout is not None
         kernels.translate()  # while Ray starts
-        marked = (line.removeprefix(MARK).rstrip("\n") for line in node.stdout if line.startswith(MARK))
-        address, folder = next(marked, ""), next(marked, "")
+        address, folder = (node.stdout.readline().rstrip("\n") for _ in range(2))
 
         def check() -> None:
             if not folder or node.poll() is not None:

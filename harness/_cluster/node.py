@@ -22,7 +22,7 @@ from harness._common.console import report_errors, say
 from harness._common.open_files import allow_many_open_files
 from harness._run.cores import usable_cores
 
-MARK = "head: "
+_MARK = "head: "  # under srun, where the site's prolog may print too
 TOKEN_VARIABLE = "HARNESS_RAY_TOKEN"
 _FAILING_S = 2
 _OBJECT_STORE_MB = 200  # it holds only packed instances, and spills to disk
@@ -81,7 +81,8 @@ def _keep(options: argparse.Namespace, folder: Path, ending: list[int]) -> int:
     address, announced = folder / "ray" / "ray_current_cluster", bool(options.join)
     while not ending and ray.poll() is None:
         if not announced and address.is_file() and address.read_text():
-            print(f"{MARK}{address.read_text().strip()}\n{MARK}{folder}", flush=True)
+            mark = "" if options.lifeline else _MARK
+            print(f"{mark}{address.read_text().strip()}\n{mark}{folder}", flush=True)
             announced = True
         if not options.lifeline:
             time.sleep(0.05)

@@ -87,7 +87,7 @@ def tidy(store: Store, plan: Plan) -> pl.DataFrame:
     mislabelled = labels.filter(pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_now")) for name in LABELS))
     outdated = {*mislabelled["part"], *kept.filter("adopted")["part"]}
     sizes = dict(kept.group_by("part").len().iter_rows())
-    store.layout = storage.layout_of(kept, plan.runs)
+    store.layout = storage.layout_of(kept, plan.runs, plan.labels)
     for number, part in enumerate(parts):
         is_current = part.is_current and part.spread == storage.kinds_of(store.layout)
         if sizes.get(number, 0) < len(part.rows) or number in outdated or not is_current:
