@@ -1,4 +1,4 @@
-"""element: a table if the entries are constants, binary constraints if the condition is, and otherwise the propagator."""
+"""element: a table for constant entries, binary constraints for a constant condition, or else the propagator."""
 
 import numpy as np
 
