@@ -1,15 +1,16 @@
 """allDifferent: the propagator on three or more variables, and pairs where values are excepted."""
 
+from solver._expressions import Expression
 from solver._lowering.model import Model
 from solver._primitives import Distinct
 from solver._stated import AllDifferent
 
 
 def lower(model: Model, constraint: AllDifferent) -> None:
-    excepted = ("set", *constraint.excepted)
+    excepted: Expression = ("set", *constraint.excepted)
     if len(constraint.terms) == 2:
         one, other = constraint.terms
-        differ = ("ne", one, other)
+        differ: Expression = ("ne", one, other)
         model.require(("or", differ, ("in", one, excepted)) if constraint.excepted else differ)
         return
     constants = [term for term in constraint.terms if isinstance(term, int) and term not in constraint.excepted]

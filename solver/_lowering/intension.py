@@ -184,7 +184,7 @@ def _simpler_truth(model: Model, term: Call) -> Expression:
         name = model.variable(operands[0])
         if _integers(operands[1]) is not None:
             return (operator, name, operands[1])
-        found = ("or", *(("eq", name, member) for member in operands[1][1:]))
+        found: Expression = ("or", *(("eq", name, member) for member in operands[1][1:]))
         return found if operator == "in" else ("not", found)
     if len(operands) > 2:
         limits.ARITY.check(len(operands) * (len(operands) - 1) // 2 if operator == "ne" else len(operands))

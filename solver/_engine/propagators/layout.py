@@ -55,7 +55,7 @@ def _lay_out(network: Prepared) -> tuple[dict[str, Any], dict[str, int], Tables]
     fields |= tables.fields | {"value_number": np.concatenate(numbers.arrays).astype(np.int32)}
     fields["reversible"][fields["reversible_at"][:-1][kind == Kind.ALL_DIFFERENT]] = arity[kind == Kind.ALL_DIFFERENT]
     lengths = tables.lengths | dict.fromkeys(_SCRATCH, int(arity.max()) + 1)
-    lengths |= {"matched": len(scope), "owner": numbers.most, "partial_sums": MOST_CELLS}
+    lengths |= {"matched": len(scope), "owner": numbers.most, "partial_sums": 2 * MOST_CELLS}
     lengths["saved"] = 3 * (tables.most_changes + len(scope))
     return fields, lengths, tables
 

@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from solver._engine.core.domains import NO_VALUE, value_after
+from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.values import bits_below, greatest_of, least_of, value_of, words_of
 from solver._engine.language import Array, compiled
-from solver._engine.language.bits import bit
+from solver._engine.language.bits import bit, shift_right
 from solver._engine.propagators.larger import Larger, drop, keep
 
 # The strong pass is skipped while the range of the sum, times its variables and one, exceeds this.
 MOST_CELLS = 2**14
-_REACHED, _USEFUL = 1, 2
 
 
 class Linear(Larger):
@@ -19,7 +18,7 @@ class Linear(Larger):
     sum_high: Array[np.int64]
     least_sum: int  # this and the next are of the latest weak pass
     greatest_sum: int
-    partial_sums: Array[np.uint8]  # [variables so far * (range + 1) + their sum less its least] scratch
+    partial_sums: Array[np.int64]  # for each prefix of the unfixed variables, a bitset of its sums less the least
 
 
 @compiled
@@ -61,36 +60,69 @@ def _bits_under(limit: int) -> int:
 @compiled
 def filter_domains(k: Linear, g: int) -> bool:
     """Where only one bound can be broken, the weak pass has done it all."""
-    start, arity, row = k.scope_at[g], k.scope_at[g + 1] - k.scope_at[g], k.greatest_sum - k.least_sum + 1
-    if k.sum_low[g] <= k.least_sum or k.sum_high[g] >= k.greatest_sum or row > MOST_CELLS // (arity + 1):
+    start, end, span = k.scope_at[g], k.scope_at[g + 1], k.greatest_sum - k.least_sum + 1
+    if k.sum_low[g] <= k.least_sum or k.sum_high[g] >= k.greatest_sum or span > MOST_CELLS // (end - start + 1):
         return True
-    for cell in range((arity + 1) * row):
-        k.partial_sums[cell] = 0
-    k.partial_sums[0] = _REACHED
-    for i in range(arity):
-        _step(k, start + i, i * row, row, _REACHED)
-    for cell in range(arity * row + k.sum_low[g] - k.least_sum, arity * row + k.sum_high[g] - k.least_sum + 1):
-        k.partial_sums[cell] *= _USEFUL
-    for i in range(arity - 1, -1, -1):  # noqa: SIM110 - compiled code has no generators
-        if not _step(k, start + i, i * row, row, _USEFUL):
-            return False
+    words, at = (span + 63) >> 6, 0
+    for w in range(words):
+        k.partial_sums[w] = w == 0
+    for p in range(start, end):
+        if size_of(k, k.scope[p]) > 1:
+            _reach(k, p, at, words)
+            at += words
+    low, high = k.sum_low[g] - k.least_sum, k.sum_high[g] - k.least_sum
+    for w in range(words):
+        k.partial_sums[at + w] &= _bits_under(high + 1 - 64 * w) & ~_bits_under(low - 64 * w)
+    for p in range(end - 1, start - 1, -1):
+        if size_of(k, k.scope[p]) > 1:
+            at -= words
+            if not _keep_useful(k, p, at, words):
+                return False
     return True
 
 
 @compiled
-def _step(k: Linear, p: int, at: int, row: int, mark: int) -> bool:
-    """Forwards, mark the sums that the variable reaches. Backwards, mark and keep what leads to a useful one."""
-    x, coefficient = k.scope[p], k.coefficient[p]
-    least = min(coefficient * least_of(k, x), coefficient * greatest_of(k, x))
+def _least_term(k: Linear, p: int) -> int:
+    return k.coefficient[p] * (least_of(k, k.scope[p]) if k.coefficient[p] > 0 else greatest_of(k, k.scope[p]))
+
+
+@compiled
+def _window(k: Linear, at: int, words: int, start: int) -> int:
+    """The 64 bits of a set from any place, with zeros outside it."""
+    w, shift = start >> 6, start & 63
+    low = shift_right(k.partial_sums[at + w], shift) if 0 <= w < words else 0
+    return low | (k.partial_sums[at + w + 1] << (64 - shift) if shift and 0 <= w + 1 < words else 0)
+
+
+@compiled
+def _reach(k: Linear, p: int, at: int, words: int) -> None:
+    x, least = k.scope[p], _least_term(k, p)
+    for w in range(words):
+        k.partial_sums[at + words + w] = 0
     a = value_after(k, x, NO_VALUE)
     while a != NO_VALUE:
-        added, is_useful = coefficient * value_of(k, x, a) - least, False
-        for cell in range(at, at + row - added):
-            if k.partial_sums[cell] and mark == _REACHED:
-                k.partial_sums[cell + row + added] = _REACHED
-            elif k.partial_sums[cell] and k.partial_sums[cell + row + added] == _USEFUL:
-                k.partial_sums[cell], is_useful = _USEFUL, True
-        if mark == _USEFUL and not is_useful and not drop(k, x, a):
+        added = k.coefficient[p] * value_of(k, x, a) - least
+        for w in range(words):
+            k.partial_sums[at + words + w] |= _window(k, at, words, 64 * w - added)
+        a = value_after(k, x, a)
+
+
+@compiled
+def _keep_useful(k: Linear, p: int, at: int, words: int) -> bool:
+    """Keep the values, and then the sums before them, that lead to a sum that the next set has kept."""
+    x, least, useful_at = k.scope[p], _least_term(k, p), at + 2 * words
+    for w in range(words):
+        k.partial_sums[useful_at + w] = 0
+    a = value_after(k, x, NO_VALUE)
+    while a != NO_VALUE:
+        added, any_useful = k.coefficient[p] * value_of(k, x, a) - least, 0
+        for w in range(words):
+            useful = k.partial_sums[at + w] & _window(k, at + words, words, 64 * w + added)
+            k.partial_sums[useful_at + w] |= useful
+            any_useful |= useful
+        if not any_useful and not drop(k, x, a):
             return False
         a = value_after(k, x, a)
+    for w in range(words):
+        k.partial_sums[at + w] = k.partial_sums[useful_at + w]
     return True
