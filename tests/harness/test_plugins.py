@@ -150,7 +150,7 @@ def test_an_edit_sets_aside_whatever_its_parameters_were_and_so_does_a_corrected
     store.save()
     (tmp_path / "mine.py").write_text(MINE.replace("bound", "most"))
     assert resume.tidy(store, plan(text))["heuristic", "last_conflict"].rows() == [("AC", None)]
-    assert rows(store.folder).columns[-2:] == ["schema_version", "most"]
+    assert rows(store.folder).columns[-4:] == ["schema_version", "most", "colors", "size"]
 
 
 def test_a_campaign_its_faults_and_an_edit(tmp_path):
