@@ -194,10 +194,11 @@ def _possible_values(parts: Parts, terms: Sequence[Expression]) -> list[int]:
 def _precedence(parts: Parts) -> Iterator[Stated]:
     parts.element.only("list", "values")
     terms = parts.listed()
+    covered = flag(parts.element, "covered")
     if values := parts.element.find("values"):
-        yield stated.Precedence(terms, parts.integers("values"), flag(values, "covered"))
+        yield stated.Precedence(terms, parts.integers("values"), flag(values, "covered", default=covered))
     else:
-        yield stated.Precedence(terms, _possible_values(parts, terms))
+        yield stated.Precedence(terms, _possible_values(parts, terms), covered)
 
 
 def _cumulative(parts: Parts) -> Iterator[Stated]:
@@ -231,6 +232,8 @@ def _bin_packing(parts: Parts) -> Iterator[Stated]:
     parts.element.only("list", "sizes", form)
     items = parts.listed()
     sizes = parts.integers("sizes", len(items))
+    if start_index(parts.list_element()):
+        raise UnsupportedError("<binPacking> with a startIndex is not supported")
     if form == "condition":
         condition = parts.condition()
         if condition.operator not in ("lt", "le") or min(sizes) < 0:  # else it matters whether empty bins count
