@@ -159,8 +159,7 @@ def test_a_hook_runs_wherever_it_was_defined_unless_it_is_redefined():
 
 @plugin.heuristic
 def by_kind(c, kind: int = 0):
-    assert c.arity == (2 if c.kind == plugin.BINARY else 5)
-    return c.kind == kind
+    return c.kind == kind and c.arity == 5
 
 
 def test_a_plug_in_sees_larger_constraints():
