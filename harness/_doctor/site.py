@@ -9,10 +9,9 @@ import analysis
 from harness._common.errors import HarnessError
 from harness._doctor.finding import Finding
 from harness._report.status import status
-from harness._slurm import commands, limits, partitions, record, submit
+from harness._slurm import limits, partitions, record, submit, trial
 from harness._slurm.allocation import allocate
 from harness._slurm.cancel import cancel
-from harness._slurm.environment import for_sbatch
 from harness._slurm.profile import Profile
 from harness._slurm.script import batch_script
 from harness._store.resume import Redo
@@ -37,10 +36,8 @@ def site(profile: Profile) -> Iterator[Finding]:
     yield Finding("ok", "limits", "; ".join(held) or "none from a QOS or an account can be seen")
     with tempfile.TemporaryDirectory() as scratch:
         try:
-            plan, small = _plan(Path(scratch)), _one_minute(profile)
-            script = batch_script(plan, Path.cwd(), allocate(small, partition, plan.runs, offered), small)
-            (file := Path(scratch) / "job.sbatch").write_text(script)
-            commands.run("sbatch", "--test-only", str(file), environment=for_sbatch(script), timeout=30)
+            plan, small = _plan(Path(scratch)), _small_job(profile)
+            trial.ask(batch_script(plan, Path.cwd(), allocate(small, partition, plan.runs, offered), small))
         except HarnessError as error:
             remedy = _CHOOSE if offered else f"{_CHOOSE}; if this is no login node, only `harness local` works here"
             yield Finding("problem", "Slurm", f"it would not take a small job: {' '.join(str(error).split())}", remedy)
@@ -50,11 +47,11 @@ def site(profile: Profile) -> Iterator[Finding]:
 
 def proof(profile: Profile, results: Path) -> Finding:
     """Its folder is kept only if it fails."""
-    kernels.translate()  # which might not fit into the minute
+    kernels.translate()  # which might not fit into the job
     results.mkdir(parents=True, exist_ok=True)
     folder = Path(tempfile.mkdtemp(prefix="doctor-", dir=results)).absolute()
     try:
-        submit.submit(_plan(folder), folder, _one_minute(profile), Redo(), dry_run=False)
+        submit.submit(_plan(folder), folder, _small_job(profile), Redo(), dry_run=False)
         submit.wait(folder)
     except KeyboardInterrupt:
         cancel(folder)
@@ -77,7 +74,7 @@ def _plan(folder: Path) -> Plan:
     return make_plan(folder / "doctor.toml")
 
 
-def _one_minute(profile: Profile) -> Profile:
+def _small_job(profile: Profile) -> Profile:
     """With the site's settings, and two nodes if the profile has several. Its limit allows for a slow start."""
     size = {"nodes": min(profile.nodes or 1, 2), "cpus_per_node": 1, "mem": None, "time": 240.0}
     return profile.model_copy(update=size | {"exclusive": False, "max_requeues": 0})

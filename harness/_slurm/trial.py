@@ -13,14 +13,18 @@ from harness._slurm.environment import for_sbatch
 _FINAL = re.compile(r"violates|invalid (account|qos|partition|feature)|not permitted|can ?not be satisfied", re.I)
 
 
-def check(script: str, *, refuse: bool) -> None:
-    """Passing proves little: unless a QOS has DenyOnLimit, a job over its limits passes too."""
+def ask(script: str) -> None:
+    """Raises Slurm's refusal. Passing proves little: unless a QOS has DenyOnLimit, a job over its limits passes too."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "job.sbatch")
         file.write_bytes(script.encode())
-        try:
-            commands.run("sbatch", "--test-only", str(file), environment=for_sbatch(script), timeout=30)
-        except HarnessError as error:
-            if refuse and _FINAL.search(str(error)):
-                raise
-            warn(f"the job may never start. In a trial with --test-only, {error}")
+        commands.run("sbatch", "--test-only", str(file), environment=for_sbatch(script), timeout=30)
+
+
+def check(script: str, *, refuse: bool) -> None:
+    try:
+        ask(script)
+    except HarnessError as error:
+        if refuse and _FINAL.search(str(error)):
+            raise
+        warn(f"the job may never start. In a trial with --test-only, {error}")

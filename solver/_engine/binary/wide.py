@@ -8,12 +8,11 @@ import numpy as np
 
 from solver._engine.binary.tables import Tables
 from solver._engine.block import Block
-from solver._engine.core.domains import NO_VALUE, narrow, value_after, width_of
+from solver._engine.core.domains import NO_VALUE, last_value, narrow, value_after, width_of
 from solver._engine.language import Array, compiled
 from solver._engine.language.bits import (
     bit,
     count,
-    last,
     members,
 )
 from solver._engine.run import Run
@@ -48,7 +47,7 @@ def weak_pass_wide(k: Wide, arc: int, x: int, y: int, may_prune: bool) -> int:
             k.kept[i] = k.domain[at + i]
         return k.size[x]
     low = k.by_source[arc] + width * value_after(k, y, NO_VALUE)
-    high = k.by_source[arc] + width * highest(k, y)
+    high = k.by_source[arc] + width * last_value(k, y)
     left = 0
     for i in range(width):
         k.kept[i] = k.domain[at + i]
@@ -71,14 +70,6 @@ def commit_wide(k: Wide, x: int) -> None:
     for i in range(width_of(k, x)):
         if k.kept[i] != k.domain[at + i]:
             narrow(k, x, at + i, k.kept[i])
-
-
-@compiled
-def highest(k: Wide, x: int) -> int:
-    word = k.domain_at[x + 1] - 1
-    while not k.domain[word]:
-        word -= 1
-    return 64 * (word - k.domain_at[x]) + last(k.domain[word])
 
 
 @compiled

@@ -6,10 +6,10 @@ turn; a witness that refutes one is then used to strike out all the others that 
 
 import numpy as np
 
-from solver._engine.binary.wide import Wide, drop_pending, highest
+from solver._engine.binary.wide import Wide, drop_pending
 from solver._engine.block import Block
 from solver._engine.consistencies.witnesses import Witnesses, gather_witnesses, needs_witness
-from solver._engine.core.domains import NO_VALUE, value_after, width_of
+from solver._engine.core.domains import NO_VALUE, last_value, value_after, width_of
 from solver._engine.language import Array, compiled
 from solver._engine.language.bits import (
     bit,
@@ -45,7 +45,7 @@ def strong_pass_wide(k: WideStrong, arc: int, x: int, y: int, size: int) -> int:
     if size > 2 * width:
         _clear_supported_by(k, arc, width, witnesses, value_after(k, y, NO_VALUE))
         if k.size[y] > 1:
-            _clear_supported_by(k, arc, width, witnesses, highest(k, y))
+            _clear_supported_by(k, arc, width, witnesses, last_value(k, y))
     for i in range(width):
         for a in members(k.pending[i]):
             # When stopping, values are kept unexamined, which is always sound.

@@ -9,6 +9,7 @@ from solver._engine.language.bits import (
     bit,
     count,
     first,
+    last,
 )
 from solver._engine.run import Run
 
@@ -101,6 +102,16 @@ def value_after(k: Domains, x: int, a: int) -> int:
             return 64 * i + first(rest)
         wanted = -1
     return NO_VALUE
+
+
+@compiled
+def last_value(k: Domains, x: int) -> int:
+    if k.shape != Shape.WIDE:
+        return last(k.domain[x])
+    word = k.domain_at[x + 1] - 1
+    while not k.domain[word]:
+        word -= 1
+    return 64 * (word - k.domain_at[x]) + last(k.domain[word])
 
 
 @compiled

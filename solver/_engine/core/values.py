@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver._engine.core.domains import NO_VALUE, Domains, contains, value_after, width_of, word_of
+from solver._engine.core.domains import NO_VALUE, Domains, contains, last_value, value_after, width_of
 from solver._engine.language import Array, Shape, compiled
-from solver._engine.language.bits import first, last
+from solver._engine.language.bits import first
 
 
 class Values(Domains):
@@ -52,7 +52,4 @@ def least_of(k: Values, x: int) -> int:
 
 @compiled
 def greatest_of(k: Values, x: int) -> int:
-    i = words_of(k, x) - 1
-    while i and not k.domain[word_of(k, x, 64 * i)]:
-        i -= 1
-    return value_of(k, x, 64 * i + last(k.domain[word_of(k, x, 64 * i)]))
+    return value_of(k, x, last_value(k, x))
