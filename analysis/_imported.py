@@ -54,11 +54,11 @@ def kept_apart(imported: dict[str, pl.DataFrame], own: list[pl.DataFrame]) -> pl
         within_file=(pl.col("repeat") > 1).any().over(*_CONFIGURATION, "file"),
     )
     rows = pl.concat([rows, marks], how="horizontal")
-    for file, names in (
-        rows.filter("clashes").group_by("file", maintain_order=True).agg(pl.col("heuristic").unique().sort()).rows()
-    ):
+    clashing = rows.filter("clashes").group_by("file", "within_file", maintain_order=True)
+    for file, is_within, names in clashing.agg(pl.col("heuristic").unique().sort()).rows():
+        what = "repeats runs of {} with other results" if is_within else "and another source differ on runs of {}"
         warnings.warn(
-            f"{file} repeats runs of {', '.join(names)} with other results, so they count as separate versions. "
+            f"{file} {what.format(', '.join(names))}, so they count as separate versions. "
             "If they are repeats of one version, number them in a column `seed`.",
             ResultsWarning,
             stacklevel=3,

@@ -9,7 +9,7 @@ from analysis._contradictions import contradictions
 from analysis._metrics import TIMES, with_metric
 from analysis._names import search_name
 from analysis._optima import IS_OPTIMISATION, SOLUTIONS
-from analysis._runs import baselines_of, labelled, time_metric, unloadable, usable
+from analysis._runs import baselines_of, configs_of, labelled, time_metric, unloadable, usable, widely_run
 from analysis._table import counted, some
 from analysis._table5 import beats, pairings
 from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, one_row_per_run
@@ -122,6 +122,22 @@ def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:
         yield Problem("missing", f"configurations have different numbers of seeds on {some(names)}")
 
 
+def _incomplete(rows: pl.DataFrame) -> Iterator[Problem]:
+    """A ranking leaves out the instances that a configuration lacks, and with them the others' unsolved runs there."""
+    runs = usable(rows, "cpu_s").group_by("restarts", "config", "instance").agg(pl.col("solved").all())
+    for part in runs.sort("restarts", "config").partition_by("restarts"):
+        everyone = configs_of(widely_run(part))
+        left_out = part.filter(pl.col("config").is_in(everyone)).filter(pl.len().over("instance") < len(everyone))
+        if unsolved := configs_of(left_out.filter(~pl.col("solved"))):
+            names = left_out["instance"].unique().sort().to_list()
+            lacking = [config for config in everyone if left_out.filter(config=config).height < len(names)]
+            yield Problem(
+                "missing",
+                f"the ranking leaves out {some(names)}, where runs of {some(lacking)} are missing. "
+                f"That hides unsolved runs of {some(unsolved)}",
+            )
+
+
 def _mixtures(rows: pl.DataFrame) -> Iterator[Problem]:
     ran = rows.filter(~pl.col("status").is_in(FAILURES))
     for column, what in (
@@ -180,6 +196,7 @@ _CHECKS: tuple[Callable[[pl.DataFrame], Iterator[Problem]], ...] = (
     _versions,
     _uneven_limits,
     _uneven_seeds,
+    _incomplete,
     _repeated_runs,
     _mixtures,
 )

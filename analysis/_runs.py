@@ -77,12 +77,16 @@ def baselines_of(rows: pl.DataFrame, wanted: Sequence[str] | None) -> list[str]:
 
 
 def unloadable(rows: pl.DataFrame) -> list[str]:
-    """The instances that nobody could load: every run failed before it began. Imported rows show that only by ERROR."""
+    """The instances that nobody could load: every run failed before it began.
+
+    Imported rows show that only by an ERROR of one cause.
+    """
     suspects = rows.filter(FAILED)["instance"].unique()
     if suspects.is_empty():
         return []
     never_began = FAILED & pl.col("load_s").is_null() & pl.col("wall_s").is_null()
-    is_telling = pl.col("run_id").is_not_null() | ((pl.col("status") == "ERROR") & (pl.col("config").n_unique() > 1))
+    have_one_cause = (pl.col("config").n_unique() > 1) & (pl.col("error").n_unique() == 1)
+    is_telling = pl.col("run_id").is_not_null() | ((pl.col("status") == "ERROR") & have_one_cause)
     verdicts = (
         rows.filter(pl.col("instance").is_in(suspects.implode()))
         .group_by("instance")

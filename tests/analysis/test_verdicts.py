@@ -129,3 +129,17 @@ def test_a_refuted_answer_is_unsolved(proof):
     results = frame(("a", "AC", 2, {"status": "SAT", **proof}), ("a", "mine", 1, {"status": "UNSAT", **expect}))
     assert scores(results)[1:] == [("AC", 1, 2), ("mine", 0, 20)]
     assert messages(results)[0].startswith("contradiction")
+
+
+def test_a_missing_run_that_hides_a_timeout_is_named():
+    runs = [(i, h, 1) for i in "bc" for h in ("AC", "H1", "H2")]
+    assert messages(frame(*runs, ("a", "AC", 1), ("a", "H1", 1))) == []
+    assert messages(frame(*runs, ("a", "AC", 1), ("a", "H1", None))) == [
+        "missing: the ranking leaves out a, where runs of H2 are missing. That hides unsolved runs of H1"
+    ]
+
+
+@pytest.mark.parametrize(("cause", "par2"), [("segfault", 1), ("wrong solution", 10.5)])
+def test_imported_errors_of_different_causes_are_failures(cause, par2):
+    errors = [("g", h, 4, {"status": "ERROR", "error": why}) for h, why in (("AC", cause), ("H1", "segfault"))]
+    assert scores(frame(("a", "AC", 2), ("a", "H1", 1), *errors))[1] == ("H1", 1, par2)
