@@ -1,33 +1,27 @@
 """The `harness` command. Commands import what they need when they run, so that starting up stays quick."""
 
+import gc
 import os
+import sys
 
-import typer
-
-from harness._cli import campaigns, cluster, compare, doctor, init, instances, output, results
-from harness._common.console import report_errors
-
-app = typer.Typer(
-    help="Batch experiments with your heuristic or your solver. `harness init DIR` writes one to start from.",
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in (
-    init.init,
-    *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
-    *(results.summarize, results.report, compare.compare),
-    output.output,
-    doctor.doctor,
-    *(instances.solve, instances.info, instances.fetch),
-):
-    app.command()(command)
-app.command(context_settings={"ignore_unknown_options": True})(instances.generate)
+# Imports make some 100,000 objects that last, and Python would search them for cycles after every 700.
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    is_solve = sys.argv[1:2] == ["solve"]
+    if is_solve:
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    from harness._common.console import report_errors
+
     with report_errors():
+        if is_solve:
+            from harness._cli import shortcut
+
+            if arguments := shortcut.parse(sys.argv[2:]):
+                shortcut.run(arguments)
+                return
+        from harness._cli.app import app
+
         app(prog_name="harness")

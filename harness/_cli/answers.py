@@ -1,24 +1,26 @@
 """How `harness solve` prints an outcome."""
 
-from html import escape
-from json import dumps
+from typing import TYPE_CHECKING
 
-from solver import Outcome
 from solver.options import COUNTERS
 
+if TYPE_CHECKING:
+    from solver import Outcome
+
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 _VERDICTS = {"SAT": "SATISFIABLE", "UNSAT": "UNSATISFIABLE", "TIMEOUT": "UNKNOWN"}
 
 
-def as_json(outcome: Outcome) -> str:
+def as_json(outcome: "Outcome") -> str:
     names = ["status", *COUNTERS, "cpu_s", "solution", *(["solutions"] if outcome.solutions is not None else [])]
-    return dumps({name: getattr(outcome, name) for name in names})
+    return _dumps({name: getattr(outcome, name) for name in names})
 
 
-def as_competition_lines(outcome: Outcome) -> str:
+def as_competition_lines(outcome: "Outcome") -> str:
     lines = [f"s {_VERDICTS[outcome.status]}"]
     if outcome.solution is not None:
         names, values = (
-            escape(" ".join(" ".join(map(str, words)).split()), quote=False)
+            " ".join(" ".join(map(str, words)).split()).translate(_ESCAPES)
             for words in (outcome.solution.keys(), outcome.solution.values())
         )
         lines.append(
@@ -31,8 +33,14 @@ def as_competition_lines(outcome: Outcome) -> str:
 
 
 def hang(error: Exception, *, json: bool) -> str:
-    return dumps({"status": "HUNG", "error": str(error)}) if json else "s UNKNOWN\nd STATUS HUNG"
+    return _dumps({"status": "HUNG", "error": str(error)}) if json else "s UNKNOWN\nd STATUS HUNG"
 
 
 def refusal(error: Exception, *, json: bool) -> str:
-    return dumps({"status": "UNSUPPORTED", "error": str(error)}) if json else "s UNSUPPORTED"
+    return _dumps({"status": "UNSUPPORTED", "error": str(error)}) if json else "s UNSUPPORTED"
+
+
+def _dumps(facts: dict[str, object]) -> str:
+    import json
+
+    return json.dumps(facts)

@@ -1,60 +1,38 @@
 """`solve`, `info`, `generate` and `fetch`."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
+from types import GenericAlias
 from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from harness._cli import options
-from harness._cli.search_flags import config_from, with_search_flags
+from harness._cli.solve_flags import FLAGS
 
 File = Annotated[Path, Argument(metavar="FILE", help="XCSP 2.1, XCSP3, DIMACS, RLFAP or Model RB; may be compressed.")]
 
 
-@with_search_flags
-def solve(
-    file: File,
-    preset: Annotated[
-        str | None, Option(metavar="NAME", help="best: a measured combination, which other options change.")
-    ] = None,
-    plugin: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="A file of your own heuristics and orderings; may repeat.")
-    ] = None,
-    settings: Annotated[
-        list[str] | None, Option("--set", metavar="NAME=VALUE", help="A parameter of a plug-in; may repeat.")
-    ] = None,
-    timeout: Annotated[float | None, Option(metavar="S", help="CPU seconds for the search.")] = None,
-    colors: options.Colors = None,
-    count: Annotated[bool, Option("--count", help="Count all solutions.")] = False,
-    trace: Annotated[Path | None, Option(metavar="FILE", help="Write each constraint's activity, as Arrow.")] = None,
-    json: options.Json = False,
-    **flags: Any,
-) -> None:
+def _with_solve_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer each flag, in place of the command's `**keywords`."""
+    first, _ = inspect.signature(command).parameters.values()
+    parameters = [first]
+    for name, flag in FLAGS.items():
+        kind: Any = GenericAlias(list, flag.kind) if flag.repeats else flag.kind
+        annotation = Annotated[kind | None, options.declared(name)]
+        parameters.append(inspect.Parameter(name, first.kind, default=None, annotation=annotation))
+    vars(command)["__signature__"] = inspect.Signature(parameters)
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+@_with_solve_flags
+def solve(file: File, **flags: Any) -> None:
     """Solve one instance, without Ray."""
-    import solver
-    from harness._cli import answers
+    from harness._cli.solve import solve
 
-    config = config_from(flags, preset, plugin or [], settings or [])
-    interrupted = False
-    try:
-        outcome = solver.solve(
-            solver.load(file, colors=colors), config, timeout=timeout, count=count, trace=bool(trace)
-        )
-    except solver.UnsupportedError as error:
-        print(answers.refusal(error, json=json))
-        raise
-    except solver.PluginHungError as error:
-        print(answers.hang(error, json=json))
-        raise
-    except solver.Interrupted as stop:
-        outcome, interrupted = stop.outcome, True
-    print(answers.as_json(outcome) if json else answers.as_competition_lines(outcome))
-    if trace and outcome.trace:
-        from harness._store.traces import save
-
-        save(trace, outcome.trace, file.name, config.heuristic)
-    if interrupted:
-        raise Exit(130)
+    solve(file, **{name: value for name, value in flags.items() if value is not None})
 
 
 def info(file: File, colors: options.Colors = None, json: options.Json = False) -> None:

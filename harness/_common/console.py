@@ -1,6 +1,5 @@
 """Messages for the user. They go to standard error, which leaves standard output to results."""
 
-import logging
 import re
 import sys
 import warnings
@@ -34,7 +33,6 @@ def duration(seconds: float) -> str:
 @contextmanager
 def report_errors() -> Iterator[None]:
     """Around a whole program: warnings become lines, and bad input becomes a message and the exit code 2."""
-    logging.getLogger("solver").addHandler(logging.StreamHandler())
     warnings.showwarning = lambda message, *_, **__: warn(message)
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:

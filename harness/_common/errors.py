@@ -1,7 +1,6 @@
 """The error that a user sees as a message, with no traceback."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 
 class HarnessError(Exception):
@@ -9,6 +8,8 @@ class HarnessError(Exception):
 
 
 def did_you_mean(word: object, known: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
     names = {name.lower(): name for name in known}
     nearest = get_close_matches(str(word).lower(), names, n=1, cutoff=0)
     return f"; did you mean {names[nearest[0]]!r}?" if nearest else ""

@@ -11,7 +11,7 @@ import solver
 from analysis import storage
 from analysis._keys import DEFAULTS
 from analysis.schema import SPREAD, completed, packed
-from harness._cli import app
+from harness._cli.app import app
 
 
 def results(*runs):

@@ -1,0 +1,24 @@
+"""Every command, as Typer sees it."""
+
+import typer
+
+from harness._cli import campaigns, cluster, compare, doctor, init, instances, output, results
+
+app = typer.Typer(
+    help="Batch experiments with your heuristic or your solver. `harness init DIR` writes one to start from.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    init.init,
+    *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
+    *(results.summarize, results.report, compare.compare),
+    output.output,
+    doctor.doctor,
+    *(instances.solve, instances.info, instances.fetch),
+):
+    app.command()(command)
+app.command(context_settings={"ignore_unknown_options": True})(instances.generate)
