@@ -11,8 +11,7 @@ from solver._binaries import Binaries
 from solver._compile_network import compile_network
 from solver._errors import InputError
 from solver._expressions import Expression
-from solver._lowering import lower
-from solver._lowering.mentions import names_in
+from solver._mentions import names_in
 from solver._network import Given, Network
 from solver._rules import DIFFERENT, Formula, Rule, Values
 from solver._stated import AllDifferent, Intension, Stated
@@ -102,7 +101,9 @@ class Draft:
             self.state(AllDifferent(terms, integers))
 
     def unconstrained(self) -> set[int]:
-        free = set(np.setdiff1d(np.arange(len(self.domains)), self._binaries.rows()[:, :2]).tolist())
+        is_bound = np.zeros(len(self.domains) + 1, np.bool_)  # the last is for NOBODY
+        is_bound[self._binaries.rows()[:, :2]] = True
+        free = set(np.flatnonzero(~is_bound[:-1]).tolist())
         for constraint in (*self.stated, *(constraint for _, constraint in self._undecided)):
             if free:
                 free.difference_update(map(self.numbers.get, names_in(constraint)))
@@ -113,6 +114,8 @@ class Draft:
         if not self.stated and len(self._binaries) + pairs <= limits.CONSTRAINTS.most:
             given = self._given(self._with_differences(), ())
             return compile_network(list(self.numbers), given, tuple(sorted(self.decomposed)))
+        from solver._lowering import lower
+
         given = self._given(self._binaries, (*(constraint for _, constraint in self._undecided), *self.stated))
         return lower(self.numbers, given, self.decomposed - {"allDifferent"})
 

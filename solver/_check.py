@@ -9,7 +9,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from solver._check_stated import Judge
 from solver._check_terms import Assignment, value_of
 from solver._errors import WrongSolutionError
 from solver._network import NOBODY, Network
@@ -70,6 +69,8 @@ class _StatedChecker:
     """Kept with its network, since a count hands over its solutions in many batches."""
 
     def __init__(self, names: Sequence[str], stated: Sequence[Stated]) -> None:
+        from solver._check_stated import Judge
+
         self._numbers = {name: x for x, name in enumerate(names)}
         self._stated = stated
         self._scopes: dict[Stated, list[str]] = {}

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Any
 
 from solver._expressions import Expression
@@ -23,6 +22,12 @@ def value_of(node: Expression, at: Assignment) -> int:
     return int(OPERATORS[str(node[0])](*[value_of(operand, at) for operand in node[1:]]))
 
 
+def _exact(a: int) -> Any:
+    from fractions import Fraction
+
+    return Fraction(a)
+
+
 OPERATORS: dict[str, Any] = {
     "neg": lambda a: -a,
     "abs": abs,
@@ -30,9 +35,9 @@ OPERATORS: dict[str, Any] = {
     "add": lambda *terms: sum(terms),
     "sub": lambda a, b: a - b,
     "mul": lambda *terms: math.prod(terms),
-    "div": lambda a, b: math.trunc(Fraction(a, b)),
-    "mod": lambda a, b: a - b * math.trunc(Fraction(a, b)),
-    "pow": lambda a, b: math.trunc(Fraction(a) ** b),
+    "div": lambda a, b: math.trunc(_exact(a) / b),
+    "mod": lambda a, b: a - b * math.trunc(_exact(a) / b),
+    "pow": lambda a, b: math.trunc(_exact(a) ** b),
     "dist": lambda a, b: max(a, b) - min(a, b),
     "min": lambda *terms: min(terms),
     "max": lambda *terms: max(terms),

@@ -1,12 +1,12 @@
 """Constraints as an instance gives them, before they are tabulated and merged."""
 
-from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver._expressions import Expression
+from solver._record import Record
 
 Values: TypeAlias = NDArray[np.int64]
 
@@ -14,23 +14,20 @@ Values: TypeAlias = NDArray[np.int64]
 STAR = -(2**63)
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
+class Table(Record):
     """Pairs, in an array of two columns, that are the only ones allowed or the only ones forbidden."""
 
     pairs: Values
     supports: bool
 
 
-@dataclass(frozen=True, eq=False)
-class Formula:
+class Formula(Record):
     """An expression over "x" and "y", the first and second variable of the scope."""
 
     expression: Expression
 
 
-@dataclass(frozen=True, eq=False)
-class Ranges:
+class Ranges(Record):
     """Closed intervals that hold the only values allowed, or the only ones forbidden, for one variable."""
 
     intervals: tuple[tuple[int, int], ...]
@@ -40,3 +37,8 @@ class Ranges:
 Rule: TypeAlias = Table | Formula | Ranges
 
 DIFFERENT = Formula(("ne", "x", "y"))
+
+
+def ascending(values: Values) -> Values:
+    """The distinct values. Unless it is asked for more, `np.unique` imports all of `numpy.ma`."""
+    return np.unique(values, return_counts=True)[0]

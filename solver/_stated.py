@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver._expressions import Expression
+from solver._record import Record
 from solver._rules import Values
 
 Terms = Sequence[Expression]
@@ -21,49 +22,41 @@ class Condition:
     operand: "Expression | range | frozenset[int]"
 
 
-@dataclass(frozen=True, eq=False)
-class Stated:
+class Stated(Record):
     pass
 
 
-@dataclass(frozen=True, eq=False)
 class Intension(Stated):
     expression: Expression
 
 
-@dataclass(frozen=True, eq=False)
 class Extension(Stated):
     terms: Terms
     tuples: Values  # a row for each, with STAR for any value. A group's constraints share one array.
     supports: bool
 
 
-@dataclass(frozen=True, eq=False)
 class AllDifferent(Stated):
     terms: Terms
     excepted: Sequence[int] = ()
 
 
-@dataclass(frozen=True, eq=False)
 class DifferentLists(Stated):
     lists: Sequence[Terms]
     excepted: Sequence[Sequence[int]] = ()  # tuples that may repeat
 
 
-@dataclass(frozen=True, eq=False)
 class AllEqual(Stated):
     terms: Terms
     excepted: Sequence[int] = ()
 
 
-@dataclass(frozen=True, eq=False)
 class Sum(Stated):
     terms: Terms
     coefficients: Terms
     condition: Condition
 
 
-@dataclass(frozen=True, eq=False)
 class Count(Stated):
     """How many of the terms equal one of the values."""
 
@@ -72,14 +65,12 @@ class Count(Stated):
     condition: Condition
 
 
-@dataclass(frozen=True, eq=False)
 class NValues(Stated):
     terms: Terms
     condition: Condition
     excepted: Sequence[int] = ()
 
 
-@dataclass(frozen=True, eq=False)
 class Cardinality(Stated):
     terms: Terms
     values: Terms
@@ -87,14 +78,12 @@ class Cardinality(Stated):
     closed: bool = False
 
 
-@dataclass(frozen=True, eq=False)
 class Extremum(Stated):
     terms: Terms
     is_maximum: bool
     condition: Condition
 
 
-@dataclass(frozen=True, eq=False)
 class Element(Stated):
     """The entry at the index meets the condition. With two indices, `terms` are the rows of a matrix, end to end."""
 
@@ -105,7 +94,6 @@ class Element(Stated):
     condition: Condition
 
 
-@dataclass(frozen=True, eq=False)
 class Lex(Stated):
     """Each list against the next, by lt, le, ge or gt."""
 
@@ -113,7 +101,6 @@ class Lex(Stated):
     operator: str
 
 
-@dataclass(frozen=True, eq=False)
 class Channel(Stated):
     """first[i] = j implies second[j] = i, and the reverse if they are equally long. One list alone is given as both."""
 
@@ -122,7 +109,6 @@ class Channel(Stated):
     starts: tuple[int, int] = (0, 0)  # the index of each list's first term
 
 
-@dataclass(frozen=True, eq=False)
 class ChannelValue(Stated):
     """terms[i] = 1 exactly for i = value, which must be in range."""
 
@@ -131,13 +117,11 @@ class ChannelValue(Stated):
     start: int = 0
 
 
-@dataclass(frozen=True, eq=False)
 class Clause(Stated):
     true: Terms  # one of these is not 0,
     false: Terms  # or one of these is
 
 
-@dataclass(frozen=True, eq=False)
 class Regular(Stated):
     """Also an MDD. The automaton need not be deterministic."""
 
@@ -147,14 +131,12 @@ class Regular(Stated):
     finals: frozenset[str]
 
 
-@dataclass(frozen=True, eq=False)
 class NoOverlap(Stated):
     origins: Sequence[Terms]  # for each box, a term for each dimension
     lengths: Sequence[Terms]
     zero_ignored: bool = True
 
 
-@dataclass(frozen=True, eq=False)
 class Precedence(Stated):
     """Each of the values first occurs before the next does."""
 
@@ -163,7 +145,6 @@ class Precedence(Stated):
     covered: bool = False
 
 
-@dataclass(frozen=True, eq=False)
 class Cumulative(Stated):
     origins: Terms
     lengths: Terms
@@ -171,7 +152,6 @@ class Cumulative(Stated):
     condition: Condition  # on the load at every time
 
 
-@dataclass(frozen=True, eq=False)
 class Circuit(Stated):
     """terms[i] = i leaves i out; the others form one circuit, of two or more."""
 

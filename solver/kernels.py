@@ -4,8 +4,9 @@ import pickle
 import sys
 from pathlib import Path
 
-from solver._engine import prepare, variants
+from solver._engine import prepare, techniques, variants
 from solver._engine.build import cache, loader
+from solver._engine.build.child import in_child
 from solver._engine.language import Shape
 from solver._errors import PluginError
 from solver._network import Network
@@ -41,6 +42,7 @@ def check(config: Config) -> None:
 
 def is_ready(shape: int, config: Config, *, trace: bool = False) -> bool:
     """Whether nothing is left to compile. If so, the code is loaded too."""
+    techniques.import_all()  # so that a long-lived worker is indifferent to later edits
     needed = _needed(shape, config, trace)
     if ready := all(map(loader.is_compiled, needed)):
         loader.preload(needed, config._selection())
@@ -62,7 +64,7 @@ def _needed(shape: int, config: Config, trace: bool) -> list[variants.Variant]:
 def _apart(config: Config, shape: int | None, trace: bool) -> None:
     """Fill the cache from a child process, unless the plug-ins exist only in this one."""
     is_portable = all(isinstance(plugin, PluginFile) for plugin in config.plugins)
-    if is_portable and (mistake := loader.in_child(__name__, given=pickle.dumps((config, shape, trace)))):
+    if is_portable and (mistake := in_child(__name__, given=pickle.dumps((config, shape, trace)))):
         raise PluginError(mistake.decode())
 
 

@@ -3,7 +3,6 @@
 A choice names the modules under `_engine/` that make it.
 """
 
-import hashlib
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -107,6 +106,8 @@ class Config:
 
     def identity(self) -> str | None:
         """What defines its search besides the options: the source of the plug-ins in use, and any later edition."""
+        import hashlib
+
         parts = [f"{name} {_EDITIONS[name]}" for name in self._techniques() if name in _EDITIONS]
         parts += self._selection().identities
         return hashlib.sha256(repr(sorted(parts)).encode()).hexdigest()[:8] if parts else None

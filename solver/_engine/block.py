@@ -1,13 +1,12 @@
 """Python's side of the kernel's memory."""
 
-from functools import cache
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._engine import techniques
-from solver._engine.language.state import STATES, State
+from solver._engine.build import cache
 
 
 class Field(NamedTuple):
@@ -16,19 +15,17 @@ class Field(NamedTuple):
     is_array: bool
 
 
-@cache
+@functools.cache
 def layout() -> dict[str, Field]:
-    """The fields of all state, in an order that does not depend on that of the imports."""
-    techniques.import_all()
-    fields: dict[str, Field] = {}
-    for state in (State, *sorted(STATES, key=lambda one: (".core." not in one.__module__, repr(one)))):
-        for name, hint in state.__annotations__.items():
-            if name in fields:
-                raise TypeError(f"{state.__module__}: the field {name} is declared elsewhere too")
-            stored = getattr(hint, "__args__", ())
-            dtype = np.dtype(stored[0] if stored else np.float64 if hint is float else np.int64)
-            fields[name] = Field(len(fields), dtype, bool(stored))
-    return fields
+    """The fields of all state."""
+    rows = map(str.split, cache.kept(cache.name_for("fields"), _list_fields).decode().splitlines())
+    return {name: Field(place, np.dtype(dtype), kind == "array") for place, (name, dtype, kind) in enumerate(rows)}
+
+
+def _list_fields() -> bytes:
+    from solver._engine.build.child import in_child
+
+    return in_child("solver._engine.build.fields", cache.source_key())
 
 
 class Block:

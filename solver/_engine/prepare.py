@@ -10,7 +10,7 @@ from solver._engine.block import Block
 from solver._engine.language import Shape
 from solver._errors import UnsupportedError
 from solver._network import Network, Relation
-from solver._rules import Values
+from solver._rules import Values, ascending
 
 Ints = NDArray[np.int64]
 _LANE_BITS = {Shape.LANES_16: 16, Shape.LANES_32: 32, Shape.LANES_64: 64}
@@ -140,7 +140,7 @@ def _lay_out_graph(network: Network, block: Block) -> tuple[Ints, Ints]:
 def _universe_if_all_different(network: Network) -> Values | None:
     if network._propagators or any(len(domain) > 64 for domain in network._domains):
         return None
-    universe = np.unique(np.concatenate([np.zeros(0, np.int64), *network._domains]))
+    universe = ascending(np.concatenate([np.zeros(0, np.int64), *network._domains]))
     if len(universe) > 64:
         return None
     ends = network._domain_of[network._pairs]

@@ -4,11 +4,14 @@ A technique is a module that implements hooks, declares the state that it needs,
 `set_up(k, run)`. `solver/options.py` says which choice takes which.
 """
 
-from functools import cache
+import functools
+import sys
 from importlib import import_module
+from itertools import count
 from types import ModuleType
 
 from solver import _heuristics as heuristics
+from solver._engine.build import cache
 from solver._plugins.declarations import ROLES
 from solver.options import OPTIONS
 
@@ -18,14 +21,24 @@ TRACE = "policies.trace"
 # In the order in which their hooks are called.
 OPTIONAL = (*dict.fromkeys(name for one in OPTIONS.values() for names in one.choices.values() for name in names), TRACE)
 PLUGGED = {role: f"plugged.{role if ROLES[role].result else 'events'}" for role in ROLES}
+_searches = count()
 
 
 def module(name: str) -> ModuleType:
     return import_module(f"{__package__}.{name}")
 
 
-@cache
+def modules(names: list[str]) -> list[ModuleType]:
+    """A process that searches once is spared the others."""
+    if next(_searches) and any(f"{__package__}.{name}" not in sys.modules for name in names):
+        import_all()
+    return list(map(module, names))
+
+
+@functools.cache
 def import_all() -> None:
     """Which declares all their state and functions."""
+    if cache.source_key() != cache.source_key.__wrapped__():
+        raise RuntimeError("the solver's source has changed since it was imported; start again")
     for name in (*ALWAYS, *heuristics.TECHNIQUES, *OPTIONAL, LARGER, *PLUGGED.values()):
         module(name)

@@ -53,7 +53,7 @@ def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]
 
 def new_state(run: Run, in_use: list[str]) -> Block:
     """The shared arrays come first, since each run's block starts as a copy of the network's."""
-    modules = list(map(techniques.module, in_use))
+    modules = techniques.modules(in_use)
     for module in modules:
         if hasattr(module, "prepare_once"):
             module.prepare_once(run.network)

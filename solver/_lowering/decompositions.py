@@ -8,8 +8,8 @@ from typing import Any
 
 from solver import _stated as stated
 from solver._lowering import automata, comparing, counting, permutations, scheduling
-from solver._lowering.mentions import terms_in
 from solver._lowering.model import Model
+from solver._mentions import terms_in
 
 _BY_KIND: dict[type[stated.Stated], Callable[[Model, Any], None]] = {
     stated.AllEqual: comparing.all_equal,

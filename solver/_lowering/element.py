@@ -3,11 +3,11 @@
 import numpy as np
 
 from solver._expressions import Expression
-from solver._lowering.mentions import names_in
 from solver._lowering.model import Model
 from solver._lowering.terms import HUGE, as_expression, grid
+from solver._mentions import names_in
 from solver._primitives import Lookup
-from solver._rules import Values
+from solver._rules import Values, ascending
 from solver._stated import Element, Extension
 
 _SHORT = 64  # the most entries that get a binary constraint each
@@ -28,7 +28,7 @@ def lower(model: Model, constraint: Element) -> None:
     if condition.operator == "eq" and not isinstance(condition.operand, range | frozenset):
         value = condition.operand
     else:
-        value = model.fresh(np.unique(np.concatenate([model.values(term) for term in terms])))
+        value = model.fresh(ascending(np.concatenate([model.values(term) for term in terms])))
         model.satisfy(value, condition)
     if is_constant:
         model.post(Extension([*constraint.indices, value], _numbered(model, constraint, constants), supports=True))

@@ -11,7 +11,7 @@ from solver._binaries import Binaries
 from solver._expressions import Expression
 from solver._lowering.terms import Scope, as_expression
 from solver._primitives import Primitive, TableOf
-from solver._rules import Values
+from solver._rules import Values, ascending
 from solver._stated import Condition, Intension, Stated, Sum
 
 
@@ -58,7 +58,7 @@ class Model(Scope):
         if not len(values):
             self.require(0)
         domain = np.asarray(values if len(values) else [0], np.int64)
-        self.declare(name, domain if (domain[:-1] < domain[1:]).all() else np.unique(domain))
+        self.declare(name, domain if (domain[:-1] < domain[1:]).all() else ascending(domain))
         return name
 
     def variable(self, term: Expression) -> str:

@@ -11,7 +11,7 @@ from solver import _expressions as expressions
 from solver import _limits as limits
 from solver._errors import InputError
 from solver._expressions import Expression
-from solver._rules import Values
+from solver._rules import Values, ascending
 from solver._stated import Condition
 from solver._tabulate import evaluate
 
@@ -82,7 +82,7 @@ class Scope:
             return self._image(shape, [self.values(name) for name in names])
         parts = [self.values(operand) for operand in (operands[1:] if operator == "if" else operands)]
         if operator in ("if", "min", "max"):
-            union = np.unique(np.concatenate(parts))
+            union = ascending(np.concatenate(parts))
             if operator == "min":
                 return self._share(union[union <= min(part[-1] for part in parts)])
             return self._share(union[union >= max(part[0] for part in parts)] if operator == "max" else union)
@@ -98,14 +98,14 @@ class Scope:
     def _combined(self, operator: Expression, one: Values, other: Values) -> Values:
         if operator in ("add", "sub", "dist") and len(one) * len(other) > 2**16:
             sums = _sums([one, other if operator == "add" else -other[::-1]])
-            return self._share(np.unique(np.abs(sums)) if operator == "dist" else sums)
+            return self._share(ascending(np.abs(sums)) if operator == "dist" else sums)
         return self._image((operator, "0", "1"), [one, other])
 
     def _image(self, shape: Expression, domains: list[Values]) -> Values:
         key = shape, *map(id, domains)
         if key not in self._images:
             _, results, defined = tabulated(shape, domains)
-            found = np.unique(results[defined]) if defined.any() else _BOOLEAN[:1]
+            found = ascending(results[defined]) if defined.any() else _BOOLEAN[:1]
             limits.VALUE_BITS.check(max(-int(found[0]), int(found[-1])).bit_length())
             self._images[key] = self._share(found.astype(np.int64))
         return self._images[key]

@@ -5,7 +5,6 @@ and two plug-ins can each have their own `util.py`.
 """
 
 import builtins
-import hashlib
 import itertools
 import os
 import re
@@ -30,6 +29,8 @@ class PluginFile:
     """Read from `path`, or made from the `sources` of an earlier reading, in which case `path` only names it."""
 
     def __init__(self, path: str | os.PathLike[str], sources: Mapping[str, str] | None = None) -> None:
+        import hashlib
+
         if not isinstance(path, str | os.PathLike):
             raise PluginError(f"a plug-in is a file or a decorated function, not {path!r}")
         self.path = Path(path)

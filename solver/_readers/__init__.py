@@ -1,18 +1,17 @@
 """Instance files. A format is a module with `recognises` and `read`, and a line in `_FORMATS`."""
 
 import gc
-import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 
 from solver._errors import InputError
 from solver._network import Network
-from solver._readers import dimacs, model_rb, rlfap, xcsp
 from solver._readers.source import Source, read_bytes, read_text
 
-_FORMATS = (xcsp, dimacs, model_rb, rlfap)
+_FORMATS = ("xcsp", "dimacs", "model_rb", "rlfap")  # each is imported when those before it have declined
 
 
 @contextmanager
@@ -35,10 +34,11 @@ def load(path: str | os.PathLike[str], *, colors: int | None = None) -> Network:
     source = Source(Path(path), read_text(Path(path)), colors)
     if not source.text.strip():
         raise InputError(f"{path}: the file is empty")
-    for reader in _FORMATS:
+    for name in _FORMATS:
+        reader = import_module(f"{__name__}.{name}")
         if reader.recognises(source):
             with source.locating(), _collector_paused():
-                if colors is not None and reader is not dimacs:
+                if colors is not None and name != "dimacs":
                     raise InputError("colors applies to DIMACS graphs, and this is not one")
                 draft = reader.read(source)
                 source.line = None
@@ -50,10 +50,14 @@ def load(path: str | os.PathLike[str], *, colors: int | None = None) -> Network:
 
 def parts(path: Path) -> list[Path]:
     """The files that make up the instance at a path."""
-    return rlfap.triple(path) or [path]
+    from solver._readers.rlfap import triple
+
+    return triple(path) or [path]
 
 
 def content_hash(path: Path) -> str:
     """The file's SHA-256, or for an instance of several files the SHA-256 of theirs."""
+    import hashlib
+
     hashes = [hashlib.sha256(read_bytes(part)).hexdigest() for part in parts(path)]
     return hashes[0] if len(hashes) == 1 else hashlib.sha256("".join(hashes).encode()).hexdigest()

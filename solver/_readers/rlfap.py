@@ -10,7 +10,7 @@ from solver._builder import Draft
 from solver._errors import InputError
 from solver._expressions import integer
 from solver._readers.source import Source, read_text
-from solver._rules import Values
+from solver._rules import Values, ascending
 
 _ROLES = ("var", "dom", "ctr")
 _OPERATORS = {">": "gt", "=": "eq"}
@@ -52,7 +52,7 @@ def read(source: Source) -> Draft:
             number, *values = map(integer, fields)
             if not values or values[0] != len(values) - 1 or number in domains:
                 raise InputError("expected a new domain's number, its size, and that many values")
-            domains[number] = np.unique(np.array(values[1:], np.int64))
+            domains[number] = ascending(np.array(values[1:], np.int64))
     with var.locating():
         for fields in _records(var):
             if len(fields) != 2 or integer(fields[1]) not in domains:

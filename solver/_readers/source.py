@@ -1,26 +1,17 @@
 """The one place where a file's bytes become text, and where errors get their file and line."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
 import re
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
 from solver import _limits as limits
 from solver._errors import InputError, UnsupportedError
 
-_COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
-    b"\x1f\x8b": lambda stream: gzip.GzipFile(fileobj=stream),
-    b"BZh": bz2.BZ2File,
-    b"\xfd7zXZ\x00": lzma.LZMAFile,
-    b"\x5d\x00\x00": lzma.LZMAFile,
-}
+_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma", b"\x5d\x00\x00": "lzma"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -34,14 +25,12 @@ class _LocatedError(Exception):
     """Marks an error whose message already names its file."""
 
 
-@dataclass
 class Source:
     """A file being read. A reader keeps `line` at what it works on."""
 
-    path: Path
-    text: str
-    colors: int | None = None
-    line: int | None = None
+    def __init__(self, path: Path, text: str, colors: int | None = None) -> None:
+        self.path, self.text, self.colors = path, text, colors
+        self.line: int | None = None
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are neither blank nor comments, stripped, with their numbers."""
@@ -102,10 +91,13 @@ def _bounded(stream: io.BufferedIOBase) -> bytes:
 def _decompress(data: bytes) -> bytes:
     if data.startswith(b"PK\x03\x04"):
         raise InputError("this is a zip archive; unpack it and name one instance")
-    for magic, opened in _COMPRESSIONS.items():
+    for magic, module in _COMPRESSIONS.items():
         if data.startswith(magic):
+            import lzma
+            import zlib
+
             try:
-                return _bounded(opened(io.BytesIO(data)))
+                return _bounded(import_module(module).open(io.BytesIO(data)))
             except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
                 raise InputError(f"the compressed data is damaged or cut short ({error})") from None
     return data

@@ -4,7 +4,7 @@ import re
 
 from solver._builder import Draft
 from solver._errors import InputError
-from solver._readers import xcsp2, xcsp3, xml_tree
+from solver._readers import xml_tree
 from solver._readers.source import Source
 
 
@@ -17,4 +17,10 @@ def read(source: Source) -> Draft:
     source.line = root.line
     if root.tag != "instance":
         raise InputError(f"expected an XCSP <instance>, found <{root.tag}>")
-    return (xcsp2 if root.find("domains") or root.find("presentation") else xcsp3).read(source, root)  # type: ignore[no-any-return]
+    if root.find("domains") or root.find("presentation"):
+        from solver._readers import xcsp2
+
+        return xcsp2.read(source, root)
+    from solver._readers import xcsp3
+
+    return xcsp3.read(source, root)

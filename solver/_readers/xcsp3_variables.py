@@ -15,7 +15,7 @@ from solver._errors import InputError, UnsupportedError
 from solver._expressions import Expression, integer
 from solver._readers import xcsp_values
 from solver._readers.xml_tree import Element
-from solver._rules import Values
+from solver._rules import Values, ascending
 
 _INDEXED = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
 _ONE_RANGE = re.compile(r"(.+\[)([0-9]{1,6})\.\.([0-9]{1,6})(\].*)")
@@ -79,7 +79,7 @@ class Variables:
         if (text, symbolic) not in self._domains:
             if symbolic:
                 symbols = self.draft.symbols
-                values = np.unique(np.array([symbols.setdefault(s, len(symbols)) for s in text.split()], np.int64))
+                values = ascending(np.array([symbols.setdefault(s, len(symbols)) for s in text.split()], np.int64))
             else:
                 values = xcsp_values.domain(text)
             self._domains[text, symbolic] = values

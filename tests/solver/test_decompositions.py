@@ -1,7 +1,6 @@
 """Each decomposition by itself: what it posts is read by the checker's definitions, with no lowering or search."""
 
 import random
-from dataclasses import fields, is_dataclass
 from itertools import product
 
 import numpy as np
@@ -66,8 +65,8 @@ class Recorder:
 
 
 def strings(node):
-    if is_dataclass(node):
-        node = [getattr(node, field.name) for field in fields(node)]
+    if hasattr(node, "__dict__"):
+        node = list(vars(node).values())
     if isinstance(node, list | tuple):
         return [text for part in node for text in strings(part)]
     return [node] if isinstance(node, str) else []

@@ -5,14 +5,12 @@ needs numba imported to be read. Here a file, named by a hash of all that went i
 """
 
 import fcntl
-import hashlib
 import os
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from importlib.util import find_spec
+from importlib.util import find_spec, source_hash
 from pathlib import Path
 
 import llvmlite
@@ -20,21 +18,26 @@ import llvmlite
 _SOLVER = Path(__file__).parents[2]
 # After that a process compiles for itself, since a lock on a shared disk may outlive its node.
 _LONGEST_WAIT_S = 240
+_HASH_BYTES = 8  # `source_hash` is SipHash, and spares loading OpenSSL
 
 
 @cache
 def source_key() -> str:
-    sources = [*sorted(_SOLVER.glob("_engine/**/*.py")), *(_SOLVER / f"{name}.py" for name in ("options", "plugin"))]
-    digest = hashlib.sha256(f"{llvmlite.__version__} {os.uname().sysname} {os.uname().machine}".encode())
     numba = find_spec("numba")
     assert numba and numba.origin
-    for source in (*sources, Path(numba.origin).with_name("_version.py")):
-        digest.update(hashlib.sha256(source.read_bytes()).digest())
-    return digest.hexdigest()[:24]
+    engine = (f"{folder}/{name}" for folder, _, names in os.walk(_SOLVER / "_engine") for name in names)
+    sources = [*sorted(path for path in engine if path.endswith(".py")), _SOLVER / "options.py", _SOLVER / "plugin.py"]
+    hashes = [source_hash(_content(path)) for path in (*sources, Path(numba.origin).with_name("_version.py"))]
+    return source_hash(ascii((llvmlite.__version__, os.uname().sysname, os.uname().machine, hashes)).encode()).hex()
+
+
+def _content(path: str | Path) -> bytes:
+    with open(path, "rb", buffering=0) as file:  # noqa: PTH123 (making a Path takes as long as reading)
+        return file.read()
 
 
 def name_for(kind: str, *facts: object) -> str:
-    return f"{kind}-{hashlib.sha256(ascii((source_key(), facts)).encode()).hexdigest()[:24]}"
+    return f"{kind}-{source_hash(ascii((source_key(), facts)).encode()).hex()}"
 
 
 def _folders(*, create: bool) -> Iterator[Path]:
@@ -44,6 +47,8 @@ def _folders(*, create: bool) -> Iterator[Path]:
     else:
         with suppress(RuntimeError):
             yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "csp-harness" / "kernels"
+    import tempfile
+
     private = Path(tempfile.gettempdir()) / f"csp-harness-{os.getuid()}"
     with suppress(OSError):
         if create:
@@ -93,13 +98,13 @@ def _read(path: Path) -> bytes | None:
         stored = path.read_bytes()
     except OSError:
         return None
-    return stored[32:] if hashlib.sha256(stored[32:]).digest() == stored[:32] else None
+    return stored[_HASH_BYTES:] if source_hash(stored[_HASH_BYTES:]) == stored[:_HASH_BYTES] else None
 
 
 def _write(path: Path, code: bytes) -> None:
     partial = path.with_suffix(f".{os.uname().nodename}.{os.getpid()}.partial")
     try:
-        partial.write_bytes(hashlib.sha256(code).digest() + code)
+        partial.write_bytes(source_hash(code) + code)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

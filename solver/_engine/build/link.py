@@ -8,11 +8,10 @@ import llvmlite.binding as llvm
 from solver._engine import techniques
 from solver._engine.block import layout
 from solver._engine.build import target
-from solver._engine.build.symbols import CONSTANTS, annotations, body_of, module_of, plugged_symbol, symbol_of
+from solver._engine.build.symbols import CONSTANTS, ENTRY, annotations, body_of, module_of, plugged_symbol, symbol_of
 from solver._engine.language.marks import HOOKS, AnyFunction
 from solver._engine.variants import Variant
 
-ENTRY = "solver_entry"
 _TYPES = {int: "i64", bool: "i1", float: "double", None: "void"}
 
 

@@ -1,22 +1,23 @@
 """Gives a variant as a function to call, and compiles whatever that takes."""
 
 import ctypes
-import logging
 import os
-import subprocess
-import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import llvmlite.binding as llvm
-
-from solver._engine.build import cache, link, target
+from solver._engine.build import cache, elf, target
+from solver._engine.build.symbols import ENTRY
 from solver._engine.variants import Variant
 from solver._plugins.selection import Selection
+
+
+class _Code(NamedTuple):
+    entry: int
+    owner: object  # of its memory
+
 
 Entry = Callable[[int], int]
 _NO_PLUGINS = Selection()
@@ -24,21 +25,19 @@ _MOST_SHARES = 4
 _MOST_LOADED = 128
 _busy = threading.Lock()
 # A plug-in finds its block through a global, so searches that run at once each take a copy of the code.
-_idle: OrderedDict[Variant, list[Any]] = OrderedDict()
-log = logging.getLogger("solver")
+_idle: OrderedDict[Variant, list[_Code]] = OrderedDict()
 
 
 @contextmanager
 def loaded(variant: Variant, plugins: Selection = _NO_PLUGINS) -> Iterator[Entry]:
     """A compiled function of the block's address. Calling it releases the GIL."""
     with _busy:
-        engine = _idle[variant].pop() if _idle.get(variant) else _load(variant, plugins)
-        address = engine.get_function_address(link.ENTRY)
+        code = _idle[variant].pop() if _idle.get(variant) else _load(variant, plugins)
     try:
-        yield ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(address)
+        yield ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(code.entry)
     finally:
         with _busy:
-            _idle[variant] = [*_idle.pop(variant, []), engine]
+            _idle[variant] = [*_idle.pop(variant, []), code]
             if len(_idle) > _MOST_LOADED:
                 _idle.popitem(last=False)
 
@@ -57,16 +56,25 @@ def _name(variant: Variant) -> str:
     return cache.name_for("variant", variant, target.cpu())
 
 
-def _load(variant: Variant, plugins: Selection) -> Any:
+def _load(variant: Variant, plugins: Selection) -> _Code:
     def make() -> bytes:
+        from solver._engine.build import link
+
         bitcodes = [plugin_bitcode(plugins)] if plugins.functions else []
         return link.machine_code(variant, [kernel_bitcode(), *bitcodes], [one.role for one in plugins.functions])
 
     code = cache.kept(_name(variant), make)
+    mapped = None if plugins.functions else elf.mapped(code, ENTRY)
+    return _Code(*mapped) if mapped else _loaded_by_llvm(code)
+
+
+def _loaded_by_llvm(code: bytes) -> _Code:
+    import llvmlite.binding as llvm
+
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target.machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    return engine
+    return _Code(engine.get_function_address(ENTRY), engine)
 
 
 def plugin_name(plugins: Selection) -> str:
@@ -89,9 +97,13 @@ def kernel_bitcode() -> bytes:
 
 
 def _translate_kernel() -> bytes:
+    import logging
     from concurrent.futures import ThreadPoolExecutor
 
-    log.warning("Compiling the solver. This takes up to a minute, and happens once.")
+    from solver._engine.build import link
+    from solver._engine.build.child import in_child
+
+    logging.getLogger("solver").warning("Compiling the solver. This takes up to a minute, and happens once.")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     shares = min(cores, _MOST_SHARES)
 
@@ -100,14 +112,3 @@ def _translate_kernel() -> bytes:
 
     with ThreadPoolExecutor(shares) as pool:
         return bytes(link.joined(list(pool.map(translate, range(shares)))).as_bitcode())
-
-
-def in_child(module: str, *arguments: str, given: bytes = b"") -> bytes:
-    """Run a module in a process of its own, so that this one stays small."""
-    path = os.pathsep.join([str(Path(__file__).parents[3]), *filter(None, sys.path)])
-    environment = os.environ | {"PYTHONPATH": path, "NUMBA_DISABLE_JIT": "0"}
-    command = [sys.executable, "-P", "-m", module, *arguments]
-    done = subprocess.run(command, input=given, env=environment, capture_output=True, check=False)
-    if done.returncode:
-        raise RuntimeError(f"the solver could not be compiled:\n{done.stderr.decode(errors='replace')[-6000:]}")
-    return done.stdout

@@ -10,7 +10,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from solver._engine.build import cache, link
+from solver._engine.build import child, link
 from solver._engine.build.lowering import bits, block, calls, vectors  # noqa: F401
 from solver._engine.build.numba_ir import Translation
 from solver._engine.build.symbols import body_of
@@ -39,6 +39,5 @@ def _call(function: AnyFunction, builder: Any, *arguments: Any) -> Any:
 
 if __name__ == "__main__":
     key, share, shares = sys.argv[1:]
-    if key != cache.source_key():
-        raise SystemExit("its source has changed since it was imported; start again")
+    child.require_source(key)
     sys.stdout.buffer.write(translate(sorted(FUNCTIONS, key=body_of)[int(share) :: int(shares)]))
