@@ -39,8 +39,14 @@ class Binaries:
         self._rows.frombytes(rows.tobytes())
 
     def post(self, rule: Rule, x: int, y: int) -> None:
-        self.expect(1)
-        self._rows.extend((x, y, self.rules.setdefault(rule, len(self.rules))))
+        self.post_numbered(self.rules.setdefault(rule, len(self.rules)), x, y)
+
+    def post_numbered(self, rule: int, x: int, y: int) -> None:
+        limits.CONSTRAINTS.check(len(self._rows) // 3 + 1)
+        self._rows.extend((x, y, rule))
+
+    def last(self) -> Sequence[int]:
+        return self._rows[-3:]
 
     def post_pairs(self, rule: Rule, variables: Sequence[int]) -> None:
         """Post a rule on every pair of the variables."""

@@ -29,7 +29,7 @@ class Draft:
         self.unused: set[int] = set()
         self.stated: list[Stated] = []
         self._value_count = 0
-        self._binaries = Binaries()
+        self.binaries = Binaries()
         # An allDifferent becomes pairs if that makes the whole network binary. Each has its place among the binaries.
         self._undecided: list[tuple[int, AllDifferent]] = []
 
@@ -61,10 +61,10 @@ class Draft:
 
     def expect(self, more: int) -> None:
         """Refuse at once a batch of constraints that would pass the limit."""
-        self._binaries.expect(more)
+        self.binaries.expect(more)
 
     def post(self, rule: Rule, x: int, y: int) -> None:
-        self._binaries.post(rule, x, y)
+        self.binaries.post(rule, x, y)
 
     def state(self, constraint: Stated) -> None:
         """Add a constraint that `build` will lower."""
@@ -73,13 +73,13 @@ class Draft:
 
     def formula(self, expression: Expression) -> Formula:
         """The one rule for an expression over "x" and "y"."""
-        return self._binaries.formula(expression)
+        return self.binaries.formula(expression)
 
     def post_expression(self, expression: Expression) -> None:
         """Post an expression over the names of variables and symbols."""
         if self.symbols:
             expression = self._resolved(expression)
-        if not self._binaries.post_if_binary(expression, self.number):
+        if not self.binaries.post_if_binary(expression, self.number):
             expressions.validate(expression)
             self.state(Intension(expression))
 
@@ -96,13 +96,13 @@ class Draft:
             for expression in _differences(terms, excepted):
                 self.post_expression(expression)
         elif _pairs_are_binary(terms):
-            self._undecided.append((len(self._binaries), AllDifferent(terms, integers)))
+            self._undecided.append((len(self.binaries), AllDifferent(terms, integers)))
         else:
             self.state(AllDifferent(terms, integers))
 
     def unconstrained(self) -> set[int]:
         is_bound = np.zeros(len(self.domains) + 1, np.bool_)  # the last is for NOBODY
-        is_bound[self._binaries.rows()[:, :2]] = True
+        is_bound[self.binaries.rows()[:, :2]] = True
         free = set(np.flatnonzero(~is_bound[:-1]).tolist())
         for constraint in (*self.stated, *(constraint for _, constraint in self._undecided)):
             if free:
@@ -111,12 +111,12 @@ class Draft:
 
     def build(self) -> Network:
         pairs = sum(len(each.terms) * (len(each.terms) - 1) // 2 for _, each in self._undecided)
-        if not self.stated and len(self._binaries) + pairs <= limits.CONSTRAINTS.most:
+        if not self.stated and len(self.binaries) + pairs <= limits.CONSTRAINTS.most:
             given = self._given(self._with_differences(), ())
             return compile_network(list(self.numbers), given, tuple(sorted(self.decomposed)))
         from solver._lowering import lower
 
-        given = self._given(self._binaries, (*(constraint for _, constraint in self._undecided), *self.stated))
+        given = self._given(self.binaries, (*(constraint for _, constraint in self._undecided), *self.stated))
         return lower(self.numbers, given, self.decomposed - {"allDifferent"})
 
     def _resolved(self, term: Expression) -> Expression:
@@ -133,8 +133,8 @@ class Draft:
     def _with_differences(self) -> Binaries:
         """The binary constraints, with the pairs of each allDifferent in the place where it was posted."""
         if not self._undecided:
-            return self._binaries
-        binaries, rows, done = self._binaries.with_same_rules(), self._binaries.rows(), 0
+            return self.binaries
+        binaries, rows, done = self.binaries.with_same_rules(), self.binaries.rows(), 0
         for place, constraint in self._undecided:
             binaries.extend(rows[done:place])
             done = place

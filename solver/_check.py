@@ -4,7 +4,8 @@ It evaluates one assignment at a time with Python's integers, and shares no code
 the engine, so that a fault in any of them shows as a rejected solution.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,8 +13,10 @@ import numpy as np
 from solver._check_terms import Assignment, value_of
 from solver._errors import WrongSolutionError
 from solver._network import NOBODY, Network
-from solver._rules import STAR, Formula, Ranges, Rule, Values
+from solver._rules import STAR, Formula, Ranges, Rule, Table, Values
 from solver._stated import Condition, Stated
+
+_PARTNERS_KEPT = 1024
 
 
 def check(network: Network, solutions: Values) -> None:
@@ -35,6 +38,7 @@ def _check_binary(network: Network, solutions: Values) -> None:
         for value in (single[x],) if single else np.unique(solutions[:, x]).tolist():
             if value not in domain:
                 raise WrongSolutionError(f"{network.names[x]} = {value} is outside its domain")
+    partners = lru_cache(_PARTNERS_KEPT)(_partners)
     passed: set[tuple[int, int, int]] = set()
     for x, y, rule in given.constraints.tolist():
         if x == NOBODY:
@@ -42,7 +46,7 @@ def _check_binary(network: Network, solutions: Values) -> None:
         else:
             pairs = [(single[x], single[y])] if single else _distinct_pairs(solutions[:, x], solutions[:, y])
         for a, b in pairs:
-            if (rule, a, b) not in passed and not holds(given.rules[rule], a, b):
+            if (rule, a, b) not in passed and not holds(given.rules[rule], a, b, partners):
                 where = "no variable" if x == NOBODY else f"{network.names[x]} = {a}, {network.names[y]} = {b}"
                 raise WrongSolutionError(f"a constraint is broken by {where}")
             passed.add((rule, a, b))
@@ -54,7 +58,13 @@ def _distinct_pairs(xs: Values, ys: Values) -> list[tuple[int, int]]:
     return list(set(zip(xs[changes].tolist(), ys[changes].tolist(), strict=True)))
 
 
-def holds(rule: Rule, a: int, b: int) -> bool:
+def _partners(table: Table, a: int) -> list[int]:
+    """The values that are listed beside a."""
+    firsts = table.pairs[:, 0]
+    return list(table.pairs[:, 1][(firsts == a) | (firsts == STAR)].tolist())
+
+
+def holds(rule: Rule, a: int, b: int, partners: Callable[[Table, int], list[int]] = _partners) -> bool:
     if isinstance(rule, Formula):
         try:
             return bool(value_of(rule.expression, {"x": a, "y": b}))
@@ -62,7 +72,8 @@ def holds(rule: Rule, a: int, b: int) -> bool:
             return False
     if isinstance(rule, Ranges):
         return any(low <= a <= high for low, high in rule.intervals) == rule.supports
-    return bool(((rule.pairs == (a, b)) | (rule.pairs == STAR)).all(axis=1).any()) == rule.supports
+    listed = partners(rule, a)
+    return (b in listed or STAR in listed) == rule.supports
 
 
 class _StatedChecker:

@@ -4,12 +4,19 @@ Unary constraints shrink the domains, all constraints on one pair become their i
 relations are stored once. A constraint that forbids nothing stays, because it carries a weight.
 """
 
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from solver import _limits as limits
 from solver._network import NOBODY, Given, Indices, Network, Relation
-from solver._rules import Values
-from solver._tabulate import allowed_values, packed_matrix
+from solver._rules import Table, Values
+from solver._tabulate import allowed_values, packed_matrix, table_matrices
+
+_Key = tuple[int, int, int, bool]  # a rule, the domains of its variables, and whether these are in reverse
+_SMALL_TABLE = 4096  # pairs of values, and tuples
+_TABLES_AT_ONCE = 256
 
 
 class _Relations:
@@ -23,7 +30,7 @@ class _Relations:
         content = relation.rows.tobytes()
         number = self._numbers.setdefault((len(relation.rows), relation.columns, content), len(self.all))
         if number == len(self.all):
-            self.all.append(relation._replace(rows=np.frombuffer(content, np.uint8).reshape(relation.rows.shape)))
+            self.all.append(Relation(np.ndarray(relation.rows.shape, np.uint8, content), relation.columns))
         return number
 
 
@@ -77,11 +84,31 @@ def _tabulate(given: Given, binary: Indices, domains: list[Values], domain_of: I
     keys = list(zip(rule.tolist(), domain_of[x].tolist(), domain_of[y].tolist(), (x > y).tolist(), strict=True))
     numbers = dict.fromkeys(keys, 0)
     limits.TABLE_CELLS.check(sum(len(domains[dx]) * len(domains[dy]) for _, dx, dy, _ in numbers))
+    small = dict(_small_tables(given, numbers, domains))
     for key in numbers:
         index, dx, dy, flipped = key
-        relation = Relation(packed_matrix(given.rules[index], domains[dx], domains[dy]), len(domains[dy]))
-        numbers[key] = into.number(relation.transposed() if flipped else relation)
+        if (relation := small.pop(key, None)) is None:
+            relation = Relation(packed_matrix(given.rules[index], domains[dx], domains[dy]), len(domains[dy]))
+            relation = relation.transposed() if flipped else relation
+        numbers[key] = into.number(relation)
     return np.array([numbers[key] for key in keys], np.int32)
+
+
+def _small_tables(given: Given, keys: Iterable[_Key], domains: list[Values]) -> Iterator[tuple[_Key, Relation]]:
+    """Those over the same domains are tabulated together, since calling numpy costs more than their work."""
+    alike: dict[tuple[int, int, bool], dict[int, Table]] = defaultdict(dict)
+    for index, dx, dy, flipped in keys:
+        rule, cells = given.rules[index], len(domains[dx]) * len(domains[dy])
+        if isinstance(rule, Table) and cells and max(cells, len(rule.pairs)) <= _SMALL_TABLE:
+            alike[dx, dy, flipped][index] = rule
+    for (dx, dy, flipped), tables in alike.items():
+        indices = list(tables)
+        for at in range(0, len(indices), _TABLES_AT_ONCE):
+            batch = indices[at : at + _TABLES_AT_ONCE]
+            matrices = table_matrices([tables[index] for index in batch], domains[dx], domains[dy])
+            matrices = matrices.transpose(0, 2, 1) if flipped else matrices
+            for index, rows in zip(batch, np.packbits(matrices, axis=2, bitorder="little"), strict=True):
+                yield (index, dx, dy, flipped), Relation(rows, matrices.shape[2])
 
 
 def _merge(pairs: Indices, numbers: Indices, relations: _Relations) -> tuple[Indices, Indices]:

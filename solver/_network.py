@@ -25,7 +25,9 @@ class Relation(NamedTuple):
 
     def transposed(self) -> "Relation":
         step = 1024  # a multiple of 8, so that the blocks join on whole bytes
-        blocks = [self._replace(rows=self.rows[at : at + step]) for at in range(0, max(1, len(self.rows)), step)]
+        if len(self.rows) <= step:
+            return Relation(np.packbits(self.matrix().T.copy(), axis=1, bitorder="little"), len(self.rows))
+        blocks = [self._replace(rows=self.rows[at : at + step]) for at in range(0, len(self.rows), step)]
         packed = [np.packbits(block.matrix().T, axis=1, bitorder="little") for block in blocks]
         return Relation(np.ascontiguousarray(np.concatenate(packed, axis=1)), len(self.rows))
 

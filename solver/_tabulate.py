@@ -5,7 +5,7 @@ with Python's integers.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import combinations
 from math import prod
@@ -27,6 +27,25 @@ def packed_matrix(rule: Rule, xs: Values, ys: Values) -> NDArray[np.uint8]:
     step = max(1, (64 if isinstance(rule, Table) else 1) * _CELLS_AT_ONCE // max(1, len(ys)))
     blocks = [_matrix(rule, xs[at : at + step], ys) for at in range(0, max(1, len(xs)), step)]
     return np.concatenate([np.packbits(block, axis=1, bitorder="little") for block in blocks])
+
+
+def table_matrices(tables: Sequence[Table], xs: Values, ys: Values) -> Matrix:
+    """A matrix for each, over domains that are not empty."""
+    listed = np.zeros((len(tables), len(xs), len(ys)), np.bool_)
+    pairs = tables[0].pairs if len(tables) == 1 else np.concatenate([table.pairs for table in tables])
+    owners = np.arange(len(tables), dtype=np.int32).repeat([len(table.pairs) for table in tables])
+    a, b = pairs.T
+    rows, columns = xs[:-1].searchsorted(a), ys[:-1].searchsorted(b)
+    in_x, in_y = xs[rows] == a, ys[columns] == b
+    inside = in_x & in_y
+    listed[owners[inside], rows[inside], columns[inside]] = True
+    if pairs.min(initial=0) == STAR:
+        whole_row, whole_column = in_x & (b == STAR), in_y & (a == STAR)
+        listed[owners[whole_row], rows[whole_row], :] = True
+        listed[owners[whole_column], :, columns[whole_column]] = True
+        listed[owners[(a == STAR) & (b == STAR)]] = True
+    listed ^= np.array([not table.supports for table in tables])[:, None, None]
+    return listed
 
 
 def allowed_values(rule: Rule, xs: Values) -> Matrix:
@@ -58,15 +77,7 @@ def _matrix(rule: Rule, xs: Values, ys: Values) -> Matrix:
     if isinstance(rule, Formula):
         return listed | _truth(rule, xs[:, None], ys[None, :])
     assert isinstance(rule, Table)
-    a, b = rule.pairs.T
-    rows, columns = xs[:-1].searchsorted(a), ys[:-1].searchsorted(b)
-    in_x, in_y = xs[rows] == a, ys[columns] == b
-    listed[rows[in_x & in_y], columns[in_x & in_y]] = True
-    if rule.pairs.min(initial=0) == STAR:
-        listed[rows[in_x & (b == STAR)], :] = True
-        listed[:, columns[in_y & (a == STAR)]] = True
-        listed |= ((a == STAR) & (b == STAR)).any()
-    return listed if rule.supports else ~listed
+    return np.asarray(table_matrices([rule], xs, ys)[0])
 
 
 class _Term(NamedTuple):

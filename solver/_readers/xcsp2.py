@@ -9,6 +9,7 @@ from solver._builder import Draft
 from solver._errors import InputError, UnsupportedError
 from solver._expressions import Expression
 from solver._readers import xcsp2_globals, xcsp_values
+from solver._readers.repeats import Repeats
 from solver._readers.source import Source
 from solver._readers.xml_tree import Element
 from solver._rules import Ranges, Table, Values
@@ -48,9 +49,10 @@ class _Reader:
         for tag in ("relation", "predicate"):
             for element in self.section(tag):
                 _define(self.definitions, element, element)
+        repeats = Repeats(self.draft)
         for element in self.section("constraint"):
             try:
-                self.constraint(element)
+                self.constraint(element, repeats)
             except InputError as error:
                 raise type(error)(f"constraint {element.attributes.get('name', '')}: {error}") from None
         return self.draft
@@ -64,7 +66,7 @@ class _Reader:
                     self.source.line = element.line
                     yield element
 
-    def constraint(self, element: Element) -> None:
+    def constraint(self, element: Element, repeats: Repeats) -> None:
         scope, reference = element.attribute("scope").split(), element.attribute("reference")
         parameters = element.find("parameters")
         if reference.lower().startswith("global:") and not _is_all_different(reference):
@@ -76,8 +78,10 @@ class _Reader:
             terms = expressions.parse_all(parameters.text.strip().strip("[]")) if parameters else []
             self.all_different(terms or scope)
         elif _look_up(self.definitions, reference, "relation or predicate").tag == "relation":
-            self.extension(reference, scope)
-        else:
+            if not repeats.post(reference, scope):
+                self.extension(reference, scope)
+                repeats.learn()
+        elif not repeats.post(reference, parameters.text.split() if parameters else scope):
             formals, body = self.predicate(reference)
             actuals = expressions.parse_all(parameters.text) if parameters else list(scope)
             if len(actuals) != len(formals):
@@ -88,6 +92,7 @@ class _Reader:
                 self.all_different(bound[1:])
             else:
                 self.draft.post_expression(bound)
+                repeats.learn()
 
     def all_different(self, terms: Sequence[Expression]) -> None:
         self.draft.all_different(terms)

@@ -3,8 +3,9 @@
 from solver._builder import Draft
 from solver._errors import InputError, UnsupportedError
 from solver._expressions import integer
+from solver._readers.repeats import Repeats
 from solver._readers.source import Source
-from solver._readers.xcsp3_constraints import Template, refuse_soft
+from solver._readers.xcsp3_constraints import Template, post_plain_table, refuse_soft
 from solver._readers.xcsp3_parts import parameter_count
 from solver._readers.xcsp3_variables import Variables
 from solver._readers.xml_tree import Element
@@ -24,9 +25,10 @@ def read(source: Source, root: Element) -> Draft:
     for element in root.child("variables").children:
         source.line = element.line
         variables.declare(element)
+    repeats = Repeats(variables.draft)
     for section in root.children:
         if section.tag == "constraints":
-            _block(source, section, variables)
+            _block(source, section, variables, repeats)
     draft = variables.draft
     draft.unused = draft.unconstrained() - {draft.numbers.get(name, -1) for name in variables.mentioned}
     return draft
@@ -35,7 +37,8 @@ def read(source: Source, root: Element) -> Draft:
 def _resolve_aliases(source: Source, parent: Element, known: dict[str, Element]) -> None:
     """Give an element with `as` the content of the earlier one that it names. Variables resolve their own."""
     for element in parent.children:
-        _resolve_aliases(source, element, known)
+        if element.children:
+            _resolve_aliases(source, element, known)
         if "as" in element.attributes and element.tag not in ("var", "array"):
             source.line, model = element.line, known.get(element.attribute("as"))
             if not model or model.tag != element.tag or element.tag in ("block", "constraints", "variables"):
@@ -45,17 +48,17 @@ def _resolve_aliases(source: Source, parent: Element, known: dict[str, Element])
             known[element.attribute("id")] = element
 
 
-def _block(source: Source, block: Element, variables: Variables) -> None:
+def _block(source: Source, block: Element, variables: Variables, repeats: Repeats) -> None:
     for element in block.children:
         source.line = element.line
         refuse_soft(element)
         if element.tag == "block":
-            _block(source, element, variables)
+            _block(source, element, variables, repeats)
         elif element.tag == "group":
-            _group(source, element, variables)
+            _group(source, element, variables, repeats)
         elif element.tag == "slide":
             _slide(element, variables)
-        else:
+        elif not post_plain_table(element, variables):
             Template(element, variables).post([])
 
 
@@ -66,12 +69,17 @@ def _template(element: Element, other_tag: str, variables: Variables) -> Templat
     return Template(templates[0], variables)
 
 
-def _group(source: Source, group: Element, variables: Variables) -> None:
+def _group(source: Source, group: Element, variables: Variables, repeats: Repeats) -> None:
     template = _template(group, "args", variables)
+    may_repeat = template.names_no_variable()
     for args in group.children:
         if args is not template.element:
             source.line = args.line
-            template.post(variables.terms(args.text))
+            if not may_repeat:
+                template.post(variables.terms(args.text))
+            elif not repeats.post(group, variables.words(args.text)):
+                template.post(variables.terms(args.text))
+                repeats.learn()
 
 
 def _slide(slide: Element, variables: Variables) -> None:

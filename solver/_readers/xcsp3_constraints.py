@@ -1,5 +1,6 @@
 """Posts XCSP3's constraints. Those that can be binary are a method each, and a line in `_KINDS`."""
 
+import re
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -15,12 +16,28 @@ from solver._rules import Ranges, Table, Values
 from solver._stated import AllEqual, Extension
 
 _SOFT = ("reifiedBy", "hreifiedFrom", "hreifiedTo", "violationCost", "defaultCost", "violationMeasure")
+_LISTINGS = ("supports", "conflicts")
+_OPERATOR = re.compile(r"\b[a-z]+\(")
+_PARAMETERS_AND_INTEGERS = re.compile(r"[-%.0-9(),\s]*")
 
 
 def refuse_soft(element: Element) -> None:
     for name, value in element.attributes.items():
         if name in _SOFT or (name == "type" and value != "hard"):
             raise UnsupportedError(f'<{element.tag} {name}="{value}"> is not a plain hard constraint')
+
+
+def post_plain_table(element: Element, variables: Variables) -> bool:
+    """A short cut for the most common constraint, a short table on two integer variables. False for any other."""
+    if element.tag != "extension" or len(element.children) != 2:
+        return False
+    (scope, listing), draft = element.children, variables.draft
+    if scope.tag != "list" or listing.tag not in _LISTINGS or draft.symbolic:
+        return False
+    if not (pair := variables.plain_pair(scope.text)) or (rows := xcsp3_tuples.few_rows(listing.text, 2)) is None:
+        return False
+    draft.post(Table(rows, listing.tag == "supports"), *pair)
+    return True
 
 
 class Template:
@@ -47,6 +64,12 @@ class Template:
             if "id" in self.element.attributes:
                 raise type(error)(f"constraint {self.element.attribute('id')}: {error}") from None
             raise
+
+    def names_no_variable(self) -> bool:
+        """Whether it is surely a table or an expression whose variables all come from its arguments."""
+        texts = [part.text for part in (self.element, *self.element.children) if part.tag not in _LISTINGS]
+        operands = _OPERATOR.sub("(", " ".join(texts))
+        return self.element.tag in ("extension", "intension") and bool(_PARAMETERS_AND_INTEGERS.fullmatch(operands))
 
     def _written(self, tag: str) -> list[Expression]:
         return self.parts.written(self.element.child(tag).text)

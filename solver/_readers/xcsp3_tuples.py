@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
 
@@ -14,10 +15,13 @@ from solver._rules import STAR, Values
 _NO_SYMBOL = STAR + 1  # like any value outside the domains, it matches nothing
 _BRACKETS = str.maketrans("(),", "   ")
 _MOST_DIGITS = 18
+_SHORT_TEXT = 1500  # characters, below which reading in bulk does not pay
 
 
 def rows(element: Element, arity: int, symbols: Mapping[str, int] | None) -> Values:
     text = element.text
+    if symbols is None and (few := few_rows(text, arity)) is not None:
+        return few
     if symbols is None and (plain := _plain_rows(text, arity)) is not None:
         return plain
     if re.search(r"[{}≠≤≥﹤﹥∁]|\.\.", text):
@@ -34,6 +38,19 @@ def values(text: str, symbols: Mapping[str, int] | None) -> Values:
     special = {**(symbols or {}), "*": STAR}
     words = [special.get(word, _NO_SYMBOL if symbols and word.isidentifier() else word) for word in text.split()]
     return np.array([integer(word) if isinstance(word, str) else word for word in words], np.int64)
+
+
+def few_rows(text: str, arity: int) -> Values | None:
+    """None unless the text is short and holds only tuples of integers."""
+    if len(text) > _SHORT_TEXT or not _integer_tuples(arity).fullmatch(text):
+        return None
+    return np.fromstring(text.translate(_BRACKETS), np.int64, sep=" ").reshape(-1, arity)
+
+
+@cache
+def _integer_tuples(arity: int) -> re.Pattern[str]:
+    value = rf"-?[0-9]{{1,{_MOST_DIGITS}}}"
+    return re.compile(rf"[ \n\t]*(?:\({value}(?:,{value}){{{arity - 1}}}\)[ \n\t]*)+")
 
 
 def _plain_rows(text: str, arity: int) -> Values | None:

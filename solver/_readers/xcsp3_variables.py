@@ -19,6 +19,7 @@ from solver._rules import Values, ascending
 
 _INDEXED = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
 _ONE_RANGE = re.compile(r"(.+\[)([0-9]{1,6})\.\.([0-9]{1,6})(\].*)")
+_SIMPLE_LIST = re.compile(r"\s*[A-Za-z][^\s(),%]*(?:\s+[A-Za-z][^\s(),%]*)?\s*")
 _REPEATED = re.compile(r"([+-]?[0-9]+|\*)x([0-9]+)")
 
 
@@ -147,6 +148,23 @@ class Variables:
             found += self.expand(term) if isinstance(term, str) else [term]
             limits.CONSTRAINTS.check(len(found))
         return found
+
+    def words(self, text: str) -> list[str]:
+        """A list split at white space, with a lone pair of neighbours, such as ``x[4..5]``, written out."""
+        words = text.split()
+        if len(words) == 1 and words[0] not in self.draft.numbers and (run := _ONE_RANGE.fullmatch(words[0])):
+            before, low, high, after = run.groups()
+            pair = [f"{before}{int(index)}{after}" for index in (low, high)]
+            if int(high) == int(low) + 1 and self._are_variables(pair):
+                return pair
+        return words
+
+    def plain_pair(self, text: str) -> tuple[int, int] | None:
+        """The numbers of the two different variables that a list holds, if it is written simply."""
+        numbers, names = self.draft.numbers, self.words(text) if _SIMPLE_LIST.fullmatch(text) else []
+        if len(names) != 2 or names[0] == names[1] or not self._are_variables(names):
+            return None
+        return numbers[names[0]], numbers[names[1]]
 
     def expand(self, token: str) -> list[Expression]:
         if token in self.draft.numbers:

@@ -17,7 +17,10 @@ class Element:
         self.text = ""
 
     def find(self, tag: str) -> "Element | None":
-        return next((child for child in self.children if child.tag == tag), None)
+        for child in self.children:
+            if child.tag == tag:
+                return child
+        return None
 
     def child(self, tag: str) -> "Element":
         found = [child for child in self.children if child.tag == tag]
@@ -43,27 +46,30 @@ def parse(source: Source) -> Element:
     parser = expat.ParserCreate()
     parser.buffer_text = True
     stack = [Element("", {}, 0)]
-    texts: list[list[str]] = [[]]
+    pieces: list[str] = []  # of the text of the elements on the stack
+    first_pieces: list[int] = []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        source.line = parser.CurrentLineNumber + skipped
+        source.line = line = parser.CurrentLineNumber + skipped
         limits.NESTING.check(len(stack))
-        element = Element(tag, attributes, source.line)
-        stack[-1].children.append(element)
-        if stack[-1].tag == "parameters" and stack[-2].tag == "constraint":
-            texts[-1].append(f" <{tag}/> ")  # XCSP 2.1 has <nil/> and <le/> amid the text, where their place matters
+        element, parent = Element(tag, attributes, line), stack[-1]
+        parent.children.append(element)
+        if parent.tag == "parameters" and stack[-2].tag == "constraint":
+            pieces.append(f" <{tag}/> ")  # XCSP 2.1 has <nil/> and <le/> amid the text, where their place matters
         stack.append(element)
-        texts.append([])
+        first_pieces.append(len(pieces))
 
     def end(_: str) -> None:
-        stack.pop().text = "".join(texts.pop())
+        first = first_pieces.pop()
+        stack.pop().text = "".join(pieces[first:])
+        del pieces[first:]
 
     def refuse_entity(name: str, *_: object) -> NoReturn:
         source.line = parser.CurrentLineNumber + skipped
         raise InputError(f"XML entities are not expanded, and this file uses {name!r}")
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda text: texts[-1].append(text)
+    parser.CharacterDataHandler = pieces.append
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     try:
         parser.Parse(body, True)

@@ -26,12 +26,13 @@ def source_key() -> str:
     numba = find_spec("numba")
     assert numba and numba.origin
     engine = (f"{folder}/{name}" for folder, _, names in os.walk(_SOLVER / "_engine") for name in names)
-    sources = [*sorted(path for path in engine if path.endswith(".py")), _SOLVER / "options.py", _SOLVER / "plugin.py"]
-    hashes = [source_hash(_content(path)) for path in (*sources, Path(numba.origin).with_name("_version.py"))]
+    others = _SOLVER / "options.py", _SOLVER / "plugin.py", Path(numba.origin).with_name("_version.py")
+    sources = [*sorted(path for path in engine if path.endswith(".py")), *map(str, others)]
+    hashes = [source_hash(_content(path)) for path in sources]
     return source_hash(ascii((llvmlite.__version__, os.uname().sysname, os.uname().machine, hashes)).encode()).hex()
 
 
-def _content(path: str | Path) -> bytes:
+def _content(path: str) -> bytes:
     with open(path, "rb", buffering=0) as file:  # noqa: PTH123 (making a Path takes as long as reading)
         return file.read()
 
