@@ -24,7 +24,7 @@ from harness._peers.statistics import statistics_of
 from harness._peers.status import status_of
 from harness._peers.supervisor import Ending
 from harness._store import outputs
-from solver import Network
+from solver import Network, generate
 from solver.instances import WrongSolutionError, as_xcsp3
 
 SMALLEST = "hanoi", {"disks": 1}  # what our start-up is measured on
@@ -105,8 +105,10 @@ def _is_checked(ending: Ending, network: Network | None, given: Path, run: dict[
 
 @cache
 def own_start_up_s() -> float:
-    """The CPU time for a new process to import the solver and load a kernel, which must be compiled already."""
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    script = f"import solver; solver.solve(solver.generate({SMALLEST[0]!r}, **{SMALLEST[1]}))"
-    subprocess.run([sys.executable, "-P", "-c", script], check=True, capture_output=True)
-    return float(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
+    """The CPU time of `harness solve` on next to nothing. Its kernel must be compiled already."""
+    with scratch() as folder:
+        (folder / "smallest.xml").write_text(as_xcsp3(generate(SMALLEST[0], **SMALLEST[1])))
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        command = [sys.executable, "-P", "-m", "harness", "solve", str(folder / "smallest.xml")]
+        subprocess.run(command, check=True, capture_output=True)
+        return float(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
