@@ -22,7 +22,7 @@ from benchmarks.scale import distances
 from solver.instances import as_xcsp3
 
 ROOT = Path(__file__).parents[1]
-ROUNDS = 21
+ROUNDS = 15
 IMPORT = "import numpy, llvmlite.binding"
 # What `harness solve` does for itself would speed up any process, so the second yardstick is given the same.
 THRIFTY_IMPORT = f"import gc, os; os.environ['OPENBLAS_NUM_THREADS'] = '1'; gc.disable(); {IMPORT}; gc.freeze()"
