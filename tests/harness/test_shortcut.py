@@ -1,7 +1,6 @@
 """The way to `harness solve` that passes Typer by."""
 
 import os
-import platform
 import random
 import subprocess
 import sys
@@ -86,8 +85,6 @@ def test_what_a_plain_solve_imports(tmp_path, flags):
         imported = set(subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr.split())
     unwanted = {"typer", "rich", "pydantic", "numba", "ray", "polars", "analysis", "numpy.ma", "solver._lowering"}
     unwanted |= {"logging", "subprocess", "hashlib", "json", "solver._readers.xcsp2", "solver._engine.plugged.events"}
-    if (sys.platform, platform.machine()) == ("linux", "x86_64"):
-        unwanted.add("llvmlite.binding")
     assert "solver._solve" in imported
     assert not imported & unwanted
 

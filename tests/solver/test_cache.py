@@ -29,21 +29,6 @@ def test_each_cpu_has_its_own_code(monkeypatch):
     assert loader._name(FIND_TRIANGLES) != before
 
 
-def test_llvm_is_asked_once_about_each_kind_of_cpu(tmp_path, monkeypatch):
-    def name(model, flags, speed):
-        lines = f"vendor_id: V\ncpu family: 6\nmodel\t: {model}\nstepping: 1\ncpu MHz: {speed}\nflags: {flags}\n\n"
-        (tmp_path / "cpuinfo").write_text(lines * 2 if flags else "Features: fp\n")
-        return target.cpu.__wrapped__().name
-
-    answers = (f"triple\n{number}\n".encode() for number in range(9))
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.delenv("NUMBA_CPU_NAME", raising=False)
-    monkeypatch.setattr(target, "_CPUINFO", tmp_path / "cpuinfo")
-    monkeypatch.setattr(target, "_host", lambda: next(answers))
-    kinds = [(1, "avx2", 2000), (1, "avx2", 3000), (2, "avx2", 2000), (1, "sse2", 2000), (1, "", 0), (1, "", 0)]
-    assert [name(*kind) for kind in kinds] == ["0", "0", "1", "2", "3", "4"]
-
-
 def test_no_technique_is_imported_from_a_source_that_has_changed(tmp_path, monkeypatch):
     cache.source_key()
     shutil.copytree(ROOT / "solver", tmp_path / "solver", ignore=shutil.ignore_patterns("__pycache__"))
@@ -80,11 +65,9 @@ def test_solving_imports_neither_numba_nor_ray():
 
 SCATTERED = """
 import mmap, random, solver
-from solver._engine.build import elf, loader
+from solver._engine.build import loader
 network, kept, chance = solver.generate("model_rb", variables=8), [], random.Random(1)
-for turn in range(400):
-    if turn == 200:
-        elf.mapped = lambda *_: None
+for turn in range(200):
     kept.append(mmap.mmap(-1, chance.choice([2**12, 2**13, 2**18, 2**31]), prot=0))
     if turn % 3 == 0:
         kept.pop(chance.randrange(len(kept)))

@@ -4,6 +4,5 @@
 2. `plugins/`: likewise for a plug-in's functions.
 3. `link.py`: a variant's hooks are joined to its techniques, and LLVM inlines and optimises the whole.
 
-`cache.py` keeps each result, and `loader.py` loads the last without importing numba. Where `elf.py` can map
-it, LLVM is not imported either.
+`cache.py` keeps each result, and `loader.py` loads the last without importing numba.
 """

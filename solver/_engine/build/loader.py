@@ -6,18 +6,14 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any
 
-from solver._engine.build import cache, elf, target
+import llvmlite.binding as llvm
+
+from solver._engine.build import cache, target
 from solver._engine.build.symbols import ENTRY
 from solver._engine.variants import Variant
 from solver._plugins.selection import Selection
-
-
-class _Code(NamedTuple):
-    entry: int
-    owner: object  # of its memory
-
 
 Entry = Callable[[int], int]
 _NO_PLUGINS = Selection()
@@ -25,19 +21,20 @@ _MOST_SHARES = 4
 _MOST_LOADED = 128
 _busy = threading.Lock()
 # A plug-in finds its block through a global, so searches that run at once each take a copy of the code.
-_idle: OrderedDict[Variant, list[_Code]] = OrderedDict()
+_idle: OrderedDict[Variant, list[Any]] = OrderedDict()
 
 
 @contextmanager
 def loaded(variant: Variant, plugins: Selection = _NO_PLUGINS) -> Iterator[Entry]:
     """A compiled function of the block's address. Calling it releases the GIL."""
     with _busy:
-        code = _idle[variant].pop() if _idle.get(variant) else _load(variant, plugins)
+        engine = _idle[variant].pop() if _idle.get(variant) else _load(variant, plugins)
+        address = engine.get_function_address(ENTRY)
     try:
-        yield ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(code.entry)
+        yield ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(address)
     finally:
         with _busy:
-            _idle[variant] = [*_idle.pop(variant, []), code]
+            _idle[variant] = [*_idle.pop(variant, []), engine]
             if len(_idle) > _MOST_LOADED:
                 _idle.popitem(last=False)
 
@@ -56,7 +53,7 @@ def _name(variant: Variant) -> str:
     return cache.name_for("variant", variant, target.cpu())
 
 
-def _load(variant: Variant, plugins: Selection) -> _Code:
+def _load(variant: Variant, plugins: Selection) -> Any:
     def make() -> bytes:
         from solver._engine.build import link
 
@@ -64,17 +61,10 @@ def _load(variant: Variant, plugins: Selection) -> _Code:
         return link.machine_code(variant, [kernel_bitcode(), *bitcodes], [one.role for one in plugins.functions])
 
     code = cache.kept(_name(variant), make)
-    mapped = None if plugins.functions else elf.mapped(code, ENTRY)
-    return _Code(*mapped) if mapped else _loaded_by_llvm(code)
-
-
-def _loaded_by_llvm(code: bytes) -> _Code:
-    import llvmlite.binding as llvm
-
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target.machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    return _Code(engine.get_function_address(ENTRY), engine)
+    return engine
 
 
 def plugin_name(plugins: Selection) -> str:
