@@ -23,6 +23,10 @@ class Distinct:
     scope: tuple[int, ...]
 
 
+class Clique(Distinct):
+    """Implied by the binary constraints on all its pairs."""
+
+
 @dataclass(frozen=True, eq=False)
 class Linear:
     """low <= the weighted sum <= high. No coefficient is 0, and every partial sum and both bounds stay below 2^60."""

@@ -6,6 +6,7 @@ from typing import Literal
 
 from solver import _trace as traces
 from solver._check import check
+from solver._cliques import with_cliques
 from solver._engine import variants, watch
 from solver._engine.block import Block
 from solver._engine.build import loader
@@ -63,11 +64,12 @@ def solve(
     config, network = config or Config(), network._for_counting() if count else network
     if network._contradictory:
         return Outcome(status="UNSAT", solutions=0 if count else None, trace=traces.empty(network) if trace else None)
-    plugins = config._selection()
-    in_use = variants.techniques_of(config, plugins, trace=trace, larger=bool(network._propagators))
     started = time.perf_counter()
+    network = with_cliques(network) if config.cliques else network
     prepared = prepare(network)
     setup_s = time.perf_counter() - started
+    plugins = config._selection()
+    in_use = variants.techniques_of(config, plugins, trace=trace, larger=bool(network._propagators))
     variant, *others = variants.needed(prepared.shape, in_use, plugins)
     loader.preload(others)
     with loader.loaded(variant, plugins) as entry:

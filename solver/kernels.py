@@ -57,8 +57,14 @@ def build(shape: int, config: Config, *, trace: bool = False) -> None:
 
 def _needed(shape: int, config: Config, trace: bool) -> list[variants.Variant]:
     plugins = config._selection()
-    in_use = variants.techniques_of(config, plugins, trace=trace, larger=shape >= len(Shape))
-    return variants.needed(Shape(shape % len(Shape)), in_use, plugins)
+    has_larger = shape >= len(Shape)
+    return [
+        variant
+        for larger in {has_larger, has_larger or config.cliques}  # it is the run that looks for cliques
+        for variant in variants.needed(
+            Shape(shape % len(Shape)), variants.techniques_of(config, plugins, trace=trace, larger=larger), plugins
+        )
+    ]
 
 
 def _apart(config: Config, shape: int | None, trace: bool) -> None:

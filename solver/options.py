@@ -20,10 +20,17 @@ __all__ = ["COUNTERS", "MOST", "OPTIONS", "PRESETS", "Config", "Option", "Plugin
 COUNTERS = ("nodes", "revisions", "strong_revisions", "wipeouts", "restart_count")
 
 PRESETS: dict[str, dict[str, Any]] = {
-    "best": {"heuristic": "AC", "restarts": True, "nogoods": True, "cliques": True},
+    "best": {
+        "heuristic": "AC",
+        "restarts": True,
+        "nogoods": True,
+        "cliques": True,
+        "probing": True,
+        "restart_policy": "progress",
+    },
 }
 # Raise a module's edition when its counters change, so that stored rows of its earlier meaning never blend with new.
-_EDITIONS = {"policies.last_conflict": 2}
+_EDITIONS = {"policies.last_conflict": 2, "policies.auto": 2, "propagators.cliques": 2}
 
 
 def _option(default: Any, help: str, *, needs: str | None = None, takes_plugins: bool = False) -> Any:
@@ -70,9 +77,16 @@ class Config:
         "Choose up to this many culprits of the last failure first.",
     )
     branching: str = _option({"d-way": [], "2-way": ["policies.two_way"]}, "What follows a value that fails.")
-    restart_policy: str = _option({"geometric": [], "luby": ["policies.luby"]}, "How cutoffs grow.", needs="restarts")
+    restart_policy: str = _option(
+        {"geometric": [], "luby": ["policies.luby"], "progress": ["policies.progress"]},
+        "When to restart.",
+        needs="restarts",
+    )
     nogoods: bool = _option({False: [], True: ["propagators.nogoods"]}, "Learn nogoods at restarts.", needs="restarts")
-    cliques: bool = _option({False: [], True: ["propagators.cliques"]}, "Count values over cliques of not-equal.")
+    cliques: bool = _option({False: [], True: ["propagators.cliques"]}, "Add allDifferent where not-equal is implied.")
+    probing: bool = _option(
+        {False: [], True: ["policies.probing"]}, "Test single values at restarts.", needs="restarts"
+    )
     value_ordering: str = _option({"ascending": []}, "Which value comes next.", takes_plugins=True)
 
     plugins: Sequence[Any] = ()  # files, or decorated functions

@@ -10,6 +10,7 @@ from solver._engine.block import Block
 from solver._engine.language import Shape
 from solver._errors import UnsupportedError
 from solver._network import Network, Relation
+from solver._primitives import Clique
 from solver._rules import Values, ascending
 
 Ints = NDArray[np.int64]
@@ -54,7 +55,7 @@ class Prepared:
     @property
     def nbytes(self) -> int:
         larger = self.derived["larger"][0] if "larger" in self.derived else {}
-        return sum(array.nbytes for array in (*self.block.arrays.values(), *larger.values()))
+        return sum(np.asarray(array).nbytes for array in (*self.block.arrays.values(), *larger.values()))
 
 
 def starts(lengths: NDArray[Any]) -> Ints:
@@ -138,7 +139,8 @@ def _lay_out_graph(network: Network, block: Block) -> tuple[Ints, Ints]:
 
 
 def _universe_if_all_different(network: Network) -> Values | None:
-    if network._propagators or any(len(domain) > 64 for domain in network._domains):
+    are_all_implied = all(isinstance(one, Clique) for one in network._propagators)
+    if not are_all_implied or any(len(domain) > 64 for domain in network._domains):
         return None
     universe = ascending(np.concatenate([np.zeros(0, np.int64), *network._domains]))
     if len(universe) > 64:

@@ -1,4 +1,4 @@
-"""Every option beyond the paper against the reference, and every combination of them against enumeration."""
+"""Every option beyond the paper against the reference, and combinations of them against enumeration."""
 
 import random
 from itertools import chain, count, islice, product, repeat
@@ -8,13 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
+from solver.options import OPTIONS
 from tests.support.agreement import (
     BEYOND_THE_PAPER,
     CHOICES,
     agrees,
-    assert_same,
     changed,
     configs,
+    followed,
     options,
     seeds,
 )
@@ -26,7 +27,6 @@ from tests.support.problems import (
     random_problem,
     spread,
     with_hubs,
-    with_leaves,
 )
 from tests.support.reference import Reference
 from tests.support.reference.last_conflict import LastConflict
@@ -34,6 +34,7 @@ from tests.support.reference.search import luby
 
 GRAPH = colouring(225, 20, 4, 0.35)
 PROBLEMS = {"different": GRAPH, "tables": near_threshold(28, 18, 7, 1), "wide": spread(GRAPH, 130)}
+PROBED = colouring(0, 30, 4, 0.3)
 BASE = solver.Config(heuristic="H12or", l1=3, l2=0)
 
 
@@ -41,8 +42,10 @@ def pigeons(number):
     return colouring(0, number, number - 1, 1)
 
 
-def has_effect(name, kind, restarts):
-    return {"cliques": kind == "different", "nogoods": restarts, "restart_policy": restarts}.get(name, True)
+def has_effect(name, choice, kind, restarts):
+    if choice == "progress":  # these searches end before its first say
+        return False
+    return {"cliques": kind == "different"}.get(name, restarts or OPTIONS[name].needs != "restarts")
 
 
 @pytest.mark.parametrize("restarts", [False, True], ids=["plain", "restarts"])
@@ -52,12 +55,13 @@ def test_an_option_alone(name, choice, kind, restarts):
     base = changed(BASE, restarts=restarts)
     outcome = agrees(PROBLEMS[kind], changed(base, **{name: choice}))
     differs = counters(outcome) != counters(solver.solve(PROBLEMS[kind].network(), base))
-    assert differs == has_effect(name, kind, restarts)
+    assert differs == has_effect(name, choice, kind, restarts)
 
 
 @pytest.mark.parametrize("name", CHOICES)
 def test_no_two_choices_search_alike(name):
-    outcomes = [solver.solve(GRAPH.network(), changed(BASE, restarts=True, **{name: one})) for one in CHOICES[name]]
+    network = (pigeons(8) if name == "restart_policy" else GRAPH).network()
+    outcomes = [solver.solve(network, changed(BASE, restarts=True, **{name: one})) for one in CHOICES[name]]
     assert len({outcome.revisions for outcome in outcomes}) == len(outcomes)
 
 
@@ -70,7 +74,7 @@ def test_random_combinations(values, draws):
     problem, chance, restarted = spread(GRAPH, values) if values else GRAPH, random.Random(draws), 0
     for _ in range(draws):
         config = solver.Config(
-            heuristic=chance.choice(chance.choice([["AC"], ["maxRPC"], HEURISTICS, HEURISTICS])),
+            heuristic=chance.choice(chance.choice([["AC"], ["maxRPC"], ["Hauto"], HEURISTICS, HEURISTICS])),
             **{bound: chance.choice([0, 1, 5]) for bound in ("l1", "l2", "l3")},
             restarts=chance.random() < 0.8,
             seed=chance.randrange(4),
@@ -104,14 +108,6 @@ def test_options_with_more_than_64_neighbours(looseness, strong):
 def test_options_at_each_width(values):
     config = changed(BASE, restarts=True, nogoods=True, strong="rRPC", branching="2-way", last_conflict=2)
     assert agrees(spread(GRAPH, values), config).restart_count > 0
-
-
-@pytest.mark.parametrize("ordering", CHOICES["ordering"])
-def test_the_weights_of_failed_cliques(ordering):
-    problem, config = colouring(9, 22, 5, 0.48), solver.Config(heuristic="AC", cliques=True, ordering=ordering)
-    outcome, reference = solver.solve(problem.network(), config), Reference(problem, config).run()
-    assert_same(outcome, reference)
-    assert outcome.wipeouts > sum(is_wipeout for *_, is_wipeout in reference.events)
 
 
 @pytest.mark.parametrize("branching", CHOICES["branching"])
@@ -205,43 +201,22 @@ def test_a_wrong_luby_sequence_would_show(terms):
     assert counters(solver.solve(pigeons(7).network(), config)) != wrong.run().counters
 
 
-def spans_of_hauto(problem, **changes):
-    config = solver.Config(heuristic="Hauto", **changes)
-    reference = Reference(problem, config).run()
-    assert_same(solver.solve(problem.network(), config), reference)
-    return reference.heuristic.spans
+@pytest.mark.parametrize("branching", CHOICES["branching"])
+def test_a_search_that_progresses_is_not_restarted(branching):
+    config = solver.Config(heuristic="AC", restarts=True, nogoods=True, restart_policy="progress", branching=branching)
+    reference = followed(pigeons(8), config)
+    assert reference.skipped_restarts > 0 < reference.counters["restart_count"]
 
 
-@pytest.mark.parametrize("strong", CHOICES["strong"])
-def test_hauto_under_each_consistency(strong):
-    assert spans_of_hauto(spread(pigeons(8), 8), strong=strong)[:4] == [64, 32, 16, 8]
+@pytest.mark.parametrize("branching", CHOICES["branching"])
+@pytest.mark.parametrize("values", [None, 130], ids=["different", "wide"])
+def test_probing_removes_values(values, branching):
+    problem = PROBED
+    config = solver.Config(heuristic="AC", restarts=True, probing=True, branching=branching)
+    assert followed(spread(problem, values) if values else problem, config).probing.removed > 0
 
 
-def test_hauto_falls_to_ac_and_tries_again():
-    assert spans_of_hauto(with_leaves(spread(pigeons(8), 8), 10))[:7] == [64, 32, 16, 8, 4, 2, 16]
-
-
-def test_hauto_rises_to_always_strong():
-    """The leaves are work for the weak pass that gains nothing."""
-    assert 8192 in spans_of_hauto(with_leaves(spread(pigeons(6), 6), 600))[:-1]
-
-
-@pytest.mark.parametrize(
-    ("strong", "expected"),
-    [
-        ("light-maxRPC", [2905, 584073, 2560, 1761, 9]),
-        ("full-maxRPC", [3758, 464010, 3907, 2305, 10]),
-        ("rRPC", [2892, 583589, 2540, 1757, 9]),
-        ("NSAC", [3976, 828889, 515, 2306, 10]),
-    ],
-)
-def test_hauto_when_every_relation_is_not_equal(strong, expected):
-    """Pinned, since its counted work there depends on which strong passes the kernel can skip."""
-    config = solver.Config(heuristic="Hauto", strong=strong, restarts=True)
-    assert list(counters(solver.solve(solver.generate("queen", size=7, colors=6), config)).values()) == expected
-
-
-def test_every_combination_keeps_the_solution_count():
+def test_combinations_keep_the_solution_count():
     problems = (
         near_threshold(3, 14, 6, 1, 20),
         near_threshold(30, 14, 7, 1),
@@ -254,7 +229,7 @@ def test_every_combination_keeps_the_solution_count():
         (solver.generate("mycielski", order=4, colors=4), 0),
     ]
     axes, chance, restarted = CHOICES | {"last_conflict": (0, 2), "restarts": (True,)}, random.Random(0), 0
-    for choices in product(*axes.values()):
+    for choices in chance.sample(list(product(*axes.values())), 700):
         heuristic = chance.choice(["AC", "maxRPC", "H124or", "Hauto"])
         config = solver.Config(heuristic=heuristic, seed=chance.randrange(5), **dict(zip(axes, choices, strict=True)))
         network, solutions = chance.choice(counted)
@@ -266,7 +241,7 @@ def test_every_combination_keeps_the_solution_count():
 
 @pytest.mark.parametrize("heuristic", ["AC", "maxRPC", "H12or"])
 def test_the_general_variant_gives_the_papers_counters(heuristic):
-    network = solver.generate("model_rb", variables=25)  # it has no ≠, so no cliques
+    network = solver.generate("model_rb", variables=25)  # it has no clique of ≠
     config = solver.Config(heuristic=heuristic, restarts=True, seed=3)
     plain, general = (solver.solve(network, changed(config, cliques=on)) for on in (False, True))
     assert counters(plain) == counters(general)

@@ -9,10 +9,14 @@ from tests.support.reference import Reference
 PROBLEMS = [near_threshold(30, 12, 6, 1), random_problem(2, 14, 4, 0.5, None), near_threshold(1, 5, 70, 1)]
 
 
+def numbered(scope):
+    return tuple(int(name[1:]) for name in scope)
+
+
 def listed(trace, events):
     return sorted(
-        (int(x[1:]), int(y[1:]), revision)
-        for c, (x, y) in enumerate(trace.scopes)
+        (numbered(scope), revision)
+        for c, scope in enumerate(trace.scopes)
         for revision in events.revisions[events.starts[c] : events.starts[c + 1]]
     )
 
@@ -21,10 +25,10 @@ def assert_traced(problem, config):
     reference = Reference(problem, config).run()
     outcome = solver.solve(problem.network(), config, trace=True)
     assert_same(outcome, reference)
-    revisions = [reference.constraint[int(x[1:]), int(y[1:])].rev for x, y in outcome.trace.scopes]
+    revisions = [reference.constraint[numbered(scope)].rev for scope in outcome.trace.scopes]
     assert outcome.trace.revisions.tolist() == revisions
-    assert listed(outcome.trace, outcome.trace.fruitful) == sorted(event[:3] for event in reference.events) != []
-    assert listed(outcome.trace, outcome.trace.wipeouts) == sorted(event[:3] for event in reference.events if event[3])
+    assert listed(outcome.trace, outcome.trace.fruitful) == sorted(event[:2] for event in reference.events) != []
+    assert listed(outcome.trace, outcome.trace.wipeouts) == sorted(event[:2] for event in reference.events if event[2])
 
 
 @pytest.mark.parametrize("heuristic", ["AC", "maxRPC", "H124or", "H12and", "Hauto"])

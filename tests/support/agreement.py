@@ -40,3 +40,10 @@ def agrees(problem, config):
     outcome = solver.solve(problem.network(), config)
     assert_same(outcome, Reference(problem, config).run())
     return outcome
+
+
+def followed(problem, config):
+    """The reference, after a search that the kernel agrees with."""
+    reference = Reference(problem, config).run()
+    assert_same(solver.solve(problem.network(), config), reference)
+    return reference

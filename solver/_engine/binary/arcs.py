@@ -5,11 +5,11 @@ are visited in order, and the others are only counted.
 """
 
 from solver._engine.binary import hooks, one_word, wide
-from solver._engine.binary.revise import Revision, revise
+from solver._engine.binary.revise import Revision, revise, revise_weakly
 from solver._engine.block import Block
 from solver._engine.core import hooks as core
 from solver._engine.language import Shape, compiled, implements
-from solver._engine.language.bits import above, bit, count, first
+from solver._engine.language.bits import above, bit, count, first, members
 from solver._engine.run import Run
 
 
@@ -21,7 +21,9 @@ def set_up(k: Block, run: Run) -> None:
 def revise_arcs_of(k: Revision, y: int) -> bool:
     first_arc = k.arcs_at[y]
     for word in range(k.words_at[y], k.words_at[y + 1]):
-        if k.stop or not _revise_word(k, y, word, first_arc):
+        if k.stop or not (
+            _revise_word_weakly(k, y, word, first_arc) if hooks.is_resting(k) else _revise_word(k, y, word, first_arc)
+        ):
             return False
         first_arc += 64
     return True
@@ -56,4 +58,16 @@ def _revise_word(k: Revision, y: int, word: int, first_arc: int) -> bool:
     k.revisions += count(slots & ~ahead)
     k.strong_revisions += count(strong & ~ahead)
     hooks.on_revised(k, word, first_arc, slots & ~ahead, ahead)
+    return consistent
+
+
+@compiled
+def _revise_word_weakly(k: Revision, y: int, word: int, first_arc: int) -> bool:
+    slots, skipped, consistent = k.free[word], 0, True
+    for slot in members(0 if k.source_unchanged else fruitful_slots(k, y, word, first_arc, slots)):
+        if not revise_weakly(k, first_arc + slot, y, 64 * word | slot):
+            skipped, consistent = slots & above(slot), False
+            break
+    k.revisions += count(slots & ~skipped)
+    hooks.on_revised(k, word, first_arc, slots & ~skipped, skipped)
     return consistent

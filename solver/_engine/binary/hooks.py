@@ -15,6 +15,12 @@ def is_ever_strong(k: State) -> bool:
 
 
 @hook
+def is_resting(k: State) -> bool:
+    """Whether no arc is strong for now, so that all can be revised as under plain AC."""
+    return False
+
+
+@hook
 def begin_revisions(k: State, word: int, first_arc: int, slots: int) -> int:
     """rev[c]++, for all these arcs at once. Returns those that are strong whatever the weak pass does."""
     return 0
@@ -74,7 +80,7 @@ def on_fruitful(k: State, arc: int, y: int, slot: int, before: int, weak: int, a
 
 @hook
 def on_pruned(k: State, arc: int, y: int, slot: int) -> None:
-    """Now D(x) has lost them, and x has been woken."""
+    """Now D(x) has lost them, and x has been woken. Not told while the heuristic rests."""
 
 
 @hook

@@ -34,6 +34,23 @@ def revise(k: Revision, arc: int, y: int, slot: int, may_prune: bool) -> bool:
             after = hooks.strong_pass(k, arc, x, y, weak)  # if a is not S-supported, delete a
     if after == before:  # D(x) has not been reduced
         return True
+    if not _reduce(k, arc, y, slot, before, weak, after):
+        return False
+    hooks.on_pruned(k, arc, y, slot)
+    return True
+
+
+@compiled
+def revise_weakly(k: Revision, arc: int, y: int, slot: int) -> bool:
+    """The same while the heuristic rests, for a slot that `fruitful_slots` has just given."""
+    before = values_of(k, k.target[arc])
+    after = weak_pass(k, arc, k.target[arc], y, slot, True)
+    return after == before or _reduce(k, arc, y, slot, before, after, after)
+
+
+@compiled
+def _reduce(k: Revision, arc: int, y: int, slot: int, before: int, weak: int, after: int) -> bool:
+    x = k.target[arc]
     k.wipeouts += not after
     k.surviving = after
     hooks.on_fruitful(k, arc, y, slot, size(k, before), size(k, weak), size(k, after))  # del, del_S, dwo ← rev
@@ -42,7 +59,6 @@ def revise(k: Revision, arc: int, y: int, slot: int, may_prune: bool) -> bool:
     commit(k, x, after)
     wake(k, x)  # add to L every constraint on x
     on_narrowed(k, x)
-    hooks.on_pruned(k, arc, y, slot)
     return True
 
 

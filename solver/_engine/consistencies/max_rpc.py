@@ -37,7 +37,8 @@ def strong_pass(k: MaxRpc, arc: int, x: int, y: int, values: int) -> int:
     exempt = 0 if k.shape == Shape.WIDE else values & witnesses.needs_no_witness(k, arc, y)
     if exempt == values:
         return values
-    hooks.on_strong_work(k, _work(k, arc))
+    if k.shape != Shape.DIFFERENT:
+        hooks.on_strong_work(k, _work(k, arc))
     if k.shape == Shape.WIDE:
         return wide.strong_pass_wide(k, arc, x, y, values)
     if k.shape == Shape.DIFFERENT:
@@ -48,9 +49,8 @@ def strong_pass(k: MaxRpc, arc: int, x: int, y: int, values: int) -> int:
 @compiled
 def _work(k: MaxRpc, arc: int) -> int:
     work = _WORK_OF_A_PASS
-    if k.shape != Shape.DIFFERENT:
-        for entry in range(k.shared_at[arc], k.shared_at[arc + 1]):
-            work += count(k.shared[entry])
+    for entry in range(k.shared_at[arc], k.shared_at[arc + 1]):
+        work += count(k.shared[entry])
     return work
 
 

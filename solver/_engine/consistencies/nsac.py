@@ -138,7 +138,8 @@ def _revise_in_scope(k: Nsac, y: int) -> bool:
 @compiled
 def _revise_larger_in_scope(k: Nsac, y: int) -> bool:
     for place in range(k.larger_at[y], k.larger_at[y + 1]):
-        g, is_inside = k.larger_of[place], True
+        g = k.larger_of[place]
+        is_inside = not second_queue.is_clique(k, g)
         for p in range(k.scope_at[g], k.scope_at[g + 1]):
             is_inside &= k.in_scope[k.scope[p]] == k.test_number
         if is_inside and not second_queue.weak_pass(k, g):

@@ -33,6 +33,16 @@ def on_failure(k: State) -> None:
 
 
 @hook
+def wake_larger_of(k: State, x: int) -> None:
+    """Queue x's larger constraints, though D(x) has not changed."""
+
+
+@hook
+def after_fixpoint(k: State, consistent: bool) -> None:
+    """Unless an earlier technique has set `unsettled`, this one may queue more work and set it."""
+
+
+@hook
 def on_outcome(k: State, consistent: bool) -> None:
     """A node has been propagated: the root, an assignment or a refutation."""
 

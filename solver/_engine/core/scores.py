@@ -24,7 +24,6 @@ from solver._engine.run import Run
 class Scores(Graph, Domains, Chance):
     weight: Array[np.int64]  # [arc] its share in x's wdeg; the same as its twin's unless the variant is general
     total_weight: int
-    own_weight: Array[np.int64]  # [x] from failures that have no arc to carry a weight
     wdeg: Array[np.int64]  # [x] up to date while x is unassigned
     score: Array[np.int32]  # [x] wdeg / |D(x)| as the bits of a float32, or -1; padded to a multiple of 64
     scored: int  # the scores know of the trail up to here
@@ -37,7 +36,7 @@ def set_up(k: Block, run: Run) -> None:
         weight=np.ones(arcs, np.int64), total_weight=2 * network.constraints, wdeg=network.degrees, seed=run.config.seed
     )
     k.put(score=np.full(network.n // 64 * 64 + 64, -1, np.int32), free=network.slots.copy())
-    k.zeros(own_weight=network.n, assigned=network.n)
+    k.zeros(assigned=network.n)
 
 
 @hook
@@ -116,12 +115,6 @@ def add_weight(k: Scores, arc: int, y: int, for_x: int, for_y: int) -> None:
 
 
 @compiled
-def add_own_weight(k: Scores, x: int, weight: int) -> None:
-    k.own_weight[x] += weight
-    add_to_wdeg(k, x, weight)
-
-
-@compiled
 def add_to_wdeg(k: Scores, x: int, weight: int) -> None:
     k.wdeg[x] += weight
     rescore(k, x)
@@ -134,7 +127,7 @@ def set_assigned(k: Scores, y: int, assigned: bool) -> None:
 
     Neighbours that were assigned earlier need no update: they are unassigned later, and sum their wdeg afresh then.
     """
-    total, first_arc = k.own_weight[y] if k.general else 0, k.arcs_at[y]
+    total, first_arc = 0, k.arcs_at[y]
     for word in range(k.words_at[y], k.words_at[y + 1]):
         for slot in members(k.free[word]):
             arc = first_arc + slot

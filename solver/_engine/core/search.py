@@ -32,6 +32,7 @@ class Search(Fixpoint, Scores):
     tried: Array[np.int32]  # [depth] its latest value
     mark: Array[np.int64]  # [depth] the top of the trail before that value
     is_assignment: int  # the node is neither the root nor a refutation
+    unsettled: int  # the node is to be propagated again
     refuting: int  # the latest backtrack leads to a refutation
     solutions: Array[np.int32]  # [solution * n + x]
     solution_count: int
@@ -58,6 +59,10 @@ def search(k: Search) -> int:
         consistent = fixpoint(k)
         if k.stop:
             return Ending.STOPPED
+        k.unsettled = 0
+        hooks.after_fixpoint(k, consistent)
+        if k.unsettled:
+            continue
         hooks.on_outcome(k, consistent)
         if consistent and k.depth < k.n - 1:
             _branch(k)
@@ -80,7 +85,12 @@ def _branch(k: Search) -> None:
     x = hooks.preferred_variable(k)
     if x == NO_VARIABLE:
         x = hooks.best_variable(k)
-    a = hooks.next_value(k, x, NO_VALUE)
+    descend(k, x, hooks.next_value(k, x, NO_VALUE))
+
+
+@compiled
+def descend(k: Search, x: int, a: int) -> None:
+    """The scores must be up to date."""
     k.depth += 1
     k.chosen[k.depth], k.mark[k.depth] = x, k.trail_top
     scores.set_assigned(k, x, True)
@@ -104,14 +114,14 @@ def _backtrack(k: Search) -> bool:
     """Leave the current node for the next. Returns False if none is left."""
     while k.depth >= 0:
         x, a = k.chosen[k.depth], k.tried[k.depth]
-        _undo_decision(k)
+        undo_decision(k)
         refuting = hooks.refutes_failed_values(k) and size_of(k, x) > 1
         b = NO_VALUE if hooks.refutes_failed_values(k) else hooks.next_value(k, x, a)
         hooks.on_retracted(k, x, a, refuting or b != NO_VALUE)
         if b != NO_VALUE:
             _assign(k, x, b)
             return True
-        _unassign(k)
+        unassign(k)
         k.refuting = refuting
         hooks.on_backtrack(k, x)
         if k.depth >= 0 and hooks.wants_restart(k):
@@ -123,14 +133,14 @@ def _backtrack(k: Search) -> bool:
 
 
 @compiled
-def _undo_decision(k: Search) -> None:
+def undo_decision(k: Search) -> None:
     scores.undo(k, k.mark[k.depth])
     hooks.on_undo(k, k.trail_top)
     k.seen, k.is_assignment = k.trail_top, 0
 
 
 @compiled
-def _unassign(k: Search) -> None:
+def unassign(k: Search) -> None:
     scores.set_assigned(k, k.chosen[k.depth], False)
     k.depth -= 1
 
@@ -138,8 +148,8 @@ def _unassign(k: Search) -> None:
 @compiled
 def _restart(k: Search) -> bool:
     while k.depth >= 0:
-        _undo_decision(k)
-        _unassign(k)
+        undo_decision(k)
+        unassign(k)
     k.restart_count += 1
     hooks.on_restart(k)
     return not k.failed

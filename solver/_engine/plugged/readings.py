@@ -136,7 +136,7 @@ def variable_future_degree(k: Observed, x: int) -> int:
 def variable_wdeg(k: Observed, x: int) -> int:
     if not k.assigned[x]:
         return k.wdeg[x]
-    total = k.own_weight[x] + weight_of_larger(k, x)
+    total = weight_of_larger(k, x)
     for arc in range(k.arcs_at[x], k.arcs_at[x + 1]):
         total += 0 if k.assigned[k.target[arc]] else k.weight[k.twin[arc]]
     return total

@@ -1,69 +1,157 @@
-"""Hauto: H3, with a bound l that follows what the strong pass gains for its work.
+"""Hauto: AC at every node, and then a strong *sweep* where that is likely to save more work than it costs.
 
-After each stretch of counted work, it compares fruitful revisions for each unit of work in the two passes. l doubles
-if the strong pass did well enough, and halves otherwise. Past the highest l every revision is strong. Below the
-lowest the search is plain AC, and tries again after a rest that doubles each time. No clock is read, so runs repeat.
+A sweep wakes whatever has changed since the branch's last one, and propagates with every revision strong. There are
+two levels, each swept and judged by itself: the larger constraints, and then the arcs.
+
+A sweep that fails saves a subtree, whose work is guessed from the latest ones at that depth. So the *odds* of a sweep
+are that work over its own, as a power of two. Each level has an account for each odds, which pays for the sweeps and is
+paid what they save, and a small share of all work. Where no subtree is known yet, at the root above all, sweeps are
+paid from an allowance. No clock is read, so runs repeat.
 """
 
 from enum import IntEnum
 
+import numpy as np
+
 from solver._engine.binary import hooks
 from solver._engine.block import Block
-from solver._engine.core.counters import Counters
-from solver._engine.core.hooks import on_outcome
-from solver._engine.language import implements
-from solver._engine.language.bits import (
-    all_if,
-    bit,
-)
-from solver._engine.policies import activity
-from solver._engine.policies.activity import Activity, Event
+from solver._engine.core import hooks as core
+from solver._engine.core.graph import is_larger
+from solver._engine.core.queue import wake
+from solver._engine.core.search import Search
+from solver._engine.language import Array, compiled, implements
+from solver._engine.language.bits import all_if, last
 from solver._engine.run import Run
 
-_STRETCH = 20_000
-_LEAST_SPAN, _FIRST_SPAN, _MOST_SPAN = 4, 64, 4096
-_FIRST_REST, _LONGEST_REST = 4, 256
-# How many times the weak pass's gain for its work the strong pass must reach. Counted work understates its cost.
-_BAR = 8 / 3
+_NODE, _DELETION, _STRONG_REVISION = 20, 8, 4  # their work, in weak revisions
+_ALLOWANCE = 100_000  # at the start, for a search that never comes back to the root
+_ALLOWANCE_SHARE, _ACCOUNT_SHARE = 32, 256  # of all work, one part in so many
+_ODDS = 16
+_CHUNK = 8  # variables in a sweep at the root
 
 
 class Level(IntEnum):
-    WEAK = 0
-    STRONG = 1
-    ADAPTIVE = 2
+    LARGER = 0
+    ARCS = 1
+    NONE = 2
 
 
-class Auto(Activity, Counters):
-    level: int
-    rest: int  # stretches of plain AC before the next try
-    revisions_before: int  # this and the next three cover the current stretch
-    strong_work: int
-    strong_gain: int
-    weak_gain: int
+class Auto(Search):
+    has_level: Array[np.uint8]  # [level] whether it could prune at all
+    sweeping: int  # the level
+    next_level: int  # to be considered at this node
+    further_work: int  # that the counters do not show
+    sweep_start: int  # the work before the current sweep
+    sweep_cost: Array[np.int64]  # [level] a moving average
+    swept: Array[np.int64]  # [2 * (depth + 1) + level] the top of the trail after the branch's last sweep
+    root_swept: Array[np.int64]  # [level] so many variables have been
+    allowance: int  # this and the next leave out their share of all work
+    account: Array[np.int64]  # [_ODDS * level + odds]
+    paying: int  # the account of the current sweep
+    subtree_work: Array[np.int64]  # [depth] a moving average, or 0
+    subtree_start: Array[np.int64]  # [depth] the work before the current one, or 0
 
 
 def set_up(k: Block, run: Run) -> None:
-    activity.set_up(k, run)
-    k.put(level=Level.ADAPTIVE, rest=_FIRST_REST, renewal=[0, _FIRST_SPAN, _FIRST_SPAN])
+    n, larger = run.network.n, k["larger_count"]
+    k.put(has_level=[larger > 0, k["triangle_count"] > 0], sweep_cost=[larger, run.network.arcs - larger])
+    k.put(sweeping=Level.NONE, allowance=0 if run.config.restarts else _ALLOWANCE)
+    k.zeros(swept=2 * n + 2, root_swept=2, account=2 * _ODDS, subtree_work=n, subtree_start=n)
 
 
-@implements(on_outcome)
-def retune(k: Auto, consistent: bool) -> None:
-    weak_work = k.revisions - k.revisions_before
-    if weak_work + k.strong_work < _STRETCH * (k.rest if k.level == Level.WEAK else 1):
+@compiled
+def _work(k: Auto) -> int:
+    return k.revisions + _STRONG_REVISION * k.strong_revisions + _NODE * k.nodes + k.further_work
+
+
+@compiled
+def _has_allowance(k: Auto) -> bool:
+    return k.allowance + _work(k) // _ALLOWANCE_SHARE > 0
+
+
+@implements(core.after_fixpoint)
+def consider_sweeps(k: Auto, consistent: bool) -> None:
+    if k.sweeping != Level.NONE:
+        _settle(k, consistent)
+    if consistent and k.depth < 0:
+        _sweep_root(k)
+    elif consistent and k.is_assignment:
+        _sweep_node(k)
+
+
+@compiled
+def _sweep_root(k: Auto) -> None:
+    for level in range(2):
+        k.swept[level], start = k.trail_top, k.root_swept[level]
+        if k.has_level[level] and start < k.n and _has_allowance(k) and not k.unsettled:
+            _begin(k, level)
+            k.root_swept[level] = start + _CHUNK
+            for x in range(start, min(start + _CHUNK, k.n)):
+                _wake(k, x)
+
+
+@compiled
+def _sweep_node(k: Auto) -> None:
+    at = 2 * k.depth + 2
+    if not k.next_level:
+        k.swept[at], k.swept[at + 1] = k.swept[at - 2], k.swept[at - 1]
+    while k.next_level != Level.NONE and k.trail_top > k.mark[k.depth] and not k.unsettled:
+        level = k.next_level
+        k.next_level += 1
+        if k.has_level[level] and _is_affordable(k, level):
+            _begin(k, level)
+            for entry in range(k.swept[at + level], k.trail_top):
+                _wake(k, k.trail_variable[entry])
+
+
+@compiled
+def _is_affordable(k: Auto, level: int) -> bool:
+    subtree, cost = k.subtree_work[k.depth], k.sweep_cost[level]
+    if subtree < cost:
+        return not subtree and level == Level.LARGER and _has_allowance(k)
+    k.paying = _ODDS * level + min(last(subtree) - last(cost), _ODDS - 1)
+    return k.account[k.paying] + _work(k) // _ACCOUNT_SHARE >= cost
+
+
+@compiled
+def _begin(k: Auto, level: int) -> None:
+    k.sweeping, k.sweep_start, k.unsettled = level, _work(k), 1
+
+
+@compiled
+def _wake(k: Auto, x: int) -> None:
+    if k.sweeping == Level.LARGER:
+        core.wake_larger_of(k, x)
+    elif not k.assigned[x]:
+        wake(k, x)
+
+
+@compiled
+def _settle(k: Auto, consistent: bool) -> None:
+    """The subtrees that a sweep refutes are the smaller ones, so it is paid a half. An account keeps four at most."""
+    level, cost, k.sweeping = k.sweeping, _work(k) - k.sweep_start, Level.NONE
+    k.swept[2 * k.depth + 2 + level] = k.trail_top
+    subtree = 0 if k.depth < 0 else k.subtree_work[k.depth]
+    if not subtree:
+        k.allowance -= cost
         return
-    pays = k.strong_gain * weak_work > _BAR * k.weak_gain * k.strong_work
-    span = k.renewal[Event.WIPEOUT.value]
-    if k.level == Level.WEAK:
-        span, k.rest = _LEAST_SPAN * 4, min(2 * k.rest, _LONGEST_REST)
-    elif pays:
-        span, k.rest = min(2 * span, 2 * _MOST_SPAN), max(1, k.rest - 1)
-    else:
-        span >>= 1
-    k.level = Level.WEAK if span < _LEAST_SPAN else Level.STRONG if span > _MOST_SPAN else Level.ADAPTIVE
-    k.renewal[Event.STRONG_DELETION.value] = k.renewal[Event.WIPEOUT.value] = span
-    k.revisions_before = k.revisions
-    k.strong_work = k.strong_gain = k.weak_gain = 0
+    k.sweep_cost[level] = (7 * k.sweep_cost[level] + cost) // 8 + 1
+    kept = min(k.account[k.paying], 4 * subtree - _work(k) // _ACCOUNT_SHARE)
+    k.account[k.paying] = kept + (0 if consistent else subtree // 2) - cost
+
+
+@implements(core.on_outcome)
+def enter_subtree(k: Auto, consistent: bool) -> None:
+    k.next_level = 0
+    if consistent and k.is_assignment:
+        k.subtree_start[k.depth] = _work(k)
+
+
+@implements(core.on_undo)
+def leave_subtree(k: Auto, mark: int) -> None:
+    if k.depth >= 0 and k.subtree_start[k.depth]:
+        k.subtree_work[k.depth] = (k.subtree_work[k.depth] + _work(k) - k.subtree_start[k.depth]) >> 1
+        k.subtree_start[k.depth] = 0
 
 
 @implements(hooks.is_ever_strong)
@@ -71,44 +159,34 @@ def is_ever_strong(k: Auto) -> bool:
     return True
 
 
+@implements(hooks.is_resting)
+def is_resting(k: Auto) -> bool:
+    return k.sweeping != Level.ARCS
+
+
 @implements(hooks.begin_revisions)
-def count_revisions(k: Auto, word: int, first_arc: int, slots: int) -> int:
-    if k.level == Level.ADAPTIVE:
-        return activity.count_revisions(k, word, first_arc, slots)
-    k.counted, k.holding = 0, slots & all_if(k.level == Level.STRONG)
-    return k.holding
-
-
-@implements(hooks.on_revised)
-def uncount_revisions(k: Auto, word: int, first_arc: int, revised: int, skipped: int) -> None:
-    activity.uncount_revisions(k, word, first_arc, revised, skipped)
+def strong_slots(k: Auto, word: int, first_arc: int, slots: int) -> int:
+    return slots & all_if(k.sweeping == Level.ARCS)
 
 
 @implements(hooks.decide)
 def decide(k: Auto, arc: int, slot: int, before: int, weak: int) -> bool:
-    return k.holding & bit(slot) != 0
+    if is_larger(k, arc):
+        k.further_work += before >> 2
+        return k.sweeping == Level.LARGER
+    return k.sweeping == Level.ARCS
 
 
 @implements(hooks.may_be_strong)
 def may_be_strong(k: Auto, y: int) -> bool:
-    return k.level == Level.STRONG or (k.level == Level.ADAPTIVE and activity.has_hot_arc(k, y))
+    return k.sweeping == Level.ARCS
 
 
 @implements(hooks.on_fruitful)
-def count_gain(k: Auto, arc: int, y: int, slot: int, before: int, weak: int, after: int) -> None:
-    k.strong_gain += after < weak
-    k.weak_gain += after == weak
-    if k.level == Level.ADAPTIVE:
-        activity.record_revision(k, arc, y, slot, before, weak, after)
-
-
-@implements(hooks.on_late_strong_deletion)
-def count_late_gain(k: Auto, arc: int) -> None:
-    k.strong_gain += 1
-    if k.level == Level.ADAPTIVE:
-        activity.record_late_deletion(k, arc)
+def count_deletion(k: Auto, arc: int, y: int, slot: int, before: int, weak: int, after: int) -> None:
+    k.further_work += _DELETION
 
 
 @implements(hooks.on_strong_work)
-def count_work(k: Auto, revisions: int) -> None:
-    k.strong_work += revisions
+def count_strong_work(k: Auto, revisions: int) -> None:
+    k.further_work += revisions

@@ -9,7 +9,6 @@ from solver._engine.core.domains import size_of
 from solver._engine.core.graph import is_larger
 from solver._engine.core.scores import Scores, add_weight, unassigned_in
 from solver._engine.language import implements
-from solver._engine.policies.blame import share_of_blame
 
 _ONE = 2**16
 
@@ -21,9 +20,4 @@ def blame(k: Scores, arc: int, y: int, slot: int, before: int, weak: int, after:
         add_weight(k, arc, y, 2 * _ONE // max(1, unassigned_in(k, arc)), 0)
     elif not after:
         unassigned = 2 - k.assigned[y]
-        add_weight(k, arc, y, 2 * _ONE // unassigned, 0 if k.assigned[y] else share(k, y, unassigned))
-
-
-@implements(share_of_blame)
-def share(k: Scores, x: int, among: int) -> int:
-    return _ONE // (among * size_of(k, x))
+        add_weight(k, arc, y, 2 * _ONE // unassigned, 0 if k.assigned[y] else _ONE // (unassigned * size_of(k, y)))

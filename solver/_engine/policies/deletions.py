@@ -3,14 +3,8 @@
 from solver._engine.binary.hooks import on_fruitful
 from solver._engine.core.scores import Scores, add_weight
 from solver._engine.language import implements
-from solver._engine.policies.blame import share_of_blame
 
 
 @implements(on_fruitful)
 def blame(k: Scores, arc: int, y: int, slot: int, before: int, weak: int, after: int) -> None:
     add_weight(k, arc, y, 1, 1)
-
-
-@implements(share_of_blame)
-def one_each(k: Scores, x: int, among: int) -> int:
-    return 1

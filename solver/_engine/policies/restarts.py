@@ -24,12 +24,20 @@ def next_cutoff(k: Restarts) -> float:
     return k.cutoff * _GROWTH
 
 
+@hook
+def is_worth_finishing(k: Restarts) -> bool:
+    """Asked at a cutoff. If so, the search goes on to the next."""
+    return False
+
+
 @implements(hooks.wants_restart)
 def reaches_cutoff(k: Restarts) -> bool:
     """Where values are refuted, only that counts as a backtrack. A restart would find a counted solution again."""
     if not k.restarts or k.has_solution or (hooks.refutes_failed_values(k) and not k.refuting):
         return False
     k.backtracks += 1
+    if k.backtracks >= int(k.cutoff) and is_worth_finishing(k):
+        raise_cutoff(k)
     return k.backtracks >= int(k.cutoff)
 
 

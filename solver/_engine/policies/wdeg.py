@@ -9,7 +9,6 @@ from solver._engine.core.graph import NO_ARC
 from solver._engine.core.hooks import on_retracted
 from solver._engine.core.scores import Scores, add_weight
 from solver._engine.language import implements
-from solver._engine.policies.blame import share_of_blame
 from solver._engine.run import Run
 
 
@@ -33,8 +32,3 @@ def blame(k: Wdeg, x: int, a: int, has_others: bool) -> None:
     if k.failed_arc != NO_ARC:
         add_weight(k, k.failed_arc, k.failed_source, 1, 1)
         k.failed_arc = NO_ARC
-
-
-@implements(share_of_blame)
-def one_each(k: Wdeg, x: int, among: int) -> int:
-    return 1

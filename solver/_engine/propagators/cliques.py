@@ -1,99 +1,101 @@
-"""Counting over cliques of ≠, which no reasoning on pairs can do.
+"""allDifferent on a clique whose arcs imply it. Those remove the values of fixed variables, so the weak pass counts.
 
 A clique with fewer values than variables has no solution. With exactly as many, every value is needed, so one that
-only a single variable still has goes to that variable.
+only a single variable still has goes to that variable. The strong pass is that of any allDifferent.
 """
 
 import numpy as np
 
-from solver._engine.block import Block
-from solver._engine.core import hooks
-from solver._engine.core.pruning import fix
-from solver._engine.core.scores import add_own_weight
-from solver._engine.core.search import Search
-from solver._engine.language import Array, Shape, compiled, implements
-from solver._engine.language.bits import (
-    all_if,
-    count,
-    first,
-    has_several,
-)
-from solver._engine.policies.blame import share_of_blame
-from solver._engine.prepare import starts
-from solver._engine.propagators.clique_cover import greedy_cover
-from solver._engine.run import Run
+from solver._engine.core.domains import NO_VALUE, size_of, value_after, word_of
+from solver._engine.core.values import words_of
+from solver._engine.language import Array, compiled
+from solver._engine.language.bits import all_if, bit, count, has_several, members, shift_right
+from solver._engine.propagators.all_different import AllDifferent
+from solver._engine.propagators.larger import keep
 
 
-class Cliques(Search):
-    members_at: Array[np.int64]  # [clique]
-    clique_members: Array[np.int32]
-    cliques_at: Array[np.int64]  # [x]
-    cliques_of: Array[np.int32]
-    touched: Array[np.int32]  # a list of the cliques to count again
-    touched_count: int
-    is_touched: Array[np.uint8]  # [clique]
-
-
-def set_up(k: Block, run: Run) -> None:
-    network = run.network
-    if network.shape != Shape.DIFFERENT:
-        return
-    if "cliques" not in network.derived:
-        network.derived["cliques"] = greedy_cover(network)
-    cliques = network.derived["cliques"]
-    variables = np.array([x for clique in cliques for x in clique], np.int64)
-    sizes = np.array([len(clique) for clique in cliques], np.int64)
-    by_variable = np.repeat(np.arange(len(sizes)), sizes)[np.argsort(variables, kind="stable")]
-    k.put(clique_members=variables, members_at=starts(sizes))
-    k.put(cliques_of=by_variable, cliques_at=starts(np.bincount(variables, minlength=network.n)))
-    touched = [*dict.fromkeys(by_variable.tolist()), 0]  # all, and room for a write that does not count
-    k.put(touched=touched, touched_count=len(cliques), is_touched=np.ones(len(cliques)))
-
-
-@implements(hooks.propagate_changes)
-def propagate(k: Cliques, start: int, end: int) -> None:
-    """Empties the list, also after a failure."""
-    if k.shape != Shape.DIFFERENT:
-        return
-    for entry in range(start, end):
-        _touch_cliques(k, k.trail_variable[entry])
-    for i in range(k.touched_count):
-        k.is_touched[k.touched[i]] = 0
-        if not k.failed:
-            k.failed = not _count(k, k.members_at[k.touched[i]], k.members_at[k.touched[i] + 1])
-            k.wipeouts += k.failed
-    k.touched_count = 0
+class Cliques(AllDifferent):
+    first_clique: int  # they come after the other larger constraints
+    fits_a_word: Array[np.uint8]  # [g] its value numbers are below 64, and those of each variable follow one another
+    holder: Array[np.int64]  # [value number] `holders_from` if one variable has it, 1 more if several, less if none
+    holders_from: int
 
 
 @compiled
-def _touch_cliques(k: Cliques, x: int) -> None:
-    for place in range(k.cliques_at[x], k.cliques_at[x + 1]):
-        clique = k.cliques_of[place]
-        k.touched[k.touched_count] = clique
-        k.touched_count += 1 - k.is_touched[clique]
-        k.is_touched[clique] = 1
+def count_values(k: Cliques, g: int) -> bool:
+    consistent, removed = True, -1
+    while consistent and removed != k.removed:
+        removed = k.removed
+        start, end = k.scope_at[g], k.scope_at[g + 1]
+        consistent = _count_in_a_word(k, start, end) if k.fits_a_word[g] else _count_one_by_one(k, start, end)
+    return consistent
 
 
 @compiled
-def _count(k: Cliques, start: int, end: int) -> bool:
+def _count_in_a_word(k: Cliques, start: int, end: int) -> bool:
     once = twice = settled = 0
-    for place in range(start, end):
-        values = k.domain[k.clique_members[place]]
+    for p in range(start, end):
+        values = k.domain[word_of(k, k.scope[p], 0)] << _number_of(k, p, 0)
         twice |= once & values
         once |= values
         settled |= values & all_if(not has_several(values))
-    if count(once) > end - start:
-        return True
-    consistent, hidden_singles = count(once) == end - start, once & ~twice & ~settled
-    for place in range(start, end if consistent and hidden_singles else start):
-        x = k.clique_members[place]
-        needed = k.domain[x] & hidden_singles
+    hidden_singles = once & ~twice & ~settled
+    if count(once) != end - start or not hidden_singles:
+        return count(once) >= end - start
+    for p in range(start, end):
+        needed = k.domain[word_of(k, k.scope[p], 0)] & shift_right(hidden_singles, _number_of(k, p, 0))
         if has_several(needed):
-            consistent = False
-        elif needed:
-            fix(k, x, first(needed))
-    for place in range(start, start if consistent else end):
-        x = k.clique_members[place]
-        if has_several(k.domain[x]):
-            add_own_weight(k, x, share_of_blame(k, x, max(1, end - start - count(settled))))
-    return consistent
+            return False
+        if needed:
+            keep(k, k.scope[p], 0, needed)
+    return True
+
+
+@compiled
+def _count_one_by_one(k: Cliques, start: int, end: int) -> bool:
+    k.holders_from += 2
+    values = 0
+    for p in range(start, end):
+        for i in range(words_of(k, k.scope[p])):
+            for a in members(k.domain[word_of(k, k.scope[p], 64 * i)]):
+                number = _number_of(k, p, 64 * i + a)
+                is_held = k.holder[number] >= k.holders_from
+                k.holder[number] = k.holders_from + is_held
+                values += not is_held
+        if values > end - start:
+            return True
+    for p in range(start, end if values == end - start else start):
+        if not _take_hidden_single(k, p):
+            return False
+    return values == end - start
+
+
+@compiled
+def _take_hidden_single(k: Cliques, p: int) -> bool:
+    """Returns False if the variable has two."""
+    x, needed = k.scope[p], NO_VALUE
+    a = value_after(k, x, NO_VALUE)
+    while a != NO_VALUE:
+        if k.holder[_number_of(k, p, a)] == k.holders_from:
+            if needed != NO_VALUE:
+                return False
+            needed = a
+        a = value_after(k, x, a)
+    for i in range(0 if needed == NO_VALUE else words_of(k, x)):
+        keep(k, x, i, bit(needed) if i == needed >> 6 else 0)
+    return True
+
+
+@compiled
+def _number_of(k: Cliques, p: int, a: int) -> int:
+    return k.value_number[k.value_number_at[p] + a]
+
+
+@compiled
+def list_unfixed(k: Cliques, g: int) -> None:
+    """Where `filter_by_matching` expects them."""
+    at, nodes = k.scope_at[g], 0
+    for p in range(at, k.scope_at[g + 1]):
+        k.unfixed[at + nodes] = p
+        nodes += size_of(k, k.scope[p]) > 1
+    k.reversible[k.reversible_at[g]] = nodes

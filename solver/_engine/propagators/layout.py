@@ -6,14 +6,17 @@ from typing import Any
 import numpy as np
 
 from solver._engine.block import Block
+from solver._engine.language import Shape
 from solver._engine.prepare import Prepared, starts
 from solver._engine.propagators.larger import Kind
 from solver._engine.propagators.linear import MOST_CELLS
 from solver._engine.propagators.table_layout import Tables
 from solver._engine.run import Run
-from solver._primitives import Distinct, Linear, Lookup, TableOf
+from solver._primitives import Clique, Distinct, Linear, Lookup, TableOf
+from solver._rules import ascending
 
 _KINDS = {TableOf: Kind.TABLE, Distinct: Kind.ALL_DIFFERENT, Linear: Kind.SUM, Lookup: Kind.ELEMENT}
+_KINDS[Clique] = Kind.ALL_DIFFERENT
 _CHANGED_BY_A_RUN = ("reversible", "live", "unfixed")
 _SCRATCH = ("came_from", "came_by", "path", "open_nodes", "cursor", "entered", "low_link", "component")
 
@@ -42,6 +45,8 @@ def _lay_out(network: Prepared) -> tuple[dict[str, Any], dict[str, int], Tables]
     fields["unfixed"] = np.arange(len(scope), dtype=np.int32)
     fields |= {name: np.zeros(len(arity), np.int64) for name in ("sum_low", "sum_high", "first_index")}
     fields |= {name: np.zeros(len(scope), np.int64) for name in ("coefficient", "value_number_at")}
+    fields["first_clique"] = sum(not isinstance(one, Clique) for one in constraints)
+    fields["fits_a_word"] = np.zeros(len(arity), np.uint8)
     numbers = _ValueNumbers(network)
     for g, one in enumerate(constraints):
         if isinstance(one, Linear):
@@ -50,12 +55,12 @@ def _lay_out(network: Prepared) -> tuple[dict[str, Any], dict[str, int], Tables]
         elif isinstance(one, Lookup):
             fields["first_index"][g] = one.start
         elif isinstance(one, Distinct):
-            fields["value_number_at"][scope_at[g] : scope_at[g + 1]] = numbers.places(one.scope)
+            fields["value_number_at"][scope_at[g] : scope_at[g + 1]], fields["fits_a_word"][g] = numbers.of(one.scope)
     tables = Tables(network, scope_at, scope)
     fields |= tables.fields | {"value_number": np.concatenate(numbers.arrays).astype(np.int32)}
     fields["reversible"][fields["reversible_at"][:-1][kind == Kind.ALL_DIFFERENT]] = arity[kind == Kind.ALL_DIFFERENT]
     lengths = tables.lengths | dict.fromkeys(_SCRATCH, int(arity.max()) + 1)
-    lengths |= {"matched": len(scope), "owner": numbers.most, "partial_sums": 2 * MOST_CELLS}
+    lengths |= {"matched": len(scope), "owner": numbers.most, "holder": numbers.most, "partial_sums": 2 * MOST_CELLS}
     lengths["saved"] = 3 * (tables.most_changes + len(scope))
     return fields, lengths, tables
 
@@ -64,16 +69,23 @@ class _ValueNumbers:
     """Numbers the values of each allDifferent. Those over the same domains share their arrays."""
 
     def __init__(self, network: Prepared) -> None:
-        self.arrays, self.most = [np.zeros(0, np.int64)], 0
-        self._source, self._length = network.source, 0
-        self._places: dict[frozenset[int], dict[int, int]] = {}
+        self._source, self._is_one_universe = network.source, network.shape == Shape.DIFFERENT
+        self.most = self._length = len(network.values) if self._is_one_universe else 0
+        self.arrays = [np.arange(self.most)]
+        self._known: dict[frozenset[int], tuple[dict[int, int], bool]] = {}
 
-    def places(self, scope: tuple[int, ...]) -> list[int]:
+    def of(self, scope: tuple[int, ...]) -> tuple[list[int], bool]:
+        """Where each variable's numbers start, and whether a shift turns each domain into a word of them."""
+        if self._is_one_universe:
+            return [0] * len(scope), True
         domains = self._source._domain_of[list(scope)].tolist()
-        if (key := frozenset(domains)) not in self._places:
-            union, self._places[key] = np.unique(np.concatenate([self._source._domains[d] for d in key])), {}
-            self.most = max(self.most, len(union))
+        if (key := frozenset(domains)) not in self._known:
+            union, places = ascending(np.concatenate([self._source._domains[d] for d in key])), {}
+            self.most, fits = max(self.most, len(union)), len(union) <= 64
             for d in key:
-                self.arrays.append(union.searchsorted(self._source._domains[d]))
-                self._places[key][d], self._length = self._length, self._length + len(self.arrays[-1])
-        return [self._places[key][d] for d in domains]
+                self.arrays.append(numbers := union.searchsorted(self._source._domains[d]))
+                places[d], self._length = self._length, self._length + len(numbers)
+                fits &= bool(numbers[-1] - numbers[0] < len(numbers))
+            self._known[key] = places, fits
+        places, fits = self._known[key]
+        return [places[d] for d in domains], fits

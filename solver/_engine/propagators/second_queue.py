@@ -11,10 +11,11 @@ from solver._engine.block import Block
 from solver._engine.core import graph, queue, scores
 from solver._engine.core import hooks as core
 from solver._engine.core.domains import size_of
-from solver._engine.language import Array, State, compiled, hook, implements
+from solver._engine.language import Array, Shape, State, compiled, hook, implements
 from solver._engine.language.bits import bit
 from solver._engine.propagators import layout
-from solver._engine.propagators.all_different import AllDifferent, filter_by_matching, remove_fixed_values
+from solver._engine.propagators.all_different import filter_by_matching, remove_fixed_values
+from solver._engine.propagators.cliques import Cliques, count_values, list_unfixed
 from solver._engine.propagators.element import Element, filter_element
 from solver._engine.propagators.larger import Kind, restore_reversible
 from solver._engine.propagators.linear import Linear, filter_bounds, filter_domains
@@ -22,7 +23,7 @@ from solver._engine.propagators.table import Table, filter_pairwise, filter_tabl
 from solver._engine.run import Run
 
 
-class Propagators(Table, AllDifferent, Linear, Element):
+class Propagators(Table, Cliques, Linear, Element):
     waiting: Array[np.int32]  # a ring of constraints
     is_waiting: Array[np.uint8]  # [g]
     waiting_mask: int
@@ -60,13 +61,25 @@ def propagate(k: Propagators, start: int, end: int) -> None:
         for place in range(k.larger_at[x], k.larger_at[x + 1]):
             g = k.larger_of[place]
             if not k.is_waiting[g] and (g != k.latest or entry >= k.latest_end):
-                k.waiting[k.waiting_tail & k.waiting_mask], k.is_waiting[g] = g, 1
-                k.waiting_tail += 1
+                _wake(k, g)
     k.latest_end = 0
     while k.waiting_head != k.waiting_tail and queue.is_empty(k) and not k.failed and not k.stop:
         k.latest = _take(k)
         k.failed = not _revise(k, k.latest)
         k.latest_end = k.trail_top
+
+
+@implements(core.wake_larger_of)
+def wake_larger_of(k: Propagators, x: int) -> None:
+    for place in range(k.larger_at[x], k.larger_at[x + 1]):
+        if not k.is_waiting[k.larger_of[place]]:
+            _wake(k, k.larger_of[place])
+
+
+@compiled
+def _wake(k: Propagators, g: int) -> None:
+    k.waiting[k.waiting_tail & k.waiting_mask], k.is_waiting[g] = g, 1
+    k.waiting_tail += 1
 
 
 @compiled
@@ -98,10 +111,12 @@ def _revise(k: Propagators, g: int) -> bool:
     k.revisions += 1
     hooks.begin_revisions(k, slot >> 6, arc - (slot & 63), bit(slot))
     after = weak = before - k.removed if weak_pass(k, g) else 0
-    if weak and hooks.decide(k, arc, slot, before, weak):
+    is_strong = weak != 0 and hooks.decide(k, arc, slot, before, weak)
+    if is_strong:
         k.strong_revisions += 1
-        hooks.on_strong_work(k, k.scope_at[g + 1] - k.scope_at[g])
+        hooks.on_strong_work(k, weak)
         on_strong_revision(k, arc)
+    if is_strong or (weak and k.depth < 0 and is_clique(k, g)):  # at the root, a matching costs next to nothing
         after = before - k.removed if _strong_pass(k, g) else 0
     if after != before:
         k.wipeouts += not after
@@ -111,7 +126,14 @@ def _revise(k: Propagators, g: int) -> bool:
 
 
 @compiled
+def is_clique(k: Propagators, g: int) -> bool:
+    return k.shape == Shape.DIFFERENT or g >= k.first_clique
+
+
+@compiled
 def weak_pass(k: Propagators, g: int) -> bool:
+    if is_clique(k, g):
+        return count_values(k, g)
     if k.kind[g] == Kind.TABLE:
         return filter_table(k, g)
     if k.kind[g] == Kind.ALL_DIFFERENT:
@@ -121,10 +143,12 @@ def weak_pass(k: Propagators, g: int) -> bool:
 
 @compiled
 def _strong_pass(k: Propagators, g: int) -> bool:
+    if is_clique(k, g):
+        list_unfixed(k, g)
+    if is_clique(k, g) or k.kind[g] == Kind.ALL_DIFFERENT:
+        return filter_by_matching(k, g)
     if k.kind[g] == Kind.TABLE:
         return filter_pairwise(k, g)
-    if k.kind[g] == Kind.ALL_DIFFERENT:
-        return filter_by_matching(k, g)
     return k.kind[g] != Kind.SUM or filter_domains(k, g)
 
 

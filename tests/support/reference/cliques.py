@@ -1,48 +1,104 @@
-"""Counting values over cliques of ≠."""
+"""allDifferent on cliques of relations that imply ≠."""
 
 from collections import Counter
 from itertools import permutations
 
 
+def cover(state):
+    """Grow a clique from each edge that none covers yet, by degree."""
+    differs = {arc for arc, supports in state.supports.items() if all(a not in supports[a] for a in supports)}
+    by_degree = sorted(state.variables, key=lambda x: -sum((x, y) in differs for y in state.neighbours[x]))
+    covered = set()
+    for x, y in permutations(by_degree, 2):
+        if (x, y) in differs and (x, y) not in covered:
+            clique = [x, y]
+            for z in by_degree:
+                if all((member, z) in differs for member in clique):
+                    clique.append(z)
+            covered.update(permutations(clique, 2))
+            yield clique
+
+
+def scarce_part(clique, domains):
+    clique = sorted(clique, key=lambda x: (len(domains[x]), x))
+    for size in range(len(clique), 2, -1):
+        if len(set().union(*(domains[x] for x in clique[:size]))) <= (2 * size if size >= 8 else size + 1):
+            return tuple(sorted(clique[:size]))
+    return None
+
+
+def has_matching(domains):
+    owner = {}
+
+    def place(i, tried):
+        for a in domains[i] - tried:
+            if a not in tried:
+                tried.add(a)
+                if a not in owner or place(owner[a], tried):
+                    owner[a] = i
+                    return True
+        return False
+
+    return all(place(i, set()) for i in range(len(domains)))
+
+
 class Cliques:
     def __init__(self, state):
         self.state = state
-        self.cliques = self.cover() if state.config.cliques and state.problem.is_colouring() else []
+        parts = [scarce_part(clique, state.domains) for clique in cover(state)] if state.config.cliques else []
+        self.scopes = list(dict.fromkeys(filter(None, parts)))
+        self.of = [[scope for scope in self.scopes if x in scope] for x in state.variables]
+        self.waiting = dict.fromkeys(self.scopes)  # an ordered set
 
-    def cover(self):
-        """Grow a clique from each edge that none covers yet, by degree. Keep those with one value to spare at most."""
-        neighbours, domains = self.state.neighbours, self.state.domains
-        by_degree = sorted(self.state.variables, key=lambda x: -len(neighbours[x]))
-        covered, cliques = set(), []
-        for x, y in permutations(by_degree, 2):
-            if y in neighbours[x] and (x, y) not in covered:
-                clique = [x, y]
-                for z in by_degree:
-                    if all(z in neighbours[member] for member in clique):
-                        clique.append(z)
-                covered.update(permutations(clique, 2))
-                if len(clique) >= max(3, len(set().union(*(domains[z] for z in clique))) - 1):
-                    cliques.append(tuple(clique))
-        return cliques
+    def wake(self, x, but=None):
+        self.waiting.update({scope: None for scope in self.of[x] if scope != but})
 
-    def propagate(self, changed):
-        touched = dict.fromkeys(clique for x in changed for clique in self.cliques if x in clique)
-        return all(map(self.count, touched))
+    def propagate(self):
+        """Until one prunes. Returns False if one fails."""
+        while self.waiting and not self.state.changed:
+            del self.waiting[scope := next(iter(self.waiting))]
+            if not self.revise(scope):
+                return False
+        return True
 
-    def count(self, clique):
-        state, domains = self.state, self.state.domains
-        holders = Counter(a for x in clique for a in domains[x])
-        settled = {min(domains[x]) for x in clique if len(domains[x]) == 1}
-        consistent = len(holders) >= len(clique)
-        if len(holders) == len(clique):
-            for x in clique:
-                needed = {a for a in domains[x] if holders[a] == 1} - settled
+    def revise(self, scope):
+        state, c = self.state, self.state.constraint[scope]
+        before = self.size(scope)
+        after = weak = self.count(scope) and self.size(scope)
+        is_strong = weak and state.heuristic.holds_for_larger(c, before, weak)
+        if is_strong:
+            state.counters["strong_revisions"] += 1
+            state.heuristic.on_strong_work(weak)
+            state.consistency.on_strong_clique(scope)
+        if is_strong or (weak and not state.assigned):
+            after = self.match(scope) and self.size(scope)
+        state.record(scope, before, weak, after)
+        return after > 0
+
+    def size(self, scope):
+        return sum(len(self.state.domains[x]) for x in scope)
+
+    def count(self, scope):
+        domains, size = self.state.domains, None
+        while size != (size := self.size(scope)):
+            holders = Counter(a for x in scope for a in domains[x])
+            if len(holders) != len(scope):
+                return len(holders) > len(scope)
+            for x in scope:
+                needed = {a for a in domains[x] if holders[a] == 1}
                 if len(needed) > 1:
-                    consistent = False
-                elif needed:
-                    state.fix(x, *needed)
-        if not consistent:
-            for x in clique:
-                if len(domains[x]) > 1:
-                    state.ordering.on_failed_clique(x, len(clique) - len(settled))
-        return consistent
+                    return False
+                self.keep(scope, x, needed or domains[x])
+        return True
+
+    def match(self, scope):
+        domains = [self.state.domains[x] for x in scope]
+        if not has_matching(domains):
+            return False
+        for i, x in enumerate(scope):
+            self.keep(scope, x, {a for a in domains[i] if has_matching([*domains[:i], {a}, *domains[i + 1 :]])})
+        return True
+
+    def keep(self, scope, x, values):
+        if values != self.state.domains[x]:
+            self.state.narrow(x, values, by=scope)

@@ -18,7 +18,7 @@ class LightMaxRpc:
         return {a for a in values if self.has_path_consistent_support(x, a, y)}
 
     def count_work(self, x, y):
-        if common := self.state.common[x, y]:
+        if (common := self.state.common[x, y]) and not self.state.is_colouring:
             self.state.heuristic.on_strong_work(6 + len(common))
 
     def has_path_consistent_support(self, x, a, y):
@@ -27,6 +27,9 @@ class LightMaxRpc:
             all(supports[x, z][a] & supports[y, z][b] & domains[z] for z in self.state.common[x, y])
             for b in supports[x, y][a] & domains[y]
         )
+
+    def on_strong_clique(self, scope):
+        pass
 
     def on_narrowed(self, x):
         pass
@@ -89,6 +92,9 @@ class Nsac(LightMaxRpc):
             self.listed[x] = self.state.constraint[x, y]
         return values
 
+    def on_strong_clique(self, scope):
+        self.listed.update({x: self.state.constraint[scope] for x in scope if len(self.state.domains[x]) > 1})
+
     def when_idle(self):
         """Remove one value at most."""
         state = self.state
@@ -98,7 +104,6 @@ class Nsac(LightMaxRpc):
                 if not self.survives(x, a):
                     state.remove(x, a)
                     c.deletion = c.strong_deletion = c.rev
-                    state.heuristic.on_late_deletion(c)
                     return
             del self.listed[x]
 

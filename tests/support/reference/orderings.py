@@ -14,30 +14,32 @@ def splitmix(word):
 class Ddeg:
     def __init__(self, state):
         self.state = state
-        self.weight = dict.fromkeys(state.supports, 1)  # (x, y) -> what their constraint counts for x
-        self.own_weight = Counter()  # from cliques
+        self.weight = dict.fromkeys(state.constraint, 1)  # (x, y) -> what their constraint counts for x; or a clique's
 
     def choose(self):
         state, seed = self.state, self.state.config.seed
         draw = splitmix(splitmix(seed) ^ state.counters["restart_count"])
 
         def key(x):
-            wdeg = self.own_weight[x] + sum(self.weight[x, y] for y in state.future_neighbours(x))
-            return -Fraction(wdeg, len(state.domains[x])), splitmix(draw ^ x) ^ 2**63 if seed else x
+            return -self.score(x), splitmix(draw ^ x) ^ 2**63 if seed else x
 
         return min(set(state.variables) - state.assigned, key=key)
 
-    def add(self, x, y, weight):
-        self.weight[x, y] += weight
-        self.weight[y, x] += weight
+    def score(self, x):
+        state = self.state
+        scopes = [(x, y) for y in state.future_neighbours(x)]
+        scopes += [scope for scope in state.cliques.of[x] if len(set(scope) - state.assigned) > 1]
+        return Fraction(sum(self.weight[scope] for scope in scopes), len(state.domains[x]))
 
-    def on_deletion(self, x, y):
+    def add(self, scope, weight):
+        self.weight[scope] += weight
+        if len(scope) == 2:
+            self.weight[scope[::-1]] += weight
+
+    def on_deletion(self, scope):
         pass
 
-    def on_wipeout(self, x, y):
-        pass
-
-    def on_failed_clique(self, x, unfixed):
+    def on_wipeout(self, scope):
         pass
 
     def on_restart(self):
@@ -45,33 +47,28 @@ class Ddeg:
 
 
 class Wdeg(Ddeg):
-    def on_wipeout(self, x, y):
-        self.add(x, y, 1)
-
-    def on_failed_clique(self, x, unfixed):
-        self.own_weight[x] += 1
+    def on_wipeout(self, scope):
+        self.add(scope, 1)
 
 
 class Deletions(Ddeg):
-    def on_deletion(self, x, y):
-        self.add(x, y, 1)
-
-    def on_failed_clique(self, x, unfixed):
-        self.own_weight[x] += 1
+    def on_deletion(self, scope):
+        self.add(scope, 1)
 
 
 class CaCd(Ddeg):
     ONE = 2**16
 
-    def on_wipeout(self, x, y):
+    def on_wipeout(self, scope):
+        unassigned = set(scope) - self.state.assigned
+        if len(scope) > 2:
+            self.add(scope, 2 * self.ONE // max(1, len(unassigned)))
+            return
+        x, y = scope
         sizes = {x: Fraction(1, 2), y: len(self.state.domains[y])}
-        unassigned = {x, y} - self.state.assigned
         for one, other in ((x, y), (y, x)):
             if one in unassigned:
                 self.weight[one, other] += self.ONE // (len(unassigned) * sizes[one])
-
-    def on_failed_clique(self, x, unfixed):
-        self.own_weight[x] += self.ONE // (unfixed * len(self.state.domains[x]))
 
 
 class Chs(Ddeg):
@@ -83,10 +80,10 @@ class Chs(Ddeg):
         super().__init__(state)
         self.step, self.last_wipeout = 0.4, Counter()
 
-    def on_wipeout(self, x, y):
-        c, now = self.state.constraint[x, y], self.state.counters["wipeouts"]
+    def on_wipeout(self, scope):
+        c, now = self.state.constraint[scope], self.state.counters["wipeouts"]
         reward = self.ONE / (now - self.last_wipeout[c])
-        self.add(x, y, int(self.step * (reward - (self.weight[x, y] - 1))))
+        self.add(scope, int(self.step * (reward - (self.weight[scope] - 1))))
         self.last_wipeout[c], self.step = now, max(0.06, self.step - 1e-6)
 
     def on_restart(self):

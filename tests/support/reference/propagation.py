@@ -3,9 +3,10 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from tests.support.reference.auto import Auto
 from tests.support.reference.cliques import Cliques
 from tests.support.reference.consistencies import CONSISTENCIES
-from tests.support.reference.heuristics import Auto, Paper
+from tests.support.reference.heuristics import Paper
 from tests.support.reference.nogoods import Nogoods
 from tests.support.reference.orderings import ORDERINGS
 
@@ -35,13 +36,16 @@ class Propagation:
             self.constraint[x, y] = self.constraint[y, x] = Constraint()
         self.assigned = set()
         self.queue = {}  # an ordered set
-        self.changed = []  # the variables that nogoods and cliques have yet to hear of, once for each change
+        self.trail = []  # the variables that have changed on this branch
+        self.changed = []  # what nogoods and cliques have yet to hear of: a variable, and any clique that changed it
         self.counters = Counter(nodes=0, revisions=0, strong_revisions=0, wipeouts=0, restart_count=0)
-        self.events = []  # the fruitful revisions, as (x, y, rev, is a wipe-out) with x < y
-        self.heuristic = Auto() if config.heuristic == "Hauto" else Paper(config)
+        self.events = []  # the fruitful revisions, as (the scope ascending, rev, is a wipe-out)
+        self.is_colouring = problem.is_colouring()
+        self.nogoods, self.cliques = Nogoods(self), Cliques(self)
+        self.constraint |= {scope: Constraint() for scope in self.cliques.scopes}
+        self.heuristic = Auto(self) if config.heuristic == "Hauto" else Paper(config)
         self.consistency = CONSISTENCIES[config.strong](self)
         self.ordering = ORDERINGS[config.ordering](self)
-        self.nogoods, self.cliques = Nogoods(self), Cliques(self)
 
     def future_neighbours(self, y):
         return [x for x in self.neighbours[y] if x not in self.assigned]
@@ -49,11 +53,12 @@ class Propagation:
     def wake(self, y):
         self.queue.update({(x, y): None for x in self.future_neighbours(y)})
 
-    def narrow(self, x, values, rewritten=None):
+    def narrow(self, x, values, rewritten=None, by=None):
         """A domain of over 64 values changes once for each run of 64 that is rewritten. That orders the watch lists."""
         rewritten = rewritten or self.domains[x] - values
         declared = self.problem.domains[x]
-        self.changed += [x] * (len({declared.index(a) // 64 for a in rewritten}) if len(declared) > 64 else 1)
+        self.trail.append(x)
+        self.changed += [(x, by)] * (len({declared.index(a) // 64 for a in rewritten}) if len(declared) > 64 else 1)
         self.domains[x] = values
         self.wake(x)
         self.consistency.on_narrowed(x)
@@ -73,8 +78,8 @@ class Propagation:
         if not consistent:
             self.queue.clear()
             self.changed.clear()
+            self.cliques.waiting.clear()
             self.consistency.on_failure()
-        self.heuristic.after_node()
         return consistent
 
     def propagate(self):
@@ -84,8 +89,12 @@ class Propagation:
                 if not all(self.revise(x, y) for x, y in self.consistency.take()):
                     return False
             changed, self.changed = self.changed, []
-            if not (self.nogoods.propagate(changed) and self.cliques.propagate(changed)):
+            if not self.nogoods.propagate([x for x, _ in changed]):
                 self.counters["wipeouts"] += 1
+                return False
+            for x, by in changed:
+                self.cliques.wake(x, but=by)
+            if not self.cliques.propagate():
                 return False
             if not self.changed:
                 self.consistency.when_idle()
@@ -98,23 +107,27 @@ class Propagation:
         if weak and self.heuristic.holds(c, len(before), len(weak)):
             self.counters["strong_revisions"] += 1
             after = self.consistency.strong_pass(x, y, weak)
+        self.record((x, y), len(before), len(weak), len(after))
+        if after and after != before:
+            self.narrow(x, after)
+        return bool(after)
+
+    def record(self, scope, before, weak, after):
+        c = self.constraint[scope]
         self.counters["revisions"] += 1
         c.rev += 1
-        self.heuristic.on_revised(c, len(before), len(weak), len(after))
         if after == before:
-            return True
+            return
         c.deletion = c.rev
         if after != weak:
             c.strong_deletion = c.rev
-        self.events.append((min(x, y), max(x, y), c.rev, not after))
-        self.ordering.on_deletion(x, y)
+        self.events.append((tuple(sorted(scope)), c.rev, not after))
+        self.heuristic.on_deletion()
+        self.ordering.on_deletion(scope)
         if not after:
             c.dwo = c.strong_deletion = c.rev
             self.counters["wipeouts"] += 1
-            self.ordering.on_wipeout(x, y)
-            return False
-        self.narrow(x, after)
-        return True
+            self.ordering.on_wipeout(scope)
 
     def weak_pass(self, domains, x, y):
         supports, others = self.supports[x, y], domains[y]
