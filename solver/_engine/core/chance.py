@@ -17,8 +17,13 @@ class Chance(Counters):
 @compiled
 def wins_tie(k: Chance, x: int, lower: int) -> bool:
     """Whether x goes before a variable of lower number, in the random order of this seed and restart."""
-    order = mix(mix(k.seed) ^ k.restart_count)
+    order = tie_order(k)
     return k.seed != 0 and mix(order ^ x) < mix(order ^ lower)
+
+
+@compiled
+def tie_order(k: Chance) -> int:
+    return mix(mix(k.seed) ^ k.restart_count)
 
 
 @compiled

@@ -1,8 +1,9 @@
 """Where techniques join the fixpoint and the search. `binary/hooks.py` has those of a revision."""
 
+from solver._engine.core.choice import least_dom_over_wdeg
 from solver._engine.core.domains import Domains, value_after
 from solver._engine.core.graph import NO_VARIABLE
-from solver._engine.core.scores import Scores, least_dom_over_wdeg
+from solver._engine.core.scores import Scores
 from solver._engine.language import State, hook
 
 

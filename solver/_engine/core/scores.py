@@ -1,31 +1,29 @@
-"""Weights, and the variable with the least |D| / wdeg. The orderings in `policies/` differ in how weights grow.
+"""Weights, and each variable's wdeg / |D| as a float32 score. The orderings in `policies/` differ in how weights grow.
 
-Each variable keeps its wdeg / |D| as a float32 score. Rounding never swaps two ratios, it only makes some equal. So
-the best variable is among those with the top score, which a vector scan finds, and only they are compared exactly.
 Scores are brought up to date before a choice, so a propagation that fails is undone without touching them.
 """
 
 import numpy as np
 
 from solver._engine.block import Block
-from solver._engine.core.chance import Chance, wins_tie
+from solver._engine.core import tournament
+from solver._engine.core.chance import Chance
 from solver._engine.core.domains import Domains, restore, restore_latest, size_of
-from solver._engine.core.graph import NO_VARIABLE, Graph, is_larger
+from solver._engine.core.graph import Graph, is_larger
 from solver._engine.language import Array, compiled, hook
 from solver._engine.language.bits import (
     bit,
     float_bits,
     members,
 )
-from solver._engine.language.vectors import lanes_at_least, largest
 from solver._engine.run import Run
 
 
-class Scores(Graph, Domains, Chance):
+class Scores(Graph, Domains, Chance, tournament.Tournament):
     weight: Array[np.int64]  # [arc] its share in x's wdeg; the same as its twin's unless the variant is general
     total_weight: int
     wdeg: Array[np.int64]  # [x] up to date while x is unassigned
-    score: Array[np.int32]  # [x] wdeg / |D(x)| as the bits of a float32, or -1; padded to a multiple of 64
+    score: Array[np.int32]  # [x] wdeg / |D(x)| as the bits of a float32, or -1; then the tournament's entries
     scored: int  # the scores know of the trail up to here
     scored_ahead: int  # and some know of more
 
@@ -35,7 +33,7 @@ def set_up(k: Block, run: Run) -> None:
     k.put(
         weight=np.ones(arcs, np.int64), total_weight=2 * network.constraints, wdeg=network.degrees, seed=run.config.seed
     )
-    k.put(score=np.full(network.n // 64 * 64 + 64, -1, np.int32), free=network.slots.copy())
+    k.put(score=np.full(tournament.lay_out(k, network.n), -1, np.int32), free=network.slots.copy())
     k.zeros(assigned=network.n)
 
 
@@ -60,25 +58,15 @@ def on_assignment(k: Scores, y: int, assigned: bool) -> None: ...
 
 
 @compiled
-def least_dom_over_wdeg(k: Scores) -> int:
-    top = largest(k.score, (k.n | 63) + 1)
-    best = NO_VARIABLE
-    for start in range(0, k.n, 64):
-        for lane in members(lanes_at_least(k.score, start, 64, top)):
-            if best < 0 or _precedes(k, start + lane, best):
-                best = start + lane
-    return best
-
-
-@compiled
-def _precedes(k: Scores, x: int, best: int) -> bool:
-    lead = k.wdeg[x] * size_of(k, best) - k.wdeg[best] * size_of(k, x)
-    return wins_tie(k, x, best) if k.seed and lead == 0 else lead > 0
-
-
-@compiled
 def rescore(k: Scores, x: int) -> None:
-    k.score[x] = float_bits(k.wdeg[x] / size_of(k, x)) | -k.assigned[x]
+    _set_score(k, x, float_bits(k.wdeg[x] / size_of(k, x)) | -k.assigned[x])
+
+
+@compiled
+def _set_score(k: Scores, x: int, score: int) -> None:
+    k.score[x] = score
+    if k.groups:
+        tournament.mark_stale(k, x)
 
 
 @compiled
@@ -134,7 +122,7 @@ def set_assigned(k: Scores, y: int, assigned: bool) -> None:
             x, weight = k.target[arc], k.weight[arc]
             k.free[k.twin_slot[arc] >> 6] ^= bit(k.twin_slot[arc])
             k.wdeg[x] += -weight if assigned else weight
-            k.score[x] = float_bits(k.wdeg[x] / size_of(k, x))
+            _set_score(k, x, float_bits(k.wdeg[x] / size_of(k, x)))
             total += k.weight[k.twin[arc]] if k.general else weight
         first_arc += 64
     k.assigned[y] = assigned

@@ -16,6 +16,6 @@ def lanes_at_least(array: Array[Any], start: int, lanes: int, word: int) -> int:
     raise NotImplementedError
 
 
-def largest(array: Array[np.int32], length: int) -> int:
-    """The length is a positive multiple of 64."""
+def largest(array: Array[np.int32], start: int, length: int) -> int:
+    """The length is a positive multiple of 32."""
     raise NotImplementedError

@@ -54,18 +54,19 @@ _lane_test(
 @infer_global(vectors.largest)
 class _Largest(AbstractTemplate):  # type: ignore[misc]
     def generic(self, args: Any, _: Any) -> Any:
-        return types.int64(args[0], types.int64)
+        return types.int64(args[0], types.int64, types.int64)
 
 
 def _largest(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     array, vector = signature.args[0], ir.VectorType(_I32, 32)
-    best = cgutils.alloca_once_value(builder, _load(builder, array, args[0], I64(0), vector.count))
-    with cgutils.for_range_slice(builder, I64(vector.count), args[1], I64(vector.count)) as (start, _):
-        old, new = builder.load(best), _load(builder, array, args[0], start, vector.count)
+    run = builder.gep(args[0], [args[1]], inbounds=True)
+    best = cgutils.alloca_once_value(builder, _load(builder, array, run, I64(0), vector.count))
+    with cgutils.for_range_slice(builder, I64(vector.count), args[2], I64(vector.count)) as (start, _):
+        old, new = builder.load(best), _load(builder, array, run, start, vector.count)
         builder.store(builder.select(builder.icmp_signed(">", new, old), new, old), best)
     name = f"llvm.vector.reduce.smax.v{vector.count}i32"
     reduce = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_I32, [vector]), name)
     return builder.sext(builder.call(reduce, [builder.load(best)]), I64)
 
 
-lower_builtin(vectors.largest, ArrayType, types.int64)(_largest)
+lower_builtin(vectors.largest, ArrayType, types.int64, types.int64)(_largest)
