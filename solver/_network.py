@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver import _bit_matrix
 from solver._primitives import Primitive
 from solver._rules import Rule, Values
 from solver._stated import Stated
@@ -24,12 +25,7 @@ class Relation(NamedTuple):
         return np.unpackbits(self.rows, axis=1, count=self.columns, bitorder="little").view(np.bool_)
 
     def transposed(self) -> "Relation":
-        step = 1024  # a multiple of 8, so that the blocks join on whole bytes
-        if len(self.rows) <= step:
-            return Relation(np.packbits(self.matrix().T.copy(), axis=1, bitorder="little"), len(self.rows))
-        blocks = [self._replace(rows=self.rows[at : at + step]) for at in range(0, len(self.rows), step)]
-        packed = [np.packbits(block.matrix().T, axis=1, bitorder="little") for block in blocks]
-        return Relation(np.ascontiguousarray(np.concatenate(packed, axis=1)), len(self.rows))
+        return Relation(_bit_matrix.transposed(self.rows, self.columns), len(self.rows))
 
 
 class Given(NamedTuple):

@@ -12,20 +12,24 @@ from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from solver import _limits as limits
+from solver._differences import depends_on_difference
 from solver._expressions import Expression
 from solver._rules import STAR, Formula, Ranges, Rule, Table, Values
 
 Matrix = NDArray[np.bool_]
 _CELLS_AT_ONCE = 2**20
+_FEW_CELLS = 2**13
 
 
 def packed_matrix(rule: Rule, xs: Values, ys: Values) -> NDArray[np.uint8]:
     """A row for each value of x, in which bit b tells whether it goes with the b-th value of y."""
     step = max(1, (64 if isinstance(rule, Table) else 1) * _CELLS_AT_ONCE // max(1, len(ys)))
-    blocks = [_matrix(rule, xs[at : at + step], ys) for at in range(0, max(1, len(xs)), step)]
+    rows_of = _by_difference(rule, xs, ys) or (lambda some: _matrix(rule, some, ys))
+    blocks = (rows_of(xs[at : at + step]) for at in range(0, max(1, len(xs)), step))
     return np.concatenate([np.packbits(block, axis=1, bitorder="little") for block in blocks])
 
 
@@ -68,6 +72,21 @@ def evaluate(expression: Expression, columns: dict[str, Values], count: int) -> 
     scope = {name: _Term(values, int(np.abs(values).max(initial=0))) for name, values in columns.items()}
     term = _evaluate(expression, scope)
     return np.broadcast_to(term.value, count), np.broadcast_to(term.defined, count)
+
+
+def _by_difference(rule: Rule, xs: Values, ys: Values) -> Callable[[Values], Matrix] | None:
+    """Where it pays, a formula of x - y is evaluated once for each difference. Rows are windows on the result."""
+    if not isinstance(rule, Formula) or len(xs) * len(ys) <= _FEW_CELLS:
+        return None
+    x_span, y_span = int(xs[-1]) - int(xs[0]) + 1, int(ys[-1]) - int(ys[0]) + 1
+    if x_span > 8 * len(xs) or y_span > 8 * len(ys) or not depends_on_difference(rule.expression):
+        return None
+    descending = xs[-1] - ys[0] - np.arange(x_span + y_span - 1)
+    truth = np.broadcast_to(_truth(rule, descending, np.zeros(1, np.int64)), descending.shape).copy()
+    windows = sliding_window_view(truth, y_span)
+    if y_span == len(ys):
+        return lambda some: windows[xs[-1] - some]
+    return lambda some: windows[xs[-1] - some].take(ys - ys[0], axis=1)
 
 
 def _matrix(rule: Rule, xs: Values, ys: Values) -> Matrix:
