@@ -11,7 +11,7 @@ from solver._engine.language import Array, State, compiled
 
 _GROUP_BITS = 5
 GROUP = 2**_GROUP_BITS
-MOST_SCANNED = 2048  # up to so many variables, a vector scan of them all is as fast
+MOST_SCANNED = 1024  # up to so many variables, a vector scan of them all is as fast
 
 
 class Tournament(State):
