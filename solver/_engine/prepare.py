@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from solver._engine.block import Block
 from solver._engine.language import Shape
+from solver._engine.row_summaries import RowSummaries
 from solver._errors import UnsupportedError
 from solver._network import Network, Relation
 from solver._primitives import Clique
@@ -177,7 +178,13 @@ def _lay_out_tables(network: Network, block: Block, shape: Shape, order: Ints) -
             places[content], end = end, end + len(content) // lane
         return places[content], relation.columns - int(np.bitwise_count(rows).sum(axis=1).min())
 
-    stored = np.array([[store(r), store(r.transposed())] for r in network._relations], np.int64).reshape(-1, 2)
+    summaries, found = RowSummaries(int(network._sizes().max(initial=1))), []
+    for relation in network._relations:
+        transposed = relation.transposed()
+        found += [store(relation), store(transposed)]
+        if shape == Shape.WIDE:
+            summaries.add(relation, transposed)
+    stored = np.array(found, np.int64).reshape(-1, 2)
     if end >= 2**31:
         raise UnsupportedError("the tables take more than 2^31 words")
     table = 2 * network._relation_of[order // 2] + order % 2
@@ -185,6 +192,8 @@ def _lay_out_tables(network: Network, block: Block, shape: Shape, order: Ints) -
     pool = np.frombuffer(b"".join([*places, bytes(64 * lane)]), {2: np.uint16, 4: np.uint32, 8: np.int64}[lane])
     block.put(**{f"rows_{8 * lane}": pool})
     block.put(by_source=stored[table, 0], by_target=stored[table ^ 1, 0], conflicts=stored[table ^ 1, 1])
+    if shape == Shape.WIDE:
+        block.put(**summaries.fields(table ^ 1))
 
 
 def _can_prune(conflicts: NDArray[Any], slot: Ints, words: int, widest: int) -> Ints:

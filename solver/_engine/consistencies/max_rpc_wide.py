@@ -2,13 +2,15 @@
 
 The extreme values of y settle many values of x at once. For each that remains, its partners in D(y) are tried in
 turn; a witness that refutes one is then used to strike out all the others that it refutes, if that is cheaper.
+Where all relations are ordered, `max_rpc_ordered.py` takes over.
 """
 
 import numpy as np
 
-from solver._engine.binary.wide import Wide, drop_pending
+from solver._engine.binary.wide import drop_pending, is_ordered
 from solver._engine.block import Block
-from solver._engine.consistencies.witnesses import Witnesses, gather_witnesses, needs_witness
+from solver._engine.consistencies import max_rpc_ordered as ordered
+from solver._engine.consistencies.witnesses import gather_witnesses, needs_witness
 from solver._engine.core.domains import NO_VALUE, last_value, value_after, width_of
 from solver._engine.language import Array, compiled
 from solver._engine.language.bits import (
@@ -23,7 +25,7 @@ from solver._engine.run import Run
 _NONE = -1
 
 
-class WideStrong(Wide, Witnesses):
+class WideStrong(ordered.OrderedStrong):
     partners: Array[np.int64]  # [i] the values of y that may still support one value of x
     covered: Array[np.int64]  # [i] a union of rows
 
@@ -31,6 +33,7 @@ class WideStrong(Wide, Witnesses):
 def set_up(k: Block, run: Run) -> None:
     width = k["widest"] // 64 + 1
     k.zeros(partners=width, covered=width)
+    ordered.set_up(k, run)
 
 
 @compiled
@@ -39,6 +42,8 @@ def strong_pass_wide(k: WideStrong, arc: int, x: int, y: int, size: int) -> int:
     witnesses = gather_witnesses(k, arc, x, y)
     if not witnesses:
         return size
+    if ordered.all_ordered(k, arc, witnesses):
+        return ordered.strong_pass_ordered(k, arc, x, y, witnesses)
     width = width_of(k, x)
     for i in range(width):
         k.pending[i] = k.kept[i]
@@ -122,19 +127,36 @@ def _strike_out(k: WideStrong, a: int, witness: int, width: int, left: int) -> i
         return 0
     z = k.witness_domain[witness]
     at, from_a = k.domain_at[z], k.by_target[k.witness_side[witness]] + width_of(k, z) * a
-    supports = 0
+    supports, back = 0, k.by_target[k.witness_arc[witness]]
     for i in range(width_of(k, z)):
         supports += count(k.domain[at + i] & k.rows_64[from_a + i])
-    if supports > left:
+    if supports > 2 and is_ordered(k, k.witness_arc[witness]):
+        _cover_by_extremes(k, z, from_a, back, width)
+    elif supports > left:
         return left
-    for j in range(width):
-        k.covered[j] = 0
-    for i in range(width_of(k, z)):
-        for value in members(k.domain[at + i] & k.rows_64[from_a + i]):
-            for j in range(width):
-                k.covered[j] |= k.rows_64[k.witness_back[witness] + width * (64 * i + value) + j]
+    else:
+        for j in range(width):
+            k.covered[j] = 0
+        for i in range(width_of(k, z)):
+            for value in members(k.domain[at + i] & k.rows_64[from_a + i]):
+                for j in range(width):
+                    k.covered[j] |= k.rows_64[back + width * (64 * i + value) + j]
     left = 0
     for j in range(width):
         k.partners[j] &= k.covered[j]
         left += count(k.partners[j])
     return left
+
+
+@compiled
+def _cover_by_extremes(k: WideStrong, z: int, from_a: int, back: int, width: int) -> None:
+    """In an ordered table, the rows of a's least and greatest support in z cover those of all its others."""
+    at, low, high = k.domain_at[z], 0, width_of(k, z) - 1
+    while not k.domain[at + low] & k.rows_64[from_a + low]:
+        low += 1
+    while not k.domain[at + high] & k.rows_64[from_a + high]:
+        high -= 1
+    one = back + width * (64 * low + first(k.domain[at + low] & k.rows_64[from_a + low]))
+    other = back + width * (64 * high + last(k.domain[at + high] & k.rows_64[from_a + high]))
+    for j in range(width):
+        k.covered[j] = k.rows_64[one + j] | k.rows_64[other + j]

@@ -21,12 +21,12 @@ class Witnesses(Tables, Triangles):
     witness_domain: Array[np.int64]  # [witness] D(z); when wide, z
     witness_side: Array[np.int32]  # [witness] the arc that prunes x against z
     witness_table: Array[np.int32]  # [witness] the table from y to z
-    witness_back: Array[np.int32]  # [witness] wide only: the table from z to y
+    witness_arc: Array[np.int32]  # [witness] wide only: the arc that prunes z against y
 
 
 def set_up(k: Block, run: Run) -> None:
     most = int(run.network.degrees.max(initial=0)) + 1
-    k.zeros(witness_domain=most, witness_side=most, witness_table=most, witness_back=most)
+    k.zeros(witness_domain=most, witness_side=most, witness_table=most, witness_arc=most)
 
 
 @hook
@@ -55,6 +55,6 @@ def gather_witnesses(k: Witnesses, arc: int, x: int, y: int) -> int:
             k.witness_side[found] = side
             k.witness_table[found] = k.by_source[to_z]
             if k.shape == Shape.WIDE:
-                k.witness_back[found] = k.by_target[to_z]
+                k.witness_arc[found] = to_z
             found += size_of(k, z) <= k.conflicts[side] + k.conflicts[k.twin[to_z]]
     return found
