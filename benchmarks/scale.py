@@ -1,24 +1,49 @@
 """How the solver's time and memory grow: with the width of domains, with size, and with density.
 
 python -m benchmarks.scale --instances DIR
+
+Or side by side with another checkout, alternating in one run, with every counter checked:
+
+git worktree add ../before COMMIT; python -m benchmarks.scale --against ../before
 """
 
 import argparse
+import json
+import subprocess
+import sys
 import time
 import tracemalloc
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import solver
 from benchmarks.common import heading, row, suite_instances, workspace
 from harness._run import memory
+from harness._run.cores import pinned
 from solver._builder import Draft
 from solver._rules import Table
 from solver.instances import as_xcsp3
 
 HEURISTICS = ("AC", "H12or", "maxRPC")
+_ROUNDS = 3
+_SERVER = """
+import json, runpy, sys, time, solver
+families = runpy.run_path(sys.argv[1])
+for line in sys.stdin:
+    family, size, settings = json.loads(line)
+    if settings is None:
+        started = time.process_time()
+        network = families[family](size)
+        built = time.process_time() - started
+        answer = [built + solver.solve(network, solver.Config(heuristic="AC"), timeout=1e-3).setup_s]
+    else:
+        outcome = solver.solve(network, solver.Config(**settings))
+        answer = [outcome.cpu_s, outcome.nodes, outcome.revisions, outcome.strong_revisions, outcome.wipeouts]
+    print(json.dumps(answer), flush=True)
+"""
 
 
 def copies(network: solver.Network, times: int) -> solver.Network:
@@ -111,13 +136,76 @@ def dense() -> None:
     print(f"{outcome.status} after {outcome.cpu_s:.3f} s of 5, with {outcome.revisions:,} revisions")
 
 
+class SideBySide:
+    """Another checkout and this one, each in a process of its own. They build the networks of `scalable.py`."""
+
+    def __init__(self, other: Path) -> None:
+        here, pipe = Path(__file__).resolve(), subprocess.PIPE
+        command = [sys.executable, "-c", _SERVER, str(here.with_name("scalable.py"))]
+        self._both = [
+            subprocess.Popen(command, cwd=folder, stdin=pipe, stdout=pipe, text=True)
+            for folder in (other, here.parents[1])
+        ]
+
+    def measure(self, family: str, size: int, settings: dict[str, Any] | None = None) -> tuple[float, float, list[int]]:
+        """Their least time, ours, and the counters. Without settings it builds and lays out the next network."""
+        rounds = []
+        while len(rounds) < _ROUNDS and sum(theirs for theirs, _ in rounds) < 3:
+            theirs, ours = (self._ask(process, [family, size, settings]) for process in self._both)
+            if theirs[1:] != ours[1:]:
+                raise SystemExit(f"{family} {size} with {settings}: the counters are {ours[1:]}, not {theirs[1:]}")
+            rounds.append((theirs[0], ours[0]))
+        return min(theirs for theirs, _ in rounds), min(ours for _, ours in rounds), ours[1:]
+
+    @staticmethod
+    def _ask(process: "subprocess.Popen[str]", question: list[Any]) -> list[Any]:
+        assert process.stdin and process.stdout
+        print(json.dumps(question), file=process.stdin, flush=True)
+        return list(json.loads(process.stdout.readline()))
+
+
+def _compared(theirs: float, ours: float, unit: float) -> str:
+    return f"{theirs / unit:,.0f} / {ours / unit:,.0f} = {theirs / ours:.1f}"
+
+
+def sizes_against(both: SideBySide) -> None:
+    heading("Nanoseconds per node under AC as variables multiply: the other checkout / ours")
+    row("", "ties by number", "ties at random", width=26)
+    for family in ("sparse", "band"):
+        for variables in (500, 2000, 8000, 32000):
+            both.measure(family, variables)
+            measured = (both.measure(family, variables, {"heuristic": "AC", "seed": seed}) for seed in (0, 1))
+            cells = (_compared(theirs, ours, 1e-9 * counters[0]) for theirs, ours, counters in measured)
+            row(f"{family} {variables}", *cells, width=26)
+
+
+def widths_against(both: SideBySide) -> None:
+    heading("Nanoseconds per revision as domains widen, and milliseconds to prepare: the other checkout / ours")
+    row("", *HEURISTICS, "prepare", first=14, width=26)
+    sizes = (125, 250, 500, 1000, 2000)
+    for family, tried in (("distance", sizes), ("schedule", sizes), ("windows", sizes[:-1])):
+        for values in tried:
+            prepare = _compared(*both.measure(family, values)[:2], 1e-3)
+            measured = (both.measure(family, values, {"heuristic": heuristic}) for heuristic in HEURISTICS)
+            cells = (_compared(theirs, ours, 1e-9 * counters[1]) for theirs, ours, counters in measured)
+            row(f"{family} {values}", *cells, prepare, first=14, width=26)
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--instances", type=Path, required=True)
-    folder = parser.parse_args().instances
-    dense()
-    sizes(folder)
-    widths()
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    modes = parser.add_mutually_exclusive_group(required=True)
+    modes.add_argument("--instances", type=Path)
+    modes.add_argument("--against", type=Path)
+    options = parser.parse_args()
+    if options.against:
+        with pinned():
+            both = SideBySide(options.against)
+            sizes_against(both)
+            widths_against(both)
+    else:
+        dense()
+        sizes(options.instances)
+        widths()
 
 
 if __name__ == "__main__":
