@@ -149,7 +149,7 @@ class SideBySide:
 
     def measure(self, family: str, size: int, settings: dict[str, Any] | None = None) -> tuple[float, float, list[int]]:
         """Their least time, ours, and the counters. Without settings it builds and lays out the next network."""
-        rounds = []
+        rounds: list[tuple[float, float]] = []
         while len(rounds) < _ROUNDS and sum(theirs for theirs, _ in rounds) < 3:
             theirs, ours = (self._ask(process, [family, size, settings]) for process in self._both)
             if theirs[1:] != ours[1:]:

@@ -26,16 +26,16 @@ class Tournament(State):
 
 def lay_out(k: Block, n: int) -> int:
     """Returns the number of entries. The lowest level is padded to a multiple of 64."""
-    entries = n // 64 * 64 + 64
+    entries: int = n // 64 * 64 + 64
     if n <= MOST_SCANNED:
         return entries
-    levels, width = [], entries // GROUP
-    while True:
+    widths = [entries // GROUP]  # of each level, in groups
+    while widths[-1] > 1:
+        widths.append(-(-widths[-1] // GROUP))
+    levels = []
+    for width in widths:
         levels.append(entries + np.arange(width))
         entries += -(-width // GROUP) * GROUP
-        if width == 1:
-            break
-        width = -(-width // GROUP)
     group_entry = np.concatenate(levels)
     k.put(groups=len(group_entry), group_entry=group_entry, winner=np.arange(entries))
     k.zeros(is_stale=len(group_entry), stale=len(group_entry) + 1)
