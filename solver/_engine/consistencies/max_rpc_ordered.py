@@ -12,9 +12,9 @@ from solver._engine.block import Block
 from solver._engine.consistencies import nearest
 from solver._engine.consistencies.nearest import Nearest, forget_nearest, nearest_above, nearest_below
 from solver._engine.consistencies.witnesses import Witnesses, needs_witness
-from solver._engine.core.domains import NO_VALUE, last_value, value_after, width_of
+from solver._engine.core.domains import NO_VALUE, last_value, value_after
 from solver._engine.language import Array, compiled
-from solver._engine.language.bits import bit, count, first
+from solver._engine.language.bits import bit, first
 from solver._engine.run import Run
 
 
@@ -43,25 +43,23 @@ def all_ordered(k: OrderedStrong, arc: int, witnesses: int) -> bool:
 
 
 @compiled
-def strong_pass_ordered(k: OrderedStrong, arc: int, x: int, y: int, witnesses: int) -> int:
-    """Drop from `kept` the values with no path-consistent support. Returns how many remain."""
+def clear_supported(k: OrderedStrong, arc: int, width: int, y: int, witnesses: int) -> None:
+    """Clear from `pending` the values that have a path-consistent support, or need none."""
     for witness in range(witnesses):
         k.witness_least[witness] = value_after(k, k.witness_domain[witness], NO_VALUE)
         k.witness_greatest[witness] = last_value(k, k.witness_domain[witness])
     forget_nearest(k)
     k.last_barring = 0
-    greatest, settled, size = last_value(k, y), 0, 0
-    for i in range(width_of(k, x)):
-        ahead = k.kept[i] & _from(settled, i)
+    greatest, settled = last_value(k, y), 0
+    for i in range(width):
+        ahead, k.pending[i] = k.pending[i] & _from(settled, i), 0
         while ahead and not k.stop:  # when stopping, values are kept unexamined, which is always sound
             a = 64 * i + first(ahead)
             b = _greatest_support(k, arc, y, a, greatest, witnesses)
             settled = a + 1 if b == NO_VALUE else _first_unserved(k, arc, a, b, witnesses)
             if b == NO_VALUE and _is_examined(k, arc, y, a, greatest):
-                k.kept[i] &= ~bit(a)
+                k.pending[i] |= bit(a)
             ahead &= _from(settled, i)
-        size += count(k.kept[i])
-    return size
 
 
 @compiled

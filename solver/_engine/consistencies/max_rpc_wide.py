@@ -2,7 +2,7 @@
 
 The extreme values of y settle many values of x at once. For each that remains, its partners in D(y) are tried in
 turn; a witness that refutes one is then used to strike out all the others that it refutes, if that is cheaper.
-Where all relations are ordered, `max_rpc_ordered.py` takes over.
+Where all relations are ordered, `max_rpc_ordered.py` takes the values that remain.
 """
 
 import numpy as np
@@ -42,8 +42,6 @@ def strong_pass_wide(k: WideStrong, arc: int, x: int, y: int, size: int) -> int:
     witnesses = gather_witnesses(k, arc, x, y)
     if not witnesses:
         return size
-    if ordered.all_ordered(k, arc, witnesses):
-        return ordered.strong_pass_ordered(k, arc, x, y, witnesses)
     width = width_of(k, x)
     for i in range(width):
         k.pending[i] = k.kept[i]
@@ -51,6 +49,14 @@ def strong_pass_wide(k: WideStrong, arc: int, x: int, y: int, size: int) -> int:
         _clear_supported_by(k, arc, width, witnesses, value_after(k, y, NO_VALUE))
         if k.size[y] > 1:
             _clear_supported_by(k, arc, width, witnesses, last_value(k, y))
+    left = 0
+    for i in range(width):
+        left |= k.pending[i]
+    if not left:
+        return size
+    if ordered.all_ordered(k, arc, witnesses):
+        ordered.clear_supported(k, arc, width, y, witnesses)
+        return drop_pending(k, width)
     for i in range(width):
         for a in members(k.pending[i]):
             # When stopping, values are kept unexamined, which is always sound.
