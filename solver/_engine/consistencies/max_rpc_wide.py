@@ -97,7 +97,7 @@ def _has_support(k: WideStrong, arc: int, y: int, a: int, witnesses: int) -> boo
         left += count(k.partners[j])
     if not needs_witness(k, left):
         return True
-    j = k.residue[k.residues_at[arc] + a]
+    j, previous = k.residue[k.residues_at[arc] + a], _NONE
     while left:
         j = j if j < width else 0
         if not k.partners[j]:
@@ -108,7 +108,9 @@ def _has_support(k: WideStrong, arc: int, y: int, a: int, witnesses: int) -> boo
             k.residue[k.residues_at[arc] + a] = j
             return True
         k.partners[j] &= k.partners[j] - 1
-        left = _strike_out(k, a, witness, width, left - 1)
+        # A witness that refutes again was too dear to strike out with, and with fewer partners left it still is.
+        left = left - 1 if witness == previous else _strike_out(k, a, witness, width, left - 1)
+        previous = witness
     return False
 
 
