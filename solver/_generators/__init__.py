@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from solver import _limits as limits
 from solver._builder import Draft
 from solver._errors import InputError
-from solver._generators import coloring, frequency, puzzles, quasigroup, random_tables
+from solver._generators import coloring, frequency, job_shop, puzzles, quasigroup, random_tables, subgraph
 from solver._generators.conditions import require_met
 from solver._network import Network
 
@@ -24,6 +24,10 @@ GENERATORS: dict[str, Callable[..., Draft]] = {
     "frequency": frequency.frequency,
     "black_hole": puzzles.black_hole,
     "hanoi": puzzles.hanoi,
+    "langford": puzzles.langford,
+    "knights_tour": puzzles.knights_tour,
+    "job_shop": job_shop.job_shop,
+    "subgraph": subgraph.subgraph,
 }
 # Those that the paper counts as random instances.
 RANDOM = frozenset({"model_rb", "model_b", "geometric", "composed"})

@@ -1,4 +1,4 @@
-"""Black Hole patience and the Towers of Hanoi."""
+"""Puzzles: Black Hole patience, the Towers of Hanoi, Langford's sequences and a knight's tour."""
 
 from itertools import combinations, pairwise, permutations
 
@@ -48,4 +48,40 @@ def hanoi(*, disks: int) -> Draft:
         draft.post(Ranges(((state, state),), supports=True), x, x)
     for x, y in pairwise(range(steps)):
         draft.post(move, x, y)
+    return draft
+
+
+@needs(lambda numbers, copies: numbers >= 1 and copies >= 2, "it takes a number, and 2 copies or more")
+@needs(lambda numbers, copies: numbers * copies <= 1000, "it takes at most 1000 places")
+def langford(*, numbers: int, copies: int = 2) -> Draft:
+    """A variable for each copy of each number from 1: its place. Between two copies of i lie i others."""
+    draft = _permutation(numbers * copies)
+    for number in range(1, numbers + 1):
+        follows = draft.formula(("eq", ("sub", "y", "x"), number + 1))
+        for x, y in pairwise(range((number - 1) * copies, number * copies)):
+            draft.post(follows, x, y)
+    return draft
+
+
+@needs(lambda size: 1 <= size <= 30, "size must be from 1 to 30")
+def knights_tour(*, size: int) -> Draft:
+    """A variable for each step: its square. The tour starts in a corner, and need not return."""
+    squares = [divmod(square, size) for square in range(size**2)]
+    moves = [
+        (a, b)
+        for (a, one), (b, other) in permutations(enumerate(squares), 2)
+        if abs((one[0] - other[0]) * (one[1] - other[1])) == 2
+    ]
+    draft, move = _permutation(size**2), Table(np.array(moves, np.int64).reshape(-1, 2), supports=True)
+    draft.post(Ranges(((0, 0),), supports=True), 0, 0)
+    for x, y in pairwise(range(size**2)):
+        draft.post(move, x, y)
+    return draft
+
+
+def _permutation(size: int) -> Draft:
+    draft = Draft()
+    draft.variables(size, size)
+    for x, y in combinations(range(size), 2):
+        draft.post(DIFFERENT, x, y)
     return draft

@@ -19,6 +19,10 @@ SAMPLES = {
     "frequency": {"links": 8},
     "black_hole": {"ranks": 4, "suits": 2},
     "hanoi": {"disks": 3},
+    "langford": {"numbers": 4},
+    "knights_tour": {"size": 4},
+    "job_shop": {"jobs": 3, "machines": 2, "slack": 0.2, "longest": 4},
+    "subgraph": {"pattern": 4, "target": 6, "pattern_density": 0.7, "target_density": 0.6},
 }
 # Results are stored under a generator's parameters, so an instance must never change.
 FINGERPRINTS = {
@@ -34,6 +38,10 @@ FINGERPRINTS = {
     "frequency": "1701e405d748",
     "black_hole": "23da787306e6",
     "hanoi": "0400ea94d729",
+    "langford": "63696540c3cb",
+    "knights_tour": "3daa0a6fb1b9",
+    "job_shop": "a6ec503b0f57",
+    "subgraph": "487516583bdf",
 }
 
 
@@ -48,7 +56,9 @@ def test_an_instance_is_the_same_everywhere(name):
     assert fingerprint(solver.generate(name, **SAMPLES[name])) == FINGERPRINTS[name]
 
 
-@pytest.mark.parametrize("name", sorted(GENERATORS.keys() - {"mycielski", "queen", "hanoi"}))
+@pytest.mark.parametrize(
+    "name", sorted(GENERATORS.keys() - {"mycielski", "queen", "hanoi", "langford", "knights_tour"})
+)
 def test_the_seed_matters(name):
     assert fingerprint(solver.generate(name, **SAMPLES[name], seed=1)) != FINGERPRINTS[name]
 
@@ -113,3 +123,20 @@ def test_model_b_has_its_exact_shares_and_a_phase_transition():
         for t in (0, 0.2, 0.39, 0.6, 1)
     ]
     assert satisfiable[:2] == [12, 12] and 0 < satisfiable[2] < 12 and satisfiable[3:] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("generator", "parameters", "solutions"),
+    [
+        ("langford", {"numbers": 6}, 0),
+        ("langford", {"numbers": 7}, 2 * 26),  # OEIS A014552, and their mirror images
+        ("langford", {"numbers": 9, "copies": 3}, 2 * 3),  # A059107
+        ("knights_tour", {"size": 4}, 0),
+        ("knights_tour", {"size": 5}, 304),
+        ("subgraph", {"pattern": 3, "target": 5, "pattern_density": 1, "target_density": 0.9}, 7 * 6),
+        ("job_shop", {"jobs": 4, "machines": 1, "slack": 0}, 24),
+        ("job_shop", {"jobs": 1, "machines": 4, "slack": 0}, 1),
+    ],
+)
+def test_known_counts(generator, parameters, solutions):
+    assert solver.solve(solver.generate(generator, **parameters), count=True).solutions == solutions
