@@ -40,12 +40,12 @@ _CHANGES: dict[str, Settings] = {
 }
 _LEVELS = ("AC", "maxRPC", "Hauto")
 _ORDERINGS: dict[str, Settings] = {"dom/wdeg, restarts": {"restarts": True}, "dom/ddeg": {"ordering": "dom/ddeg"}}
-_QUASIGROUPS = [
+_QUASIGROUPS: list[Settings] = [
     {"generator": "qwh", "order": 20, "holes": 166, "seed": [11, 12]},
     {"generator": "qcp", "order": 15, "holes": 120, "seed": [11, 12]},
 ]
 # New instances of the generated families that Hauto was tuned on.
-_RELATIVES = [
+_RELATIVES: list[Settings] = [
     *_QUASIGROUPS,
     {"generator": "frequency", "links": 100, "separation": 6, "seed": [11, 12]},
     {"generator": "random_graph", "vertices": 80, "edges": 560, "colors": 5, "seed": [11, 12]},
@@ -79,7 +79,7 @@ class Campaigns:
                 lines += [f"[[{table}]]", *(f"{key} = {json.dumps(value)}" for key, value in entry.items())]
         self._out.mkdir(parents=True, exist_ok=True)
         (suite := self._out / f"{name}.toml").write_text("\n".join(lines))
-        command = [HARNESS, "local", suite, "--instances", self._instances, "--out", self._out / name]
+        command = [HARNESS, "local", str(suite), f"--instances={self._instances}", f"--out={self._out / name}"]
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         runs, solved = analysis.load_results(self._out / name), pl.col("status").is_in(["SAT", "UNSAT"])
         time = (pl.when(solved).then("cpu_s").otherwise(2 * limit) + _SHIFT_S).log()
@@ -150,7 +150,7 @@ def hauto(campaigns: Campaigns) -> None:
 
 
 def all_different(campaigns: Campaigns) -> None:
-    larger = [{"generator": "qwh", "order": 30, "holes": 330, "seed": [11, 12, 13]}]
+    larger: list[Settings] = [{"generator": "qwh", "order": 30, "holes": 330, "seed": [11, 12, 13]}]
     with_cliques = [one for one in _instances("unseen") if one.get("generator") in ("langford", "knights_tour")]
     _levels(campaigns, "cliques", [*_QUASIGROUPS, *larger, *with_cliques], 2, cliques=True)
     _levels(

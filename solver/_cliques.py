@@ -39,7 +39,7 @@ def _scarce_cliques(network: Network) -> list[tuple[int, ...]]:
     """Of each clique, the most variables with the smallest domains that are short of values."""
     sizes, domain_of = network._sizes().tolist(), network._domain_of.tolist()
     domains = [set(domain.tolist()) for domain in network._domains]
-    kept = {}
+    kept: dict[tuple[int, ...], None] = {}
     for clique in _cover(len(sizes), _differing_pairs(network)):
         if len(clique) < 3 or 2 * len(clique) < min(map(sizes.__getitem__, clique)):
             continue

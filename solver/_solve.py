@@ -65,11 +65,13 @@ def solve(
     if network._contradictory:
         return Outcome(status="UNSAT", solutions=0 if count else None, trace=traces.empty(network) if trace else None)
     started = time.perf_counter()
-    network = with_cliques(network) if config.cliques else network
+    stated, network = network, with_cliques(network) if config.cliques else network
     prepared = prepare(network)
     setup_s = time.perf_counter() - started
     plugins = config._selection()
-    in_use = variants.techniques_of(config, plugins, trace=trace, larger=bool(network._propagators))
+    in_use = variants.techniques_of(
+        config, plugins, trace=trace, larger=bool(stated._propagators), cliques=network is not stated
+    )
     variant, *others = variants.needed(prepared.shape, in_use, plugins)
     loader.preload(others)
     with loader.loaded(variant, plugins) as entry:

@@ -57,14 +57,11 @@ def build(shape: int, config: Config, *, trace: bool = False) -> None:
 
 def _needed(shape: int, config: Config, trace: bool) -> list[variants.Variant]:
     plugins = config._selection()
-    has_larger = shape >= len(Shape)
-    return [
-        variant
-        for larger in {has_larger, has_larger or config.cliques}  # it is the run that looks for cliques
-        for variant in variants.needed(
-            Shape(shape % len(Shape)), variants.techniques_of(config, plugins, trace=trace, larger=larger), plugins
-        )
-    ]
+    needed = []
+    for cliques in {False, config.cliques}:  # it is the run that looks for them
+        in_use = variants.techniques_of(config, plugins, trace=trace, larger=shape >= len(Shape), cliques=cliques)
+        needed += variants.needed(Shape(shape % len(Shape)), in_use, plugins)
+    return needed
 
 
 def _apart(config: Config, shape: int | None, trace: bool) -> None:

@@ -17,6 +17,7 @@ from solver.options import OPTIONS
 
 ALWAYS = ("core.search", "binary.arcs", "policies.restarts")
 LARGER = "propagators.second_queue"
+STATED = "propagators.stated"
 TRACE = "policies.trace"
 # In the order in which their hooks are called.
 OPTIONAL = (*dict.fromkeys(name for one in OPTIONS.values() for names in one.choices.values() for name in names), TRACE)
@@ -40,5 +41,5 @@ def import_all() -> None:
     """Which declares all their state and functions."""
     if cache.source_key() != cache.source_key.__wrapped__():
         raise RuntimeError("the solver's source has changed since it was imported; start again")
-    for name in (*ALWAYS, *heuristics.TECHNIQUES, *OPTIONAL, LARGER, *PLUGGED.values()):
+    for name in (*ALWAYS, *heuristics.TECHNIQUES, *OPTIONAL, LARGER, STATED, *PLUGGED.values()):
         module(name)

@@ -11,7 +11,7 @@ from solver._engine import techniques
 from solver._engine.block import Block
 from solver._engine.language import Shape
 from solver._engine.run import Run
-from solver._engine.techniques import ALWAYS, LARGER, OPTIONAL, PLUGGED, TRACE
+from solver._engine.techniques import ALWAYS, LARGER, OPTIONAL, PLUGGED, STATED, TRACE
 from solver._plugins.selection import Selection
 from solver.options import OPTIONS, PRESETS, Config
 
@@ -32,9 +32,11 @@ class Variant(NamedTuple):
 FIND_TRIANGLES = Variant("consistencies.find_triangles.find_triangles")
 
 
-def techniques_of(config: Config, plugins: Selection, *, trace: bool, larger: bool) -> list[str]:
+def techniques_of(config: Config, plugins: Selection, *, trace: bool, larger: bool, cliques: bool = False) -> list[str]:
+    """`larger` and `cliques` are whether the network has any stated larger constraint, and any clique."""
     plugged = {PLUGGED[function.role] for function in plugins.functions}
-    return [*ALWAYS, *config._techniques(), *[TRACE] * trace, *[LARGER] * larger, *sorted(plugged)]
+    for_network = [LARGER, STATED] if larger else [LARGER] * cliques
+    return [*ALWAYS, *config._techniques(), *[TRACE] * trace, *for_network, *sorted(plugged)]
 
 
 def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]:

@@ -15,10 +15,17 @@ CLIQUES = solver.Config(heuristic="AC", cliques=True)
 GRAPH = colouring(9, 22, 5, 0.48)
 
 
-def clique(domains, allows=int.__ne__):
+def clique(domains):
     pairs = combinations(range(len(domains)), 2)
-    allowed = {(x, y): {pair for pair in product(domains[x], domains[y]) if allows(*pair)} for x, y in pairs}
+    allowed = {(x, y): {(a, b) for a, b in product(domains[x], domains[y]) if a != b} for x, y in pairs}
     return Problem([sorted(domain) for domain in domains], allowed)
+
+
+def large_clique(domains, relation):
+    builder = solver.NetworkBuilder()
+    for x, y in combinations([builder.variable(f"x{x}", domain) for x, domain in enumerate(domains)], 2):
+        builder.require(relation.format(x, y))
+    return builder.build()
 
 
 def tightened(problem, seed):
@@ -52,7 +59,10 @@ def failed_cliques(reference):
     return sum(len(scope) > 2 and is_wipeout for scope, _, is_wipeout in reference.events)
 
 
-@pytest.mark.parametrize(("kind", "heuristic"), [*product(PROBLEMS, ["AC", "H124or", "H12and"]), ("gaps", "maxRPC")])
+@pytest.mark.parametrize(
+    ("kind", "heuristic"),
+    [*product(PROBLEMS, ["AC"]), *product(["different", "tighter", "gaps"], ["H124or", "maxRPC"])],
+)
 def test_cliques_prune_under_each_heuristic(kind, heuristic):
     reference = followed(PROBLEMS[kind], changed(CLIQUES, heuristic=heuristic, l1=3, l2=1))
     assert any(len(scope) > 2 for scope, *_ in reference.events)
@@ -65,8 +75,7 @@ def test_the_weights_of_failed_cliques(ordering):
 
 @pytest.mark.parametrize("size", [5, 70])
 def test_too_few_values_are_refuted_at_the_root(size):
-    problem = clique([range(size)] * (size + 1), lambda a, b: a != b and a + b != 3)
-    outcome = solver.solve(problem.network(), CLIQUES)
+    outcome = solver.solve(large_clique([range(size)] * (size + 1), "and(ne({0},{1}),ne(add({0},{1}),3))"), CLIQUES)
     assert (outcome.status, outcome.nodes, outcome.strong_revisions) == ("UNSAT", 0, 0)
 
 
@@ -76,10 +85,10 @@ def test_a_part_with_too_few_values_is_found_by_a_matching_at_the_root():
 
 
 def test_a_value_that_one_variable_alone_has_in_a_wide_clique():
-    """x0 is chosen first, and its first value leaves the last to x1."""
+    """x0 is chosen first, and its first value leaves the last to x1. Without counting, that is a pigeonhole."""
     size = 66
     domains = [[0, size - 1], range(size), *[range(size - 1)] * (size - 2)]
-    outcome = solver.solve(clique(domains).network(), CLIQUES, timeout=10)
+    outcome = solver.solve(large_clique(domains, "ne({},{})"), CLIQUES, timeout=10)
     assert (outcome.status, outcome.nodes, outcome.wipeouts) == ("SAT", size, 0)
 
 

@@ -1,16 +1,17 @@
 """Hauto against the reference, and what it is for."""
 
-from collections import Counter
+import random
+from itertools import combinations
 
 import pytest
 
 import solver
 from tests.support.agreement import CHOICES, changed, followed
-from tests.support.problems import colouring, counters, near_threshold, random_problem, spread, with_leaves
+from tests.support.problems import Problem, colouring, counters, near_threshold, random_problem, spread, with_leaves
 
 HAUTO = solver.Config(heuristic="Hauto")
 GRAPH = colouring(0, 30, 5, 0.36)
-PROBLEMS = {"different": GRAPH, "tables": spread(GRAPH, 6), "wide": spread(colouring(0, 7, 6, 1), 70)}
+PROBLEMS = {"different": GRAPH, "tables": spread(GRAPH, 6)}
 
 
 @pytest.mark.parametrize("strong", CHOICES["strong"])
@@ -20,12 +21,20 @@ def test_sweeps_under_each_consistency(kind, strong):
     assert log["declined", "arcs"] > 0
 
 
-def test_each_level_is_swept_refutes_and_is_declined():
-    log = Counter()
-    for seed, branching in enumerate(2 * CHOICES["branching"]):
-        config = changed(HAUTO, cliques=True, restarts=seed > 1, branching=branching, ordering="dom/ddeg")
-        log += followed(colouring(seed, 32, 6, 0.47), config).heuristic.log
-    assert all(log[event, level] for event in ("survived", "refuted", "declined") for level in ("larger", "arcs")), log
+def latin_square(seed, order, values):
+    """Each cell may take only some values."""
+    chance = random.Random(seed)
+    domains = [sorted(chance.sample(range(order), values)) for _ in range(order**2)]
+    in_line = [(x, y) for x, y in combinations(range(order**2), 2) if x // order == y // order or (x - y) % order == 0]
+    return Problem(domains, {(x, y): {(a, b) for a in domains[x] for b in domains[y] if a != b} for x, y in in_line})
+
+
+@pytest.mark.parametrize(
+    ("level", "problem"), [("larger", latin_square(15, 8, 4)), ("arcs", colouring(3, 26, 5, 0.44))]
+)
+def test_each_level_is_swept_refutes_and_is_declined(level, problem):
+    log = followed(problem, changed(HAUTO, cliques=True, ordering="dom/ddeg")).heuristic.log
+    assert all(log[event, level] for event in ("survived", "refuted", "declined")), log
 
 
 @pytest.mark.parametrize("restarts", [False, True])

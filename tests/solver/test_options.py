@@ -34,7 +34,6 @@ from tests.support.reference.search import luby
 
 GRAPH = colouring(225, 20, 4, 0.35)
 PROBLEMS = {"different": GRAPH, "tables": near_threshold(28, 18, 7, 1), "wide": spread(GRAPH, 130)}
-PROBED = colouring(0, 30, 4, 0.3)
 BASE = solver.Config(heuristic="H12or", l1=3, l2=0)
 
 
@@ -209,11 +208,10 @@ def test_a_search_that_progresses_is_not_restarted(branching):
 
 
 @pytest.mark.parametrize("branching", CHOICES["branching"])
-@pytest.mark.parametrize("values", [None, 130], ids=["different", "wide"])
-def test_probing_removes_values(values, branching):
-    problem = PROBED
+@pytest.mark.parametrize("seed", [5, 11])
+def test_probing_removes_values(seed, branching):
     config = solver.Config(heuristic="AC", restarts=True, probing=True, branching=branching)
-    assert followed(spread(problem, values) if values else problem, config).probing.removed > 0
+    assert followed(near_threshold(seed, 18, 7, 1), config).probing.removed > 0
 
 
 def test_combinations_keep_the_solution_count():

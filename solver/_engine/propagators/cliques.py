@@ -15,7 +15,6 @@ from solver._engine.propagators.larger import keep
 
 
 class Cliques(AllDifferent):
-    first_clique: int  # they come after the other larger constraints
     fits_a_word: Array[np.uint8]  # [g] its value numbers are below 64, and those of each variable follow one another
     holder: Array[np.int64]  # [value number] `holders_from` if one variable has it, 1 more if several, less if none
     holders_from: int

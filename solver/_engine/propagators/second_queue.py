@@ -11,19 +11,16 @@ from solver._engine.block import Block
 from solver._engine.core import graph, queue, scores
 from solver._engine.core import hooks as core
 from solver._engine.core.domains import size_of
-from solver._engine.language import Array, Shape, State, compiled, hook, implements
+from solver._engine.language import Array, State, compiled, hook, implements
 from solver._engine.language.bits import bit
 from solver._engine.propagators import layout
-from solver._engine.propagators.all_different import filter_by_matching, remove_fixed_values
+from solver._engine.propagators.all_different import filter_by_matching
 from solver._engine.propagators.cliques import Cliques, count_values, list_unfixed
-from solver._engine.propagators.element import Element, filter_element
-from solver._engine.propagators.larger import Kind, restore_reversible
-from solver._engine.propagators.linear import Linear, filter_bounds, filter_domains
-from solver._engine.propagators.table import Table, filter_pairwise, filter_table
+from solver._engine.propagators.larger import restore_reversible
 from solver._engine.run import Run
 
 
-class Propagators(Table, Cliques, Linear, Element):
+class Propagators(Cliques):
     waiting: Array[np.int32]  # a ring of constraints
     is_waiting: Array[np.uint8]  # [g]
     waiting_mask: int
@@ -42,6 +39,23 @@ def set_up(k: Block, run: Run) -> None:
     k.put(waiting=np.arange(ring), is_waiting=np.ones(constraints), waiting_mask=ring - 1, waiting_tail=constraints)
     k.put(unassigned=np.diff(scope_at), unassigned_xor=np.bitwise_xor.reduceat(k.arrays["scope"], scope_at[:-1]))
     k.arrays["wdeg"] += np.diff(k.arrays["larger_at"])
+
+
+@hook
+def is_clique(k: Propagators, g: int) -> bool:
+    """This and the next two are for cliques alone, unless `stated.py` is in use."""
+    return True
+
+
+@hook
+def weak_pass(k: Propagators, g: int) -> bool:
+    return count_values(k, g)
+
+
+@hook
+def strong_pass(k: Propagators, g: int) -> bool:
+    list_unfixed(k, g)
+    return filter_by_matching(k, g)
 
 
 @hook
@@ -117,39 +131,12 @@ def _revise(k: Propagators, g: int) -> bool:
         hooks.on_strong_work(k, weak)
         on_strong_revision(k, arc)
     if is_strong or (weak and k.depth < 0 and is_clique(k, g)):  # at the root, a matching costs next to nothing
-        after = before - k.removed if _strong_pass(k, g) else 0
+        after = before - k.removed if strong_pass(k, g) else 0
     if after != before:
         k.wipeouts += not after
         hooks.on_fruitful(k, arc, k.target[arc], slot, before, weak, after)
     hooks.on_revised(k, slot >> 6, arc - (slot & 63), bit(slot), 0)
     return after != 0
-
-
-@compiled
-def is_clique(k: Propagators, g: int) -> bool:
-    return k.shape == Shape.DIFFERENT or g >= k.first_clique
-
-
-@compiled
-def weak_pass(k: Propagators, g: int) -> bool:
-    if is_clique(k, g):
-        return count_values(k, g)
-    if k.kind[g] == Kind.TABLE:
-        return filter_table(k, g)
-    if k.kind[g] == Kind.ALL_DIFFERENT:
-        return remove_fixed_values(k, g)
-    return filter_bounds(k, g) if k.kind[g] == Kind.SUM else filter_element(k, g)
-
-
-@compiled
-def _strong_pass(k: Propagators, g: int) -> bool:
-    if is_clique(k, g):
-        list_unfixed(k, g)
-    if is_clique(k, g) or k.kind[g] == Kind.ALL_DIFFERENT:
-        return filter_by_matching(k, g)
-    if k.kind[g] == Kind.TABLE:
-        return filter_pairwise(k, g)
-    return k.kind[g] != Kind.SUM or filter_domains(k, g)
 
 
 @implements(scores.weight_of_larger)
