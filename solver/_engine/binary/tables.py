@@ -10,7 +10,7 @@ from solver._engine.language.bits import (
     last,
     members,
 )
-from solver._engine.language.vectors import lanes_meeting
+from solver._engine.language.vectors import all_lanes, lanes_left, lanes_meeting, still_meeting
 
 
 class Tables(Graph, Domains):
@@ -61,6 +61,8 @@ def _rows_meeting(k: Tables, table: int, values: int) -> int:
     if k.shape == Shape.LANES_16:
         return lanes_meeting(k.rows_16, table, 16, values)
     if k.shape == Shape.LANES_32:
+        if k.widest <= 24:
+            return lanes_left(still_meeting(all_lanes(), k.rows_32, table, values, 1, 3), 32, 3)
         return lanes_meeting(k.rows_32, table, 32, values)
     if k.widest <= 40:
         return lanes_meeting(k.rows_64, table, 40, values)

@@ -6,9 +6,10 @@ with both. Losing a witness wakes nothing. Each shape has its own way of finding
 
 from solver._engine.binary import hooks
 from solver._engine.block import Block
+from solver._engine.consistencies import critical, witnesses
 from solver._engine.consistencies import max_rpc_different as different
+from solver._engine.consistencies import max_rpc_lanes as lanes
 from solver._engine.consistencies import max_rpc_wide as wide
-from solver._engine.consistencies import witnesses
 from solver._engine.consistencies.find_triangles import add_triangles
 from solver._engine.consistencies.max_rpc_one_word import strong_pass_one_word
 from solver._engine.language import Shape, compiled, implements
@@ -19,16 +20,17 @@ from solver._engine.run import Run
 _WORK_OF_A_PASS = 6  # in weak revisions, besides its triangles
 
 
-class MaxRpc(different.Survey, wide.WideStrong):
+class MaxRpc(different.Survey, lanes.LanesStrong, wide.WideStrong):
     pass
 
 
 def prepare_once(network: Prepared) -> None:
     add_triangles(network)
+    lanes.prepare_once(network)
 
 
 def set_up(k: Block, run: Run) -> None:
-    for part in (witnesses, different, wide):
+    for part in (witnesses, critical, different, wide):
         part.set_up(k, run)
 
 
@@ -43,6 +45,8 @@ def strong_pass(k: MaxRpc, arc: int, x: int, y: int, values: int) -> int:
         return wide.strong_pass_wide(k, arc, x, y, values)
     if k.shape == Shape.DIFFERENT:
         return exempt | different.strong_pass_different(k, arc, y, values & ~exempt)
+    if k.vectors and k.has_lanes:
+        return exempt | lanes.strong_pass_lanes(k, arc, y, values & ~exempt)
     return exempt | strong_pass_one_word(k, arc, x, y, values & ~exempt)
 
 
@@ -63,9 +67,13 @@ def strongly_prunable(k: MaxRpc, word: int) -> int:
 def expect_strong(k: MaxRpc, y: int, word: int, slots: int) -> None:
     if k.shape == Shape.DIFFERENT:
         different.survey_if_worthwhile(k, y, word, slots)
+    elif k.shape != Shape.WIDE and word == k.words_at[y]:
+        k.supports_counted = 0
 
 
 @implements(hooks.on_pruned)
 def on_pruned(k: MaxRpc, arc: int, y: int, slot: int) -> None:
     if k.shape == Shape.DIFFERENT:
         different.note_pruned(k, y, arc, slot)
+    elif k.shape != Shape.WIDE and k.supports_counted:
+        critical.count_supports_in(k, y, arc)

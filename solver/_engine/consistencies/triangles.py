@@ -25,8 +25,14 @@ class Triangles(Graph):
 
 
 @compiled
+def listed_at(k: Triangles, entry: int, slot: int) -> int:
+    """The place in `sides` of the triangle with this slot of the entry."""
+    return k.sides_at[entry] + count(k.shared[entry] & (bit(slot) - 1))
+
+
+@compiled
 def third_side(k: Triangles, entry: int, slot: int, x: int, z: int) -> int:
     """The arc that prunes x against the witness z, which has this slot in the entry's word."""
     if k.has_sides:
-        return k.sides[k.sides_at[entry] + count(k.shared[entry] & (bit(slot) - 1))]
+        return k.sides[listed_at(k, entry, slot)]
     return k.twin[arc_from(k, x, z)]

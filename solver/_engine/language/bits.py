@@ -41,6 +41,11 @@ def has_several(word: int) -> bool:
     raise NotImplementedError
 
 
+def without_extremes(word: int) -> int:
+    """All but the first and the last member, of a set that is not empty."""
+    raise NotImplementedError
+
+
 def shift_right(word: int, by: int) -> int:
     """With zeros coming in."""
     raise NotImplementedError

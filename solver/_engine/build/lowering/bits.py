@@ -18,6 +18,14 @@ def _without_first(builder: Any, word: Any) -> Any:
     return builder.and_(word, builder.sub(word, I64(1)))
 
 
+def _last(builder: Any, word: Any) -> Any:
+    return builder.xor(builder.ctlz(word, _NEVER_ZERO), I64(63))
+
+
+def _without_extremes(builder: Any, word: Any) -> Any:
+    return builder.and_(_without_first(builder, word), builder.not_(builder.shl(I64(1), _last(builder, word))))
+
+
 def _float_bits(builder: Any, value: Any) -> Any:
     return builder.zext(builder.bitcast(builder.fptrunc(value, ir.FloatType()), ir.IntType(32)), I64)
 
@@ -26,7 +34,8 @@ teach(bits.bit, lambda builder, member: builder.shl(I64(1), builder.and_(member,
 teach(bits.above, lambda builder, member: builder.shl(I64(-2), builder.and_(member, I64(63))))
 teach(bits.count, lambda builder, word: builder.ctpop(word))
 teach(bits.first, lambda builder, word: builder.cttz(word, _NEVER_ZERO))
-teach(bits.last, lambda builder, word: builder.xor(builder.ctlz(word, _NEVER_ZERO), I64(63)))
+teach(bits.last, _last)
+teach(bits.without_extremes, _without_extremes)
 teach(bits.all_if, lambda builder, condition: builder.sext(condition, I64))
 teach(bits.has_several, lambda builder, word: builder.icmp_signed("!=", _without_first(builder, word), I64(0)))
 teach(bits.shift_right, lambda builder, word, by: builder.lshr(word, by))

@@ -11,8 +11,10 @@ from numba.extending import lower_builtin, models, register_model
 
 from solver._engine.build.symbols import annotations, symbol_of
 from solver._engine.language.marks import AnyFunction
+from solver._engine.language.vectors import Lanes
 
 I64 = ir.IntType(64)
+_REGISTERS = ir.ArrayType(ir.VectorType(I64, 4), 4)
 
 
 class KernelType(types.Type):  # type: ignore[misc]
@@ -20,10 +22,17 @@ class KernelType(types.Type):  # type: ignore[misc]
         super().__init__("Kernel")
 
 
+class LanesType(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
 register_model(KernelType)(models.OpaqueModel)
+register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _REGISTERS))
 
 NUMBA_TYPES: dict[type | None, Any] = {int: types.int64, bool: types.boolean, float: types.float64, None: types.none}
 IR_TYPES: dict[type | None, Any] = {int: I64, bool: ir.IntType(1), float: ir.DoubleType(), None: ir.VoidType()}
+NUMBA_TYPES[Lanes], IR_TYPES[Lanes] = LanesType(), _REGISTERS
 
 
 def signature_of(function: AnyFunction) -> Any:

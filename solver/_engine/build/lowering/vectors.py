@@ -1,7 +1,8 @@
 """The vector operations, as portable LLVM vectors. LLVM splits them to fit the CPU."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from llvmlite import ir
 from numba import types
@@ -10,16 +11,27 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
 from solver._engine.build.lowering.block import ArrayType, tagged
-from solver._engine.build.lowering.calls import I64
+from solver._engine.build.lowering.calls import I64, IR_TYPES, LanesType, teach
 from solver._engine.language import vectors
 
 _I32 = ir.IntType(32)
+_LANES = IR_TYPES[vectors.Lanes]
+_INT, _LITERAL = types.int64, types.IntegerLiteral
+_Write = Callable[..., Any]
 
 
-def _load(builder: Any, array: Any, pointer: Any, start: Any, lanes: int) -> Any:
-    vector = ir.VectorType(ir.IntType(array.stored.bitwidth), lanes)
-    address = builder.bitcast(builder.gep(pointer, [start], inbounds=True), vector.as_pointer())
-    return tagged(builder, builder.load(address, align=array.stored.bitwidth // 8), f"{array.field}[]")
+class _Source(NamedTuple):
+    """An array that lanes are loaded from."""
+
+    builder: Any
+    kind: Any
+    pointer: Any
+
+    def load(self, start: Any, lanes: int) -> Any:
+        builder, bits = self.builder, self.kind.stored.bitwidth
+        vector = ir.VectorType(ir.IntType(bits), lanes)
+        address = builder.bitcast(builder.gep(self.pointer, [start], inbounds=True), vector.as_pointer())
+        return tagged(builder, builder.load(address, align=bits // 8), f"{self.kind.field}[]")
 
 
 def _splat(builder: Any, word: Any, vector: Any) -> Any:
@@ -27,46 +39,94 @@ def _splat(builder: Any, word: Any, vector: Any) -> Any:
     return builder.shuffle_vector(one, one, ir.VectorType(_I32, vector.count)(None))
 
 
-def _lane_test(function: Callable[..., int], test: Callable[[Any, Any, Any], Any]) -> None:
+def _as_word(builder: Any, passed: Any) -> Any:
+    return builder.zext(builder.bitcast(passed, ir.IntType(passed.type.count)), I64)
+
+
+def _operation(function: Callable[..., Any], result: Any, *kinds: Any) -> Callable[[_Write], None]:
+    """From now on, a call of the function is what `write(builder, *arguments)` emits.
+
+    It is given a literal as a Python integer, and an array as a `_Source`.
+    """
+
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key, prefer_literal = staticmethod(function), True
 
         def generic(self, args: Any, _: Any) -> Any:
-            return types.int64(args[0], types.int64, args[2], types.int64)
+            return result(*(kind if kind == types.int64 else one for kind, one in zip(kinds, args, strict=True)))
 
-    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        lanes = signature.args[2].literal_value
-        vector = _load(builder, signature.args[0], args[0], args[1], lanes)
-        passed = test(builder, vector, _splat(builder, args[3], vector.type))
-        return builder.zext(builder.bitcast(passed, ir.IntType(lanes)), I64)
+    def given(builder: Any, kind: Any, value: Any) -> Any:
+        if isinstance(kind, ArrayType):
+            return _Source(builder, kind, value)
+        return kind.literal_value if isinstance(kind, types.IntegerLiteral) else value
 
-    infer_global(function, types.Function(Typing))
-    lower_builtin(function, ArrayType, types.int64, types.IntegerLiteral, types.int64)(lower)
+    def register(write: _Write) -> None:
+        def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return write(builder, *map(partial(given, builder), signature.args, args))
 
+        infer_global(function, types.Function(Typing))
+        lower_builtin(function, *kinds)(lower)
 
-_lane_test(vectors.lanes_at_least, lambda builder, lanes, word: builder.icmp_signed(">=", lanes, word))
-_lane_test(
-    vectors.lanes_meeting,
-    lambda builder, lanes, word: builder.icmp_signed("!=", builder.and_(lanes, word), word.type(None)),
-)
+    return register
 
 
-@infer_global(vectors.largest)
-class _Largest(AbstractTemplate):  # type: ignore[misc]
-    def generic(self, args: Any, _: Any) -> Any:
-        return types.int64(args[0], types.int64, types.int64)
+@_operation(vectors.lanes_at_least, _INT, ArrayType, _INT, _LITERAL, _INT)
+def _at_least(builder: Any, array: _Source, start: Any, lanes: int, word: Any) -> Any:
+    vector = array.load(start, lanes)
+    return _as_word(builder, builder.icmp_signed(">=", vector, _splat(builder, word, vector.type)))
 
 
-def _largest(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    array, vector = signature.args[0], ir.VectorType(_I32, 32)
-    run = builder.gep(args[0], [args[1]], inbounds=True)
-    best = cgutils.alloca_once_value(builder, _load(builder, array, run, I64(0), vector.count))
-    with cgutils.for_range_slice(builder, I64(vector.count), args[2], I64(vector.count)) as (start, _):
-        old, new = builder.load(best), _load(builder, array, run, start, vector.count)
+@_operation(vectors.lanes_meeting, _INT, ArrayType, _INT, _LITERAL, _INT)
+def _meeting(builder: Any, array: _Source, start: Any, lanes: int, word: Any) -> Any:
+    vector = array.load(start, lanes)
+    met = builder.and_(vector, _splat(builder, word, vector.type))
+    return _as_word(builder, builder.icmp_signed("!=", met, vector.type(None)))
+
+
+@_operation(vectors.lanes_not_below, _INT, ArrayType, _INT, ArrayType, _INT)
+def _not_below(builder: Any, array: _Source, start: Any, other: _Source, other_start: Any) -> Any:
+    return _as_word(builder, builder.icmp_signed(">=", array.load(start, 64), other.load(other_start, 64)))
+
+
+teach(vectors.all_lanes, lambda builder: _LANES([_LANES.element([-1] * _LANES.element.count)] * _LANES.count))
+
+
+@_operation(vectors.still_meeting, LanesType(), LanesType, ArrayType, _INT, _INT, _LITERAL, _LITERAL)
+def _still_meeting(builder: Any, lanes: Any, array: _Source, start: Any, word: Any, pieces: int, registers: int) -> Any:
+    vector = _register_of(array.kind.stored.bitwidth)
+    splats = [_splat(builder, builder.lshr(word, I64(piece * vector.element.width)), vector) for piece in range(pieces)]
+    for register in range(registers):
+        met = vector(None)
+        for piece, splat in enumerate(splats):
+            at = builder.add(start, I64((piece * registers + register) * vector.count))
+            met = builder.or_(met, builder.and_(array.load(at, vector.count), splat))
+        old = builder.bitcast(builder.extract_value(lanes, register), vector)
+        least = builder.select(builder.icmp_unsigned("<", met, old), met, old)
+        lanes = builder.insert_value(lanes, builder.bitcast(least, _LANES.element), register)
+    return lanes
+
+
+@_operation(vectors.lanes_left, _INT, LanesType, _LITERAL, _LITERAL)
+def _lanes_left(builder: Any, lanes: Any, bits: int, registers: int) -> Any:
+    vector, gone = _register_of(bits), I64(0)
+    for register in range(registers):
+        kept = builder.bitcast(builder.extract_value(lanes, register), vector)
+        zeros = _as_word(builder, builder.icmp_signed("==", kept, vector(None)))
+        gone = builder.or_(gone, builder.shl(zeros, I64(register * vector.count)))
+    return builder.not_(gone)
+
+
+def _register_of(bits: int) -> Any:
+    return ir.VectorType(ir.IntType(bits), 256 // bits)
+
+
+@_operation(vectors.largest, _INT, ArrayType, _INT, _INT)
+def _largest(builder: Any, array: _Source, start: Any, length: Any) -> Any:
+    vector = ir.VectorType(_I32, 32)
+    best = cgutils.alloca_once_value(builder, array.load(start, vector.count))
+    with cgutils.for_range_slice(builder, I64(vector.count), length, I64(vector.count)) as (offset, _):
+        old, new = builder.load(best), array.load(builder.add(start, offset), vector.count)
         builder.store(builder.select(builder.icmp_signed(">", new, old), new, old), best)
     name = f"llvm.vector.reduce.smax.v{vector.count}i32"
     reduce = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_I32, [vector]), name)
     return builder.sext(builder.call(reduce, [builder.load(best)]), I64)
-
-
-lower_builtin(vectors.largest, ArrayType, types.int64, types.int64)(_largest)

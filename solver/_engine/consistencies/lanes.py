@@ -1,0 +1,61 @@
+"""Tests many tables against sets of values, with a vector lane for each row, and turns lanes into bits only at the end.
+
+Rows of 16 and 32 bits are used as they are stored. Longer ones are cut into 16-bit pieces, so that a register holds
+more lanes: a table is then the first pieces of all its rows, then the second pieces, and so on.
+"""
+
+import numpy as np
+
+from solver._engine.binary.tables import Tables
+from solver._engine.block import Block
+from solver._engine.language import Array, Shape, compiled
+from solver._engine.language.vectors import Lanes, lanes_left, still_meeting
+from solver._engine.prepare import Ints
+
+_SHORT_32, _SHORT_64 = 24, 48  # the rows that fit three registers
+
+
+class LaneTables(Tables):
+    pieces: Array[np.uint16]  # the tables of 64-bit rows, cut up
+
+
+def lay_out_lanes(k: Block, shape: Shape, tables: Ints) -> Ints:
+    """For tables given by their first rows, what `keep_meeting` takes in their place."""
+    if shape != Shape.LANES_64:
+        return tables
+    lanes = _SHORT_64 if k["widest"] <= _SHORT_64 else 64
+    distinct, table_of = np.unique(tables, return_inverse=True)
+    rows = np.lib.stride_tricks.sliding_window_view(k.arrays["rows_64"], lanes)[distinct]
+    pieces = rows.view(np.uint16).reshape(-1, lanes, 4)[:, :, : lanes // 16]
+    k.put(pieces=pieces.transpose(0, 2, 1).ravel())
+    return table_of * int(pieces[0].size)
+
+
+@compiled
+def is_short(k: LaneTables) -> bool:
+    """Whether three registers do in place of four. Callers ask outside their loops, and pass on a constant."""
+    return k.shape == Shape.LANES_16 or k.widest <= (_SHORT_32 if k.shape == Shape.LANES_32 else _SHORT_64)
+
+
+@compiled
+def keep_meeting(k: LaneTables, lanes: Lanes, table: int, values: int, short: bool) -> Lanes:
+    """Those of the lanes whose row has one of the values."""
+    if k.shape == Shape.LANES_16:
+        return still_meeting(lanes, k.rows_16, table, values, 1, 1)
+    if k.shape == Shape.LANES_32:
+        if short:
+            return still_meeting(lanes, k.rows_32, table, values, 1, 3)
+        return still_meeting(lanes, k.rows_32, table, values, 1, 4)
+    if short:
+        return still_meeting(lanes, k.pieces, table, values, 3, 3)
+    return still_meeting(lanes, k.pieces, table, values, 4, 4)
+
+
+@compiled
+def as_values(k: LaneTables, lanes: Lanes, short: bool) -> int:
+    """The bits past a table's end mean nothing, and the caller masks them."""
+    if k.shape == Shape.LANES_16:
+        return lanes_left(lanes, 16, 1)
+    if k.shape == Shape.LANES_32:
+        return lanes_left(lanes, 32, 3) if short else lanes_left(lanes, 32, 4)
+    return lanes_left(lanes, 16, 3) if short else lanes_left(lanes, 16, 4)
