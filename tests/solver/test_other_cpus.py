@@ -13,7 +13,8 @@ from tests.support.commands import ROOT
 SCRIPT = """
 import solver
 from tests.support.problems import counters
-networks = [solver.generate("model_rb", variables=18, values=values, tightness=0.35) for values in (12, 30, 40, 64, 70)]
+SIZES = (12, 20, 30, 40, 64, 70)
+networks = [solver.generate("model_rb", variables=18, values=values, tightness=0.35) for values in SIZES]
 networks += [solver.generate("frequency", links=40, separation=6), solver.generate("queen", size=6, colors=6)]
 for network in networks:
     for heuristic in ("AC", "maxRPC", "H12or"):
@@ -32,5 +33,5 @@ def test_generic_and_avx2_agree_with_this_cpu():
         for cpu in [{}, *CPUS]
     ]
     native, generic, avx2 = (run.communicate()[0] for run in runs)
-    assert native.count("nodes") == 21
+    assert native.count("nodes") == 24
     assert native == generic == avx2

@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver._engine.consistencies import find_triangles
+from solver._engine.consistencies import find_triangles, joint_tables, max_rpc_lanes
 from tests.support.agreement import agrees, configs, seeds
-from tests.support.problems import HEURISTICS, Problem, near_threshold, random_problem, with_hubs
+from tests.support.problems import HEURISTICS, Problem, near_threshold, random_problem, with_hubs, with_matchings
 
 
 @settings(max_examples=150)
@@ -22,7 +22,7 @@ def test_counters_when_every_relation_is_not_equal(seed, variables, values, dens
     agrees(random_problem(seed, variables, values, density, None), config)
 
 
-@pytest.mark.parametrize("values", [1, 16, 17, 32, 33, 63, 64, 65, 130])
+@pytest.mark.parametrize("values", [1, 16, 17, 24, 25, 32, 33, 48, 49, 63, 64, 65, 130])
 @settings(max_examples=8)
 @given(seed=seeds, config=configs)
 def test_counters_and_counts_at_the_edges_of_words(values, seed, config):
@@ -57,6 +57,22 @@ def test_without_a_table_of_triangles(monkeypatch, values):
     monkeypatch.setattr(find_triangles, "MOST_LISTED", 0)
     problem = near_threshold(1, 20 if values == 5 else 7, values, density=0.9)
     assert agrees(problem, solver.Config(heuristic="maxRPC")).wipeouts > 0
+
+
+@pytest.mark.parametrize("values", [5, 20, 40])
+def test_with_too_many_triangles_for_lanes(monkeypatch, values):
+    monkeypatch.setattr(max_rpc_lanes, "MOST_ENTRIES", 0)
+    problem = near_threshold(1, 20 if values == 5 else 7, values, density=0.9)
+    assert agrees(problem, solver.Config(heuristic="maxRPC")).wipeouts > 0
+
+
+@pytest.mark.parametrize("values", [16, 24, 32, 48, 64])
+@pytest.mark.parametrize("most_joint_rows", [joint_tables.MOST_JOINT_ROWS, 0])
+def test_arcs_where_each_value_has_one_support(monkeypatch, values, most_joint_rows):
+    monkeypatch.setattr(joint_tables, "MOST_JOINT_ROWS", most_joint_rows)
+    problems = [with_matchings(near_threshold(seed, 8, values, 1, values**2), seed) for seed in range(3)]
+    for heuristic in ("maxRPC", "H12or"):
+        assert sum(agrees(problem, solver.Config(heuristic=heuristic)).wipeouts for problem in problems) > 0
 
 
 @settings(max_examples=120)

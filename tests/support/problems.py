@@ -108,6 +108,16 @@ def with_leaves(problem, leaves):
     return Problem(domains, allowed)
 
 
+def with_matchings(problem, seed):
+    """Each even variable is a function of the next, and some values of that have no support."""
+    chance = random.Random(seed)
+    allowed = {pair: cells for pair, cells in problem.allowed.items() if pair[0] // 2 != pair[1] // 2}
+    for x in range(0, len(problem.domains) - 1, 2):
+        pairs = {(chance.choice(problem.domains[x]), b) for b in problem.domains[x + 1] if chance.random() < 0.9}
+        allowed[x, x + 1] = pairs
+    return Problem(problem.domains, allowed)
+
+
 def with_hubs(looseness):
     """Two of its 90 variables are neighbours of all others."""
     problem = random_problem(3, 90, 4 if looseness else 6, 0.035, looseness)

@@ -6,6 +6,7 @@ notes how few those supports can be, and each entry lists the most conflicts in 
 
 import numpy as np
 
+from solver._engine.binary.aligned import aligned
 from solver._engine.binary.tables import Tables, row
 from solver._engine.block import Block
 from solver._engine.consistencies.triangles import Triangles
@@ -28,11 +29,11 @@ def list_conflicts(k: Block) -> None:
     is_shared = np.unpackbits(k.arrays["shared"].view(np.uint8), bitorder="little").view(bool)
     side_conflicts = np.full(len(is_shared), -_HARMLESS, np.int8)
     side_conflicts[is_shared] = k.arrays["conflicts"].astype(np.int8)[k.arrays["sides"]]
-    k.put(side_conflicts=side_conflicts)
+    k.put(side_conflicts=aligned(side_conflicts))
 
 
 def set_up(k: Block, run: Run) -> None:
-    k.zeros(fewest_supports=int(run.network.degrees.max(initial=0)) + 64)
+    k.put(fewest_supports=aligned(np.zeros(int(run.network.degrees.max(initial=0)) + 64, np.int8)))
 
 
 @compiled

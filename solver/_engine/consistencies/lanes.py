@@ -6,7 +6,8 @@ more lanes: a table is then the first pieces of all its rows, then the second pi
 
 import numpy as np
 
-from solver._engine.binary.tables import Tables
+from solver._engine.binary.aligned import aligned
+from solver._engine.binary.tables import Tables, row
 from solver._engine.block import Block
 from solver._engine.language import Array, Shape, compiled
 from solver._engine.language.vectors import Lanes, lanes_left, still_meeting
@@ -27,7 +28,7 @@ def lay_out_lanes(k: Block, shape: Shape, tables: Ints) -> Ints:
     distinct, table_of = np.unique(tables, return_inverse=True)
     rows = np.lib.stride_tricks.sliding_window_view(k.arrays["rows_64"], lanes)[distinct]
     pieces = rows.view(np.uint16).reshape(-1, lanes, 4)[:, :, : lanes // 16]
-    k.put(pieces=pieces.transpose(0, 2, 1).ravel())
+    k.put(pieces=aligned(pieces.transpose(0, 2, 1)))
     return table_of * int(pieces[0].size)
 
 
@@ -59,3 +60,13 @@ def as_values(k: LaneTables, lanes: Lanes, short: bool) -> int:
     if k.shape == Shape.LANES_32:
         return lanes_left(lanes, 32, 3) if short else lanes_left(lanes, 32, 4)
     return lanes_left(lanes, 16, 3) if short else lanes_left(lanes, 16, 4)
+
+
+@compiled
+def row_in_lanes(k: LaneTables, table: int, a: int, short: bool) -> int:
+    """As `row`, of a table for `keep_meeting`."""
+    if k.shape != Shape.LANES_64:
+        return row(k, table, a)
+    at, lanes = table + a, _SHORT_64 if short else 64
+    low = k.pieces[at] | k.pieces[at + lanes] << 16 | k.pieces[at + 2 * lanes] << 32
+    return low if short else low | k.pieces[at + 3 * lanes] << 48

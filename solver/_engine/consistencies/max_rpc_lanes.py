@@ -3,6 +3,8 @@
 A *round* takes the two extreme values of one variable, and finds all their partners in the other that have every
 witness, with no branch but its loop. One round over y's values mostly supports all of x's. Further ones take the values
 of whichever variable has fewer left to try.
+
+An arc comes here only if it has an entry of triangles, so the loops over entries test at their end.
 """
 
 import numpy as np
@@ -11,7 +13,14 @@ from solver._engine.binary.tables import row
 from solver._engine.block import Block
 from solver._engine.consistencies.critical import Critical, count_supports, critical_slots, list_conflicts
 from solver._engine.consistencies.joint_tables import add_joint_tables
-from solver._engine.consistencies.lanes import LaneTables, as_values, is_short, keep_meeting, lay_out_lanes
+from solver._engine.consistencies.lanes import (
+    LaneTables,
+    as_values,
+    is_short,
+    keep_meeting,
+    lay_out_lanes,
+    row_in_lanes,
+)
 from solver._engine.consistencies.triangles import listed_at
 from solver._engine.language import Array, Shape, compiled
 from solver._engine.language.bits import all_if, bit, count, first, has_several, last, members, without_extremes
@@ -96,11 +105,8 @@ def _supported_by(k: LanesStrong, arc: int, y: int, low: int, high: int, short: 
         first_arc = k.arcs_at[y] + 64 * k.shared_word[entry]
         for slot in members(critical_slots(k, y, entry)):
             to_z = first_arc + slot
-            side, table, witnesses = (
-                k.side_lanes[listed_at(k, entry, slot)],
-                k.by_source[to_z],
-                k.domain[k.target[to_z]],
-            )
+            side = k.side_lanes[listed_at(k, entry, slot)]
+            table, witnesses = k.by_source[to_z], k.domain[k.target[to_z]]
             by_low = keep_meeting(k, by_low, side, witnesses & row(k, table, low), short)
             by_high = keep_meeting(k, by_high, side, witnesses & row(k, table, high), short)
         entry += 1
@@ -119,9 +125,10 @@ def _with_support(k: LanesStrong, arc: int, y: int, among: int, low: int, high: 
         first_arc = k.arcs_at[y] + 64 * k.shared_word[entry]
         for slot in members(critical_slots(k, y, entry)):
             to_z = first_arc + slot
-            table, witnesses = k.by_target[k.sides[listed_at(k, entry, slot)]], k.domain[k.target[to_z]]
-            of_low = keep_meeting(k, of_low, k.back_lanes[to_z], witnesses & row(k, table, low), short)
-            of_high = keep_meeting(k, of_high, k.back_lanes[to_z], witnesses & row(k, table, high), short)
+            table, witnesses = k.side_lanes[listed_at(k, entry, slot)], k.domain[k.target[to_z]]
+            back = k.back_lanes[to_z]
+            of_low = keep_meeting(k, of_low, back, witnesses & row_in_lanes(k, table, low, short), short)
+            of_high = keep_meeting(k, of_high, back, witnesses & row_in_lanes(k, table, high, short), short)
         entry += 1
         if entry == k.shared_at[arc + 1]:
             break

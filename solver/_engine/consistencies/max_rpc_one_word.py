@@ -1,4 +1,4 @@
-"""The strong pass when a domain is one word.
+"""The strong pass when a domain is one word, without vectors or on a network too large for `max_rpc_lanes.py`.
 
 It takes one value b of y at a time, and finds at once all the values of x that b supports with a witness in every z.
 It ends as soon as each value of x has such a support, which is mostly after the first b or two.
