@@ -15,8 +15,11 @@ from solver._engine.language.bits import (
     all_if,
     bit,
     count,
+    first,
     has_several,
+    last,
     members,
+    only_if,
 )
 from solver._engine.run import Run
 
@@ -27,10 +30,12 @@ class Survey(Witnesses, Queue):
     surveyed: int  # whether the next two are up to date for the current y
     small: Array[np.int64]  # [word] the slots that could refute a pair
     prunable: Array[np.int64]  # [word] the slots whose strong pass could drop a value
+    needed: Array[np.int64]  # [word] the small slots of which every deletion needs one
 
 
 def set_up(k: Block, run: Run) -> None:
-    k.zeros(small=len(run.network.slots), prunable=len(run.network.slots))
+    words = len(run.network.slots)
+    k.zeros(small=words, prunable=words, needed=words)
 
 
 @compiled
@@ -45,46 +50,73 @@ def survey_if_worthwhile(k: Survey, y: int, word: int, strong: int) -> None:
 
 @compiled
 def _survey(k: Survey, y: int) -> None:
-    source, covered, first_arc = k.domain[y], 0, k.arcs_at[y]
+    """A value of x goes if a witness has only that value, or if every b is refuted, and so also the extreme ones."""
+    source, first_arc = k.domain[y], k.arcs_at[y]
+    low, high = bit(first(source)), bit(last(source))
+    singles, with_low, with_high = 0, low, high
     for word in range(k.words_at[y], k.words_at[y + 1]):
-        small = 0
-        for slot in members(k.free[word] & k.in_triangle[word]):
+        small = needed = 0
+        for slot in members(_with_few_values(k, first_arc, k.free[word] & k.in_triangle[word])):
             z = k.target[first_arc + slot]
-            is_small = all_if(_is_small(k, z, source))
-            small |= bit(slot) & is_small
-            covered |= k.domain[z] & is_small
-        k.small[word], k.prunable[word] = small, 0
+            witness = k.domain[z]
+            single = witness & -k.queued[z] & _all_if_single(k, witness)
+            singles |= single
+            with_low |= only_if(witness & low != 0, witness)
+            with_high |= only_if(witness & high != 0, witness)
+            small |= only_if(single | witness & source != 0, bit(slot))
+            needed |= only_if(single | witness & low != 0, bit(slot))
+        k.small[word], k.needed[word], k.prunable[word] = small, needed, 0
         first_arc += 64
-    if not covered:
-        return
-    # Witnesses of two values take a value of x only by refuting every b, and so also the lowest.
-    needed, first_arc = 0 if source & ~covered else source & -source, k.arcs_at[y]
+    at_risk = (with_low | all_if(singles & low != 0)) & (with_high | all_if(singles & high != 0))
+    at_risk &= ~source | all_if(low != high)  # y's last value is left to the weak pass
+    if at_risk | singles:
+        _mark_prunable(k, y, at_risk)
+
+
+@compiled
+def _with_few_values(k: Survey, first_arc: int, slots: int) -> int:
+    found = 0
+    for slot in members(slots):
+        found |= bit(slot) if count(k.domain[k.target[first_arc + slot]]) <= 2 else 0
+    return found
+
+
+@compiled
+def _all_if_single(k: Survey, witness: int) -> int:
+    """Of one or two values."""
+    return count(witness) - 2
+
+
+@compiled
+def _mark_prunable(k: Survey, y: int, at_risk: int) -> None:
+    """A witness takes from x only its own values, unless it is a single value of y, which x then cannot rely on."""
+    first_arc = k.arcs_at[y]
     for word in range(k.words_at[y], k.words_at[y + 1]):
-        for slot in members(k.small[word]):
+        for slot in members(k.needed[word]):
             witness = k.domain[k.target[first_arc + slot]]
-            if witness & needed or count(witness) == 1:
-                _mark_prunable(k, y, first_arc + slot)
+            single = witness & _all_if_single(k, witness)
+            _mark_holders(k, y, first_arc + slot, single | at_risk & (witness | all_if(single & k.domain[y] != 0)))
         first_arc += 64
 
 
 @compiled
 def note_pruned(k: Survey, y: int, arc: int, slot: int) -> None:
     """Keep the survey true after the arc's x has lost values and been woken."""
-    if k.surveyed and _is_small(k, k.target[arc], k.domain[y]):
+    witness, source = k.domain[k.target[arc]], k.domain[y]
+    if k.surveyed and count(witness) <= 1 + (witness & source != 0):
         k.small[slot >> 6] |= bit(slot)
-        _mark_prunable(k, y, arc)
+        _mark_holders(k, y, arc, witness | all_if(witness & _all_if_single(k, witness) & source != 0))
 
 
 @compiled
-def _is_small(k: Survey, z: int, source: int) -> bool:
-    size = count(k.domain[z])
-    return ((size == 2) & (k.domain[z] & source != 0)) | ((size == 1) & (k.queued[z] != 0))
-
-
-@compiled
-def _mark_prunable(k: Survey, y: int, to_z: int) -> None:
+def _mark_holders(k: Survey, y: int, to_z: int, values: int) -> None:
+    """Mark as prunable the common neighbours of y and z that have one of the values."""
     for entry in range(k.shared_at[to_z], k.shared_at[to_z + 1]):
-        k.prunable[k.words_at[y] + k.shared_word[entry]] |= k.shared[entry]
+        word, first_arc = k.words_at[y] + k.shared_word[entry], k.arcs_at[y] + 64 * k.shared_word[entry]
+        holders = 0
+        for slot in members(k.shared[entry] & k.free[word]):
+            holders |= bit(slot) if k.domain[k.target[first_arc + slot]] & values else 0
+        k.prunable[word] |= holders
 
 
 @compiled

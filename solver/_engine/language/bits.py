@@ -37,6 +37,11 @@ def all_if(condition: bool) -> int:
     raise NotImplementedError
 
 
+def only_if(condition: bool, word: int) -> int:
+    """The set or the empty one. Unlike a conditional expression or a mask, it is never made a branch."""
+    raise NotImplementedError
+
+
 def has_several(word: int) -> bool:
     raise NotImplementedError
 

@@ -26,6 +26,12 @@ def _without_extremes(builder: Any, word: Any) -> Any:
     return builder.and_(_without_first(builder, word), builder.not_(builder.shl(I64(1), _last(builder, word))))
 
 
+def _only_if(builder: Any, condition: Any, word: Any) -> Any:
+    chosen = builder.select(condition, word, I64(0))
+    chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return chosen
+
+
 def _float_bits(builder: Any, value: Any) -> Any:
     return builder.zext(builder.bitcast(builder.fptrunc(value, ir.FloatType()), ir.IntType(32)), I64)
 
@@ -38,6 +44,7 @@ teach(bits.last, _last)
 teach(bits.without_extremes, _without_extremes)
 teach(bits.all_if, lambda builder, condition: builder.sext(condition, I64))
 teach(bits.has_several, lambda builder, word: builder.icmp_signed("!=", _without_first(builder, word), I64(0)))
+teach(bits.only_if, _only_if)
 teach(bits.shift_right, lambda builder, word, by: builder.lshr(word, by))
 teach(bits.float_bits, _float_bits)
 
