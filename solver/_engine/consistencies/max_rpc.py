@@ -12,6 +12,7 @@ from solver._engine.consistencies import max_rpc_lanes as lanes
 from solver._engine.consistencies import max_rpc_wide as wide
 from solver._engine.consistencies.find_triangles import add_triangles
 from solver._engine.consistencies.max_rpc_one_word import strong_pass_one_word
+from solver._engine.core.queue import is_empty
 from solver._engine.language import Shape, compiled, implements
 from solver._engine.language.bits import count
 from solver._engine.prepare import Prepared
@@ -41,6 +42,8 @@ def strong_pass(k: MaxRpc, arc: int, x: int, y: int, values: int) -> int:
         return values
     if k.shape != Shape.DIFFERENT:
         hooks.on_strong_work(k, _work(k, arc))
+    if _is_settled(k):
+        return values
     if k.shape == Shape.WIDE:
         return wide.strong_pass_wide(k, arc, x, y, values)
     if k.shape == Shape.DIFFERENT:
@@ -48,6 +51,12 @@ def strong_pass(k: MaxRpc, arc: int, x: int, y: int, values: int) -> int:
     if k.vectors and k.has_lanes:
         return exempt | lanes.strong_pass_lanes(k, arc, y, values & ~exempt)
     return exempt | strong_pass_one_word(k, arc, x, y, values & ~exempt)
+
+
+@compiled
+def _is_settled(k: MaxRpc) -> bool:
+    """y was assigned its only value at a fixpoint. All of z goes with that, so any support of a in z is a witness."""
+    return k.source_unchanged != 0 and is_empty(k)
 
 
 @compiled
@@ -66,7 +75,7 @@ def strongly_prunable(k: MaxRpc, word: int) -> int:
 @implements(hooks.expect_strong)
 def expect_strong(k: MaxRpc, y: int, word: int, slots: int) -> None:
     if k.shape == Shape.DIFFERENT:
-        different.survey_if_worthwhile(k, y, word, slots)
+        different.survey_if_worthwhile(k, y, word, slots, _is_settled(k))
     elif k.shape != Shape.WIDE and word == k.words_at[y]:
         k.supports_counted = 0
 

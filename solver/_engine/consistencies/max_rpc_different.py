@@ -39,9 +39,11 @@ def set_up(k: Block, run: Run) -> None:
 
 
 @compiled
-def survey_if_worthwhile(k: Survey, y: int, word: int, strong: int) -> None:
+def survey_if_worthwhile(k: Survey, y: int, word: int, strong: int, is_settled: bool) -> None:
     """For a few arcs it is cheaper to look at their own witnesses."""
-    if word == k.words_at[y]:
+    if is_settled:
+        k.surveyed, k.small[word], k.prunable[word] = 1, 0, 0
+    elif word == k.words_at[y]:
         k.surveyed = 0
     if count(strong & k.in_triangle[word]) > _FEW and not k.surveyed:
         _survey(k, y)
