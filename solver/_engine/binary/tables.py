@@ -39,7 +39,7 @@ def supported(k: Tables, arc: int, wanted: int, among: int, mostly_few: bool) ->
     With a vector lane for each value of x, this is one test of the whole table, with no loop and no branch. That wins
     outright while the table fills only a few registers. A larger one is first tried by its extreme rows.
     """
-    if (k.shape == Shape.LANES_16 and k.vectors) or (k.shape == Shape.LANES_32 and k.vectors == Vectors.LONG):
+    if (k.shape == Shape.LANES_16 and k.vectors) or (k.shape == Shape.LANES_32 and k.vectors >= Vectors.LONG):
         return wanted & _rows_meeting(k, k.by_target[arc], among)
     if not among:
         return 0
@@ -48,7 +48,7 @@ def supported(k: Tables, arc: int, wanted: int, among: int, mostly_few: bool) ->
     reach = row(k, table, first(among)) | row(k, table, last(among))
     if not wanted & ~reach:
         return wanted
-    if (k.shape == Shape.LANES_32 and k.vectors) or (k.vectors == Vectors.LONG and not mostly_few):
+    if (k.shape == Shape.LANES_32 and k.vectors) or (k.vectors >= Vectors.LONG and not mostly_few):
         return wanted & _rows_meeting(k, k.by_target[arc], among)
     for b in members(among & (among - 1)):
         reach |= row(k, table, b)
@@ -61,7 +61,7 @@ def _rows_meeting(k: Tables, table: int, values: int) -> int:
     if k.shape == Shape.LANES_16:
         return lanes_meeting(k.rows_16, table, 16, values)
     if k.shape == Shape.LANES_32:
-        if k.widest <= 24:
+        if k.vectors == Vectors.LONG and k.widest <= 24:  # packing a fourth register's lanes is most of the cost
             return lanes_left(still_meeting(all_lanes(), k.rows_32, table, values, 1, 3), 32, 3)
         return lanes_meeting(k.rows_32, table, 32, values)
     if k.widest <= 40:

@@ -50,5 +50,6 @@ def vectors() -> Vectors:
     """Asks LLVM, since a CPU's name implies features that its list of features may leave out."""
     if not cpu().vectors:
         return Vectors.NONE
-    probe = llvm.parse_assembly("define <8 x i32> @f(<8 x i32> %a) { %b = add <8 x i32> %a, %a ret <8 x i32> %b }")
-    return Vectors.LONG if "vpaddd\t%ymm" in machine().emit_assembly(probe) else Vectors.SHORT
+    body = "%b = add <8 x i32> %a, %a %c = icmp eq <8 x i32> %b, %d %e = bitcast <8 x i1> %c to i8 ret i8 %e"
+    code = machine().emit_assembly(llvm.parse_assembly(f"define i8 @f(<8 x i32> %a, <8 x i32> %d) {{ {body} }}"))
+    return Vectors.MASKED if "kmov" in code else Vectors.LONG if "vpaddd\t%ymm" in code else Vectors.SHORT

@@ -36,7 +36,8 @@ class Shape(IntEnum):
 class Vectors(IntEnum):
     NONE = 0
     SHORT = 1  # 128 bits: SSE2, NEON
-    LONG = 2  # AVX2 and up
+    LONG = 2  # AVX2
+    MASKED = 3  # AVX-512, whose comparisons give bits directly
 
 
 class Constants:
