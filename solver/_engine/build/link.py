@@ -9,7 +9,7 @@ from solver._engine import techniques
 from solver._engine.block import layout
 from solver._engine.build import target
 from solver._engine.build.symbols import CONSTANTS, ENTRY, annotations, body_of, module_of, plugged_symbol, symbol_of
-from solver._engine.language.marks import HOOKS, AnyFunction
+from solver._engine.language.marks import APART, HOOKS, AnyFunction
 from solver._engine.variants import Variant
 
 _TYPES = {int: "i64", bool: "i1", float: "double", None: "void"}
@@ -68,9 +68,10 @@ def _inline_into(module: Any, exported: Collection[str], machine: Any) -> None:
     passes = llvm.create_new_module_pass_manager()
     passes.add_global_dead_code_eliminate_pass()
     passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
+    apart = set(map(body_of, APART))
     for function in module.functions:
         if not function.is_declaration and function.name not in exported:
-            function.add_function_attribute("alwaysinline")
+            function.add_function_attribute("noinline" if function.name in apart else "alwaysinline")
 
 
 def _glue(variant: Variant, roles: Sequence[str]) -> Iterator[str]:

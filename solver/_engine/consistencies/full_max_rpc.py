@@ -4,7 +4,7 @@ from solver._engine.binary.hooks import may_be_strong
 from solver._engine.consistencies.triangles import Triangles
 from solver._engine.core import hooks
 from solver._engine.core.queue import Queue, wake
-from solver._engine.language import implements
+from solver._engine.language import apart, implements
 from solver._engine.language.bits import members
 
 
@@ -13,6 +13,7 @@ class FullMaxRpc(Triangles, Queue):
 
 
 @implements(hooks.on_narrowed)
+@apart
 def wake_triangles(k: FullMaxRpc, z: int) -> None:
     """Wake z's neighbours in triangles, unless none of their arcs would be strong."""
     first_arc = k.arcs_at[z]

@@ -6,11 +6,11 @@ It ends as soon as each value of x has such a support, which is mostly after the
 
 from solver._engine.binary.tables import row, supported
 from solver._engine.consistencies.witnesses import Witnesses, gather_witnesses
-from solver._engine.language import compiled
+from solver._engine.language import apart
 from solver._engine.language.bits import members
 
 
-@compiled
+@apart
 def strong_pass_one_word(k: Witnesses, arc: int, x: int, y: int, values: int) -> int:
     """What remains of `values`, which all have a support in D(y)."""
     witnesses = gather_witnesses(k, arc, x, y)

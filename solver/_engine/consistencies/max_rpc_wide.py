@@ -12,7 +12,7 @@ from solver._engine.block import Block
 from solver._engine.consistencies import max_rpc_ordered as ordered
 from solver._engine.consistencies.witnesses import gather_witnesses, needs_witness
 from solver._engine.core.domains import NO_VALUE, last_value, value_after, width_of
-from solver._engine.language import Array, compiled
+from solver._engine.language import Array, apart, compiled
 from solver._engine.language.bits import (
     bit,
     count,
@@ -36,7 +36,7 @@ def set_up(k: Block, run: Run) -> None:
     ordered.set_up(k, run)
 
 
-@compiled
+@apart
 def strong_pass_wide(k: WideStrong, arc: int, x: int, y: int, size: int) -> int:
     """Drop from `kept`, which has `size` values, those with no path-consistent support. Returns how many remain."""
     witnesses = gather_witnesses(k, arc, x, y)

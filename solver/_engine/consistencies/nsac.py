@@ -17,7 +17,7 @@ from solver._engine.core import queue
 from solver._engine.core.domains import NO_VALUE, reduce_to, restore, size_of, value_after
 from solver._engine.core.graph import has_larger
 from solver._engine.core.pruning import remove
-from solver._engine.language import Array, compiled, implements
+from solver._engine.language import Array, apart, compiled, implements
 from solver._engine.language.bits import (
     members,
 )
@@ -78,7 +78,7 @@ def clear_list(k: Nsac) -> None:
     k.untested_count = 0
 
 
-@compiled
+@apart
 def _test_latest(k: Nsac) -> None:
     """Remove its first value that fails. A variable that loses one stays on the list."""
     x = k.untested[k.untested_count - 1]

@@ -10,7 +10,7 @@ from solver._engine.core.domains import size_of
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.scores import Scores
 from solver._engine.core.tournament import GROUP, mark_stale
-from solver._engine.language import compiled
+from solver._engine.language import apart, compiled
 from solver._engine.language.bits import members
 from solver._engine.language.vectors import lanes_at_least, largest
 
@@ -31,7 +31,7 @@ def _best_by_scan(k: Scores) -> int:
     return best
 
 
-@compiled
+@apart
 def _best_by_tournament(k: Scores) -> int:
     if k.seed and k.played_order != tie_order(k):
         k.played_order = tie_order(k)

@@ -3,7 +3,7 @@
 from solver._engine.core.domains import Domains, narrow, reduce_to, size_of, word_of
 from solver._engine.core.hooks import on_narrowed
 from solver._engine.core.queue import Queue, wake
-from solver._engine.language import compiled
+from solver._engine.language import apart, compiled
 from solver._engine.language.bits import bit
 
 
@@ -11,7 +11,7 @@ class Pruning(Domains, Queue):
     failed: int  # set by a technique that finds the node inconsistent
 
 
-@compiled
+@apart
 def remove(k: Pruning, x: int, a: int) -> bool:
     """Take a out of D(x), where it must be. Returns False, and changes nothing, if it is the last value."""
     if size_of(k, x) == 1:

@@ -10,7 +10,7 @@ from solver._engine.core import tournament
 from solver._engine.core.chance import Chance
 from solver._engine.core.domains import Domains, restore, restore_latest, size_of
 from solver._engine.core.graph import Graph, is_larger
-from solver._engine.language import Array, compiled, hook
+from solver._engine.language import Array, apart, compiled, hook
 from solver._engine.language.bits import (
     bit,
     float_bits,
@@ -76,7 +76,7 @@ def update_scores(k: Scores) -> None:
     k.scored, k.scored_ahead = k.trail_top, 0
 
 
-@compiled
+@apart
 def undo(k: Scores, mark: int) -> None:
     """Restore the domains to where the trail stood at an earlier choice."""
     if not (k.general and k.scored_ahead):
@@ -86,7 +86,7 @@ def undo(k: Scores, mark: int) -> None:
     k.scored, k.scored_ahead = mark, 0
 
 
-@compiled
+@apart
 def add_weight(k: Scores, arc: int, y: int, for_x: int, for_y: int) -> None:
     """An arc's weight counts for the variable that it prunes."""
     x = k.target[arc]
@@ -109,7 +109,7 @@ def add_to_wdeg(k: Scores, x: int, weight: int) -> None:
     k.scored_ahead |= k.trail_top > k.scored
 
 
-@compiled
+@apart
 def set_assigned(k: Scores, y: int, assigned: bool) -> None:
     """Take y out of its unassigned neighbours' slots and wdeg, or put it back.
 

@@ -14,7 +14,7 @@ from solver._engine.core.fixpoint import Fixpoint, fixpoint
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.pruning import fix, remove
 from solver._engine.core.scores import Scores
-from solver._engine.language import Array, compiled
+from solver._engine.language import Array, apart, compiled
 from solver._engine.run import Run
 
 _SOLUTION_CELLS = 2**17  # few enough for the checker to return within the promised 50 ms
@@ -145,7 +145,7 @@ def unassign(k: Search) -> None:
     k.depth -= 1
 
 
-@compiled
+@apart
 def _restart(k: Search) -> bool:
     while k.depth >= 0:
         undo_decision(k)

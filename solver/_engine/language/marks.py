@@ -1,4 +1,4 @@
-"""Marks for the kernel's functions. All are inlined in the end, and none may raise or allocate."""
+"""Marks for the kernel's functions. They are inlined in the end, and none may raise or allocate."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,6 +7,7 @@ AnyFunction = Callable[..., Any]
 _Function = TypeVar("_Function", bound=AnyFunction)
 
 FUNCTIONS: list[AnyFunction] = []
+APART: list[AnyFunction] = []
 HOOKS: dict[AnyFunction, list[AnyFunction]] = {}  # each with its implementations
 
 
@@ -14,6 +15,12 @@ def compiled(function: _Function) -> _Function:
     """Its annotations are its signature: `k`, and then `int`, `bool` or `float`."""
     FUNCTIONS.append(function)
     return function
+
+
+def apart(function: _Function) -> _Function:
+    """As `compiled`, but not inlined: for a long function, or one with many callers. Variants compile much faster."""
+    APART.append(function)
+    return compiled(function)
 
 
 def hook(function: _Function) -> _Function:

@@ -19,7 +19,7 @@ from solver._engine.core import hooks as core
 from solver._engine.core.graph import is_larger
 from solver._engine.core.queue import wake
 from solver._engine.core.search import Search
-from solver._engine.language import Array, compiled, implements
+from solver._engine.language import Array, apart, compiled, implements
 from solver._engine.language.bits import all_if, last
 from solver._engine.run import Run
 
@@ -79,7 +79,7 @@ def consider_sweeps(k: Auto, consistent: bool) -> None:
         _sweep_node(k)
 
 
-@compiled
+@apart
 def _sweep_root(k: Auto) -> None:
     for level in range(2):
         k.swept[level], start = k.trail_top, k.root_swept[level]
@@ -126,7 +126,7 @@ def _wake(k: Auto, x: int) -> None:
         wake(k, x)
 
 
-@compiled
+@apart
 def _settle(k: Auto, consistent: bool) -> None:
     """The subtrees that a sweep refutes are the smaller ones, so it is paid a half. An account keeps four at most."""
     level, cost, k.sweeping = k.sweeping, _work(k) - k.sweep_start, Level.NONE

@@ -9,7 +9,7 @@ from solver._engine.binary.hooks import on_fruitful
 from solver._engine.block import Block
 from solver._engine.core.hooks import on_restart
 from solver._engine.core.scores import Scores, add_weight, rescore, weight_of_larger
-from solver._engine.language import Array, compiled, implements
+from solver._engine.language import Array, apart, compiled, implements
 from solver._engine.run import Run
 
 _ONE = 2**28
@@ -37,6 +37,7 @@ def blame(k: Chs, arc: int, y: int, slot: int, before: int, weak: int, after: in
 
 
 @implements(on_restart)
+@apart
 def age(k: Chs) -> None:
     k.step, k.total_weight = _FIRST_STEP, 0
     for arc in range(k.arcs_at[k.n] + k.larger_count):

@@ -14,7 +14,7 @@ from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.pruning import remove
 from solver._engine.core.scores import update_scores
 from solver._engine.core.search import Search, descend, unassign, undo_decision
-from solver._engine.language import Array, compiled, implements
+from solver._engine.language import Array, apart, compiled, implements
 from solver._engine.run import Run
 
 _SHARE = 8  # of all revisions, one in so many
@@ -36,6 +36,7 @@ def set_up(k: Block, run: Run) -> None:
 
 
 @implements(hooks.after_fixpoint)
+@apart
 def probe(k: Probing, consistent: bool) -> None:
     if k.unsettled or not (k.is_probing or (consistent and k.depth < 0 and k.restart_count)):
         return

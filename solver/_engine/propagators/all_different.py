@@ -9,7 +9,7 @@ import numpy as np
 
 from solver._engine.core.domains import NO_VALUE, contains, size_of, value_after, word_of
 from solver._engine.core.values import bit_of, least_of, words_of
-from solver._engine.language import Array, compiled
+from solver._engine.language import Array, apart, compiled
 from solver._engine.language.bits import all_if, bit, members
 from solver._engine.propagators.larger import Larger, drop, keep, set_reversible
 
@@ -33,7 +33,7 @@ class AllDifferent(Larger):
     component: Array[np.int32]
 
 
-@compiled
+@apart
 def remove_fixed_values(k: AllDifferent, g: int) -> bool:
     at, nodes, node = k.scope_at[g], k.reversible[k.reversible_at[g]], 0
     while node < nodes:
@@ -55,7 +55,7 @@ def remove_fixed_values(k: AllDifferent, g: int) -> bool:
     return True
 
 
-@compiled
+@apart
 def filter_by_matching(k: AllDifferent, g: int) -> bool:
     at, nodes = k.scope_at[g], k.reversible[k.reversible_at[g]]
     if not _match(k, at, nodes):

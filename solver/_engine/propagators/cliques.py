@@ -8,7 +8,7 @@ import numpy as np
 
 from solver._engine.core.domains import NO_VALUE, size_of, value_after, word_of
 from solver._engine.core.values import words_of
-from solver._engine.language import Array, compiled
+from solver._engine.language import Array, apart, compiled
 from solver._engine.language.bits import all_if, bit, count, has_several, members, shift_right
 from solver._engine.propagators.all_different import AllDifferent
 from solver._engine.propagators.larger import keep
@@ -20,7 +20,7 @@ class Cliques(AllDifferent):
     holders_from: int
 
 
-@compiled
+@apart
 def count_values(k: Cliques, g: int) -> bool:
     consistent, removed = True, -1
     while consistent and removed != k.removed:

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.values import bit_of, value_of
-from solver._engine.language import Array, compiled
+from solver._engine.language import Array, apart, compiled
 from solver._engine.propagators.larger import Larger, drop
 
 
@@ -12,7 +12,7 @@ class Element(Larger):
     first_index: Array[np.int64]  # [g]
 
 
-@compiled
+@apart
 def filter_element(k: Element, g: int) -> bool:
     index, value = k.scope[k.scope_at[g]], k.scope[k.scope_at[g] + 1]
     a = value_after(k, index, NO_VALUE)

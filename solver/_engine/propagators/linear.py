@@ -4,7 +4,7 @@ import numpy as np
 
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.values import bits_below, greatest_of, least_of, value_of, words_of
-from solver._engine.language import Array, compiled
+from solver._engine.language import Array, apart, compiled
 from solver._engine.language.bits import bit, shift_right
 from solver._engine.propagators.larger import Larger, drop, keep
 
@@ -21,7 +21,7 @@ class Linear(Larger):
     partial_sums: Array[np.int64]  # for each prefix of the unfixed variables, a bitset of its sums less the least
 
 
-@compiled
+@apart
 def filter_bounds(k: Linear, g: int) -> bool:
     removed = -1
     while removed != k.removed:
@@ -57,7 +57,7 @@ def _bits_under(limit: int) -> int:
     return -1 if limit >= 64 else bit(max(limit, 0)) - 1
 
 
-@compiled
+@apart
 def filter_domains(k: Linear, g: int) -> bool:
     """Where only one bound can be broken, the weak pass has done it all."""
     start, end, span = k.scope_at[g], k.scope_at[g + 1], k.greatest_sum - k.least_sum + 1

@@ -11,7 +11,7 @@ from solver._engine.core import hooks
 from solver._engine.core.domains import NO_VALUE, contains, size_of, value_after
 from solver._engine.core.pruning import remove
 from solver._engine.core.search import Search
-from solver._engine.language import Array, compiled, implements
+from solver._engine.language import Array, apart, compiled, implements
 from solver._engine.run import Run
 
 _VALUE = 2**32 - 1
@@ -64,6 +64,7 @@ def propagate(k: Nogoods, start: int, end: int) -> None:
 
 
 @implements(hooks.on_restart)
+@apart
 def learn(k: Nogoods) -> None:
     """At the root, from the branch that was just left."""
     for entry in range(k.refuted_top):

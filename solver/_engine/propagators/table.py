@@ -11,7 +11,7 @@ import numpy as np
 
 from solver._engine.core.domains import NO_VALUE, size_of, value_after, word_of
 from solver._engine.core.values import words_of
-from solver._engine.language import Array, compiled
+from solver._engine.language import Array, apart, compiled
 from solver._engine.language.bits import all_if, bit, count, members
 from solver._engine.propagators.larger import Larger, drop, keep, set_reversible
 
@@ -39,7 +39,7 @@ def _words_at(k: Table, g: int) -> int:
     return k.reversible_at[g + 1] - k.tuple_words[g]
 
 
-@compiled
+@apart
 def filter_table(k: Table, g: int) -> bool:
     if k.is_negative[g]:
         return _filter_conflicts(k, g)
@@ -141,7 +141,7 @@ def _filter_conflicts(k: Table, g: int) -> bool:
     return True
 
 
-@compiled
+@apart
 def filter_pairwise(k: Table, g: int) -> bool:
     if k.links_at[g] == k.links_at[g + 1]:
         return True
