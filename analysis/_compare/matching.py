@@ -26,9 +26,9 @@ def matched(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
             raise ResultsError(f"the results {side} the change have no column {lacking[0]}")
         sides.append(one_row_per_run(completed(results).select(*SCHEMA)).with_columns(side=pl.lit(side)))
     rows = _named_by_content(pl.concat(sides))
-    # Without identities, the versions of a configuration get one name.
+    # Without identities, the versions of a configuration get one name. So do the meanings of a preset.
     named = labelled(rows.with_columns(identity=pl.lit(None, pl.String)))
-    return named.select(*SCHEMA, name="config").with_columns(
+    return named.select(*SCHEMA, name=pl.coalesce("preset", pl.col("config").cast(pl.String))).with_columns(
         rows["side"], rows["identity"], pl.col("seed").fill_null(0)
     )
 

@@ -25,13 +25,16 @@ def standing_of(folder: Path) -> resume.Standing:
 
 
 def status(folder: Path) -> str:
-    driver, standing = claim.holder(folder), standing_of(folder)
+    driver, plan, stored = claim.holder(folder), Plan.read(folder / PLAN), resume.peek(folder)
+    standing = resume.standing(plan, stored, resume.Redo())
     left = len(standing.left)
+    old, about_them = resume.outdated(plan, stored) if left else (0, "")
     lines = {
         "results": str(folder),
         "state": f"running as {claim.describe(driver)}" if driver else "not running" if left else "finished",
         "job": _job(folder),
         "runs": f"{standing.done:,} done, {left:,} left, {standing.failures:,} failed, {standing.timeouts:,} timeouts",
+        "outdated": about_them if old else None,
         "time left": _time_left(driver) if left else None,
         "last error": _last_error(folder / record.LOG),
     }

@@ -27,6 +27,7 @@ from analysis.tables import (
 )
 from harness._common.console import say
 from harness._common.errors import HarnessError, did_you_mean
+from harness._store import resume
 from harness._store.files import PLAN
 from harness._store.latest import latest
 from harness._store.unhashed import adopted
@@ -80,7 +81,11 @@ def _unfinished(paths: list[Path], rows: pl.DataFrame) -> Iterator[Problem]:
             continue
         planned = plan.runs.select("run_id")
         if missing := planned.join(adopted(rows, plan).select("run_id"), on="run_id", how="anti").height:
-            yield Problem("missing", f"{folder}: {missing:,} of its {len(planned):,} planned runs have no row yet")
+            old, about_them = resume.outdated(plan, resume.peek(folder))
+            if old:
+                yield Problem("mixture", f"{folder} has {about_them}")
+            if (missing := missing - old) > 0:
+                yield Problem("missing", f"{folder}: {missing:,} of its {len(planned):,} planned runs have no row yet")
 
 
 def selected_traces(paths: list[Path], rows: pl.DataFrame, request: Request) -> pl.DataFrame:

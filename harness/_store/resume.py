@@ -110,6 +110,13 @@ def peek(folder: Path) -> pl.DataFrame:
     return _latest(_stacked([part for part in parts if not any(map(part.path.is_relative_to, others))]))
 
 
+def outdated(plan: Plan, stored: pl.DataFrame) -> tuple[int, str]:
+    """How many stored rows the next run will set aside, and a sentence that says so."""
+    changed = superseded.changed_name(adopted(stored, plan), plan).drop_nulls()
+    names = ", ".join(changed.unique().sort())
+    return len(changed), f"{counted(len(changed), 'row')} of an earlier meaning of {names}, which a new run replaces"
+
+
 def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:
     limits = pl.col("timeout", "repeats", "memory").name.prefix("old_")
     stored = _latest(adopted(stored, plan)) if plan.programs else stored

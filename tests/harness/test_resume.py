@@ -10,6 +10,8 @@ import pytest
 
 import analysis
 from analysis import storage
+from harness._report.status import status
+from harness._report.summary import Request, gather
 from harness._store import resume
 from harness._store.store import MOST_SMALL_FILES, Store
 from harness._suite.plan import make_plan
@@ -153,11 +155,19 @@ def test_a_preset_that_changes_its_meaning_sets_its_rows_aside(tmp_path, monkeyp
 
     store, before = Store(tmp_path / "results"), plan()
     for run in before.runs.iter_rows(named=True):
-        store.add(run | {"status": "SAT"})
+        store.add(run | before.labels.row(run["place"], named=True) | {"status": "SAT", "cpu_s": 1.0})
     store.save()
     assert len(resume.tidy(store, before)) == 4
     monkeypatch.setitem(PRESETS, "best", PRESETS["best"] | {"ordering": "CHS"})
+    plan().write(store.folder / "plan.json")
+    [note] = (problem.message for problem in gather([store.folder], Request())[1] if "results" in problem.message)
+    assert "has 2 rows of an earlier meaning of best" in note
+    assert "2 rows of an earlier meaning of best" in status(store.folder)
     assert resume.tidy(store, plan())["preset"].to_list() == [None, None]
+    for run in plan().runs.filter(preset="best").iter_rows(named=True):
+        store.add(run | before.labels.row(run["place"], named=True) | {"status": "SAT", "cpu_s": 0.5})
+    store.save()
+    assert analysis.compare(store.folder).data["config"].to_list() == ["best"]
 
 
 @pytest.mark.parametrize(
