@@ -6,23 +6,23 @@ The names below are the whole public interface; docs/api.md describes them.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from analysis._activity import activity, clusters
 from analysis._compare.comparison import Comparison, compare
-from analysis._effort import effect_of_l, strong_share
 from analysis._errors import ResultsError, ResultsWarning
-from analysis._formats import render
-from analysis._load import load_results
-from analysis._per_instance import per_instance
-from analysis._problems import problems
-from analysis._ranking import ranking
-from analysis._select import where
-from analysis._sweep import sweep
-from analysis._table5 import table5
-from analysis._traces import load_traces
+from analysis._files.load import load_results
+from analysis._problems.checks import problems
+from analysis._render import render
+from analysis._results.select import where
+from analysis._results.traces import load_traces
+from analysis._tables.activity import activity, clusters
+from analysis._tables.effort import effect_of_l, strong_share
+from analysis._tables.per_instance import per_instance
+from analysis._tables.ranking import ranking
+from analysis._tables.sweep import sweep
+from analysis._tables.table5 import table5
 
 if TYPE_CHECKING:
+    from analysis._figures.catalog import figures
     from analysis._report.before_after import write_comparison
-    from analysis._report.figures import figures
     from analysis._report.page import write_report
 
 __all__ = [
@@ -51,7 +51,7 @@ __all__ = [
 # Altair takes a second to import, which a campaign should not pay.
 _LAZY = {
     "write_comparison": "analysis._report.before_after",
-    "figures": "analysis._report.figures",
+    "figures": "analysis._figures.catalog",
     "write_report": "analysis._report.page",
 }
 

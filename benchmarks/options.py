@@ -16,7 +16,7 @@ from typing import Any
 import polars as pl
 
 import analysis
-from analysis._statistics import geometric_ratio
+from analysis._statistics.ratios import geometric_ratio
 from benchmarks.common import HARNESS, heading, row, workspace
 
 Settings = dict[str, Any]

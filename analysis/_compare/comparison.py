@@ -9,9 +9,9 @@ from analysis._compare import layout, scores
 from analysis._compare.matching import earlier_versions, matched
 from analysis._compare.pairs import BOTH_SOLVED, paired
 from analysis._errors import ResultsError
-from analysis._load import load_results
-from analysis._problems import Problem
-from analysis._table import Tables
+from analysis._files.load import load_results
+from analysis._problems.checks import Problem
+from analysis._render.table import Tables
 
 Results = pl.DataFrame | str | os.PathLike[str]
 

@@ -6,9 +6,9 @@ import polars as pl
 
 from analysis._compare.matching import SIDES
 from analysis._compare.scores import CONFIG, WORST
-from analysis._metrics import TIMES
-from analysis._statistics import FEWEST
-from analysis._table import Cell, Table, Tables, figure, setting
+from analysis._render.table import Cell, Table, Tables, figure, setting
+from analysis._results.metrics import TIMES
+from analysis._statistics.ratios import FEWEST
 
 _MOST_ANSWERS = 20  # listed for each configuration
 Row = dict[str, Any]

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import polars as pl
 
-from analysis import _arrow_files as arrow_files
 from analysis._errors import ResultsError, ResultsWarning
-from analysis._runs import labelled
+from analysis._files import arrow_files
+from analysis._results.runs import labelled
 from analysis.schema import CONFIGURATION, SCHEMA, completed, one_row_per_run
 
 SIDES = ("before", "after")

@@ -8,11 +8,11 @@ import polars as pl
 
 from analysis._compare.matching import RUN, SETTINGS, SIDES, latest_of_each
 from analysis._errors import ResultsError
-from analysis._metrics import TIMES, metric_column, with_metric
-from analysis._problems import Problem, problems
-from analysis._reported import statistics_of
-from analysis._runs import labelled, usable
-from analysis._table import counted
+from analysis._files.reported import statistics_of
+from analysis._problems.checks import Problem, problems
+from analysis._render.table import counted
+from analysis._results.metrics import TIMES, metric_column, with_metric
+from analysis._results.runs import labelled, usable
 from analysis.schema import COUNTERS, SCHEMA, UNSOLVED
 
 _FACTS = ("status", "solved", "time", "cost", "timeout", "memory", "peak_memory_mb", "objective", "bounds", "cpu_model")

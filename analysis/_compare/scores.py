@@ -4,7 +4,7 @@ import polars as pl
 
 from analysis._compare.matching import SIDES
 from analysis._compare.pairs import BOTH_SOLVED
-from analysis._statistics import geometric_ratio, holm
+from analysis._statistics.ratios import geometric_ratio, holm
 
 CONFIG = ["config", "restarts"]
 WORST = 5  # regressions named for each configuration

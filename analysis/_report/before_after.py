@@ -7,10 +7,10 @@ import polars as pl
 
 from analysis._compare.comparison import Comparison
 from analysis._compare.matching import SIDES
-from analysis._report.comparisons import scatter
+from analysis._figures.comparisons import scatter
+from analysis._figures.style import Colors, Figure
+from analysis._render.table import setting
 from analysis._report.page import write_page
-from analysis._report.style import Colors, Figure
-from analysis._table import setting
 
 _MOST_FIGURES = 24
 

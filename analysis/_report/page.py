@@ -11,14 +11,14 @@ import jinja2
 import polars as pl
 import vl_convert
 
-from analysis._catalog import FROM_TRACES, TABLES, Options, for_each_group
-from analysis._formats import printable, render
-from analysis._keys import listed
-from analysis._problems import Problem, problems
-from analysis._report.figures import figures, file_names, sweep_keys
-from analysis._report.style import Figure
-from analysis._runs import labelled
-from analysis._table import Cell, Table, Tables
+from analysis._figures.catalog import figures, file_names, sweep_keys
+from analysis._figures.style import Figure
+from analysis._problems.checks import Problem, problems
+from analysis._render import printable, render
+from analysis._render.table import Cell, Table, Tables
+from analysis._results.keys import listed
+from analysis._results.runs import labelled
+from analysis._tables.catalog import FROM_TRACES, TABLES, Options, for_each_group
 
 _MOST_CELLS = 30_000  # of one table on the page
 

@@ -7,9 +7,9 @@ import pytest
 import vl_convert
 
 import analysis
-from analysis._report.comparisons import seed_spread
-from analysis._report.style import Colors
-from analysis._runs import usable
+from analysis._figures.comparisons import seed_spread
+from analysis._figures.style import Colors
+from analysis._results.runs import usable
 from tests.analysis.test_table5 import frame
 from tests.analysis.wide import campaign
 

@@ -6,9 +6,9 @@ import polars as pl
 import pytest
 
 import analysis
-from analysis._formats import latex_symbols
-from analysis._formats.latex_text import latex_text
-from analysis._table import Cell, Table, Tables
+from analysis._render import latex_symbols
+from analysis._render.latex_text import latex_text
+from analysis._render.table import Cell, Table, Tables
 from tests.analysis.typeset import typeset
 from tests.analysis.wide import NAMES, campaign, every_table
 

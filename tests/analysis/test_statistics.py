@@ -5,8 +5,8 @@ import polars as pl
 import pytest
 
 import analysis
-from analysis._activity import cluster_sizes_and_deviations
-from analysis._statistics import geometric_ratio, holm
+from analysis._statistics.ratios import geometric_ratio, holm
+from analysis._tables.activity import cluster_sizes_and_deviations
 from tests.analysis.test_table5 import frame
 
 

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import analysis
 import solver
 from analysis import storage
-from analysis._keys import DEFAULTS
+from analysis._results.keys import DEFAULTS
 from analysis.schema import SPREAD, completed, packed
 from harness._cli.app import app
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 import analysis
-from analysis._formats import wrapped
-from analysis._table import Cell, Table, Tables
+from analysis._render import wrapped
+from analysis._render.table import Cell, Table, Tables
 from tests.analysis.wide import NAMES, every_table
 
 

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from analysis._catalog import FROM_TRACES, TABLES, Options, for_each_class
-from analysis._names import PAPER_ORDER
+from analysis._results.names import PAPER_ORDER
+from analysis._tables.catalog import FROM_TRACES, TABLES, Options, for_each_class
 from tests.analysis.test_table5 import frame
 
 LONG = (

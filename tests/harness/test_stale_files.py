@@ -69,6 +69,6 @@ def test_a_file_that_stays_stale_is_named_and_not_left_out(store, monkeypatch):
         raise STALE
 
     monkeypatch.setattr(Path, "read_bytes", always)
-    monkeypatch.setattr("analysis._stale._PAUSES_S", (0,))
+    monkeypatch.setattr("analysis._files.stale._PAUSES_S", (0,))
     with pytest.raises(ResultsError, match=r"\.arrow: Stale"):
         load_results(store.folder)

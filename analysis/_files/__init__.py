@@ -1,0 +1,1 @@
+"""Result folders, Arrow files and CSV become one frame of the schema."""

@@ -1,0 +1,202 @@
+"""What a reader must know before trusting a table. Each check is a function, and a line in `_CHECKS`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import polars as pl
+
+from analysis._problems.contradictions import contradictions
+from analysis._render.table import counted, some
+from analysis._results.metrics import TIMES, with_metric
+from analysis._results.names import search_name
+from analysis._results.optima import IS_OPTIMISATION, SOLUTIONS
+from analysis._results.runs import baselines_of, configs_of, labelled, time_metric, unloadable, usable, widely_run
+from analysis._tables.table5 import beats, pairings
+from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, one_row_per_run
+
+_SHOWN = 10
+# The noise assumed of a time that was taken only once, and the least assumed of any.
+_SHARE_UNREPEATED, _SECONDS_AT_LEAST = 0.05, 0.0001
+
+
+class Problem(NamedTuple):
+    kind: str  # contradiction, failure, unchecked, missing, timing or mixture
+    message: str
+
+
+def problems(
+    results: pl.DataFrame, *, metric: str = "cpu_s", baselines: Sequence[str] | None = None, tolerance: float = 0.0
+) -> list[Problem]:
+    """Contradictions first, then failed and missing runs, then what spoils a comparison."""
+    rows = with_metric(labelled(results), metric)
+    found = [problem for check in _CHECKS for problem in check(rows)]
+    if metric in TIMES:
+        found += [*_waiting(rows), *_noise(rows, time_metric(rows, metric), baselines, tolerance)]
+    return found
+
+
+def _contradictions(rows: pl.DataFrame) -> Iterator[Problem]:
+    return (Problem("contradiction", line) for line in contradictions(rows))
+
+
+def _repeated_runs(rows: pl.DataFrame) -> Iterator[Problem]:
+    twice = rows.filter(pl.col("run_id").is_not_null() & pl.col("run_id").is_duplicated())
+    if twice.is_empty():
+        return
+    runs = twice["run_id"].n_unique()
+    yield Problem("mixture", f"{counted(runs, 'run')} with several rows: each counts once, by its latest best row")
+    counts = twice.filter(pl.col("status").is_in(ANSWERS)).unique(["run_id", *COUNTERS])
+    if differing := counts.filter(pl.col("run_id").is_duplicated())["instance"].unique().sort().to_list():
+        yield Problem("mixture", f"the same run has different counters in different rows, on {some(differing)}")
+
+
+def _unloadable(rows: pl.DataFrame) -> Iterator[Problem]:
+    names = unloadable(rows)
+    causes = rows.filter(pl.col("instance").is_in(names[:_SHOWN])).group_by("instance").agg(pl.col("error").min())
+    for name, cause in causes.sort("instance").iter_rows():
+        what = f"could not be loaded, and is left out: {cause}" if cause else "failed for everyone, and is left out"
+        yield Problem("failure", f"{name} {what}")
+    if len(names) > _SHOWN:
+        yield Problem("failure", f"these could not be loaded either: {some(names[_SHOWN:], 10 * _SHOWN)}")
+
+
+def _failures(rows: pl.DataFrame) -> Iterator[Problem]:
+    """A line for each cause, with all who met it. Causes that differ only in their numbers are one."""
+    failed = one_row_per_run(rows).filter(pl.col("status").is_in(FAILURES), ~pl.col("instance").is_in(unloadable(rows)))
+    kinds = (
+        failed.sort("config", "instance")
+        .group_by("config", "status", kind=pl.col("error").str.replace_all(r"\d+", ""), maintain_order=True)
+        .agg(pl.col("error").first(), pl.col("instance").unique(maintain_order=True), runs=pl.len())
+    )
+    is_shown = pl.int_range(pl.len()).over("config", "status") < _SHOWN
+    lines = kinds.filter(is_shown).group_by("status", "error", "instance", maintain_order=True)
+    for status, cause, instances, configs, runs in lines.agg("config", pl.col("runs").sum()).iter_rows():
+        what = f"{counted(runs, 'run')} on {some(instances)} ended as {status}"
+        yield Problem("failure", f"{', '.join(configs)}: {what}: {cause or 'no cause given'}")
+    for config, runs in kinds.filter(~is_shown).group_by("config", maintain_order=True).agg(pl.sum("runs")).iter_rows():
+        yield Problem("failure", f"{config}: {counted(runs, 'more run')} failed; the column `error` has each cause")
+
+
+def _unchecked(rows: pl.DataFrame) -> Iterator[Problem]:
+    unchecked = one_row_per_run(rows).filter(~pl.col("checked"), pl.col("status").is_in(SOLUTIONS)).group_by("config")
+    tally = unchecked.agg(pl.len(), pl.col("instance").unique().sort(), IS_OPTIMISATION.any())
+    for config, runs, instances, has_bounds in tally.sort("config").rows():
+        counted_as = "taken on trust" if has_bounds else "counted as solved"
+        yield Problem(
+            "unchecked",
+            f"{config}: {counted(runs, 'answer')} on {some(instances)} went unchecked, and {counted_as}. "
+            "A solution is checked only if the solver prints it, and its format is known or the suite has a `checker`",
+        )
+
+
+def _versions(rows: pl.DataFrame) -> Iterator[Problem]:
+    known = rows.select("config", "preset", "identity", *SEARCH, filled=pl.when("external").then("parameters"))
+    known = known.unique().sort("config")  # a command's identity covers the parameters that are filled into it
+    known = known.with_columns(
+        name=pl.Series([c["preset"] or search_name(c) for c in known.to_dicts()], dtype=pl.String)
+    )
+    is_a_version = (pl.col("identity").n_unique() > 1) | (pl.col("preset").drop_nulls().len() > 1)
+    for name, configs in (
+        known.filter(is_a_version.over("name", "filled")).group_by("name", maintain_order=True).agg("config").rows()
+    ):
+        yield Problem("mixture", f"{name} has several versions, which are kept apart: {some(configs, _SHOWN)}")
+
+
+def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
+    shortest = pl.when(pl.col("status") == "TIMEOUT").then("timeout").min().over("restarts", "instance")
+    longer = usable(rows, "cpu_s").filter(
+        pl.col("timeout") > shortest,
+        ~pl.col("status").is_in(FAILURES),
+        pl.col("cpu_s").fill_null(pl.col("timeout")) > shortest,
+    )
+    if names := longer["instance"].unique().sort().to_list():
+        yield Problem(
+            "mixture", f"time limits differ on {some(names)}; the ranking holds all to the shortest that was reached"
+        )
+
+
+def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:
+    seeds = usable(rows, "cpu_s").group_by("restarts", "instance", "config").agg(pl.col("seed").n_unique())
+    uneven = seeds.filter(pl.col("seed").n_unique().over("restarts", "instance") > 1)
+    if names := uneven["instance"].unique().sort().to_list():
+        yield Problem("missing", f"configurations have different numbers of seeds on {some(names)}")
+
+
+def _incomplete(rows: pl.DataFrame) -> Iterator[Problem]:
+    """A ranking leaves out the instances that a configuration lacks, and with them the others' unsolved runs there."""
+    runs = usable(rows, "cpu_s").group_by("restarts", "config", "instance").agg(pl.col("solved").all())
+    for part in runs.sort("restarts", "config").partition_by("restarts"):
+        everyone = configs_of(widely_run(part))
+        left_out = part.filter(pl.col("config").is_in(everyone)).filter(pl.len().over("instance") < len(everyone))
+        if unsolved := configs_of(left_out.filter(~pl.col("solved"))):
+            names = left_out["instance"].unique().sort().to_list()
+            lacking = [config for config in everyone if left_out.filter(config=config).height < len(names)]
+            yield Problem(
+                "missing",
+                f"the ranking leaves out {some(names)}, where runs of {some(lacking)} are missing. "
+                f"That hides unsolved runs of {some(unsolved)}",
+            )
+
+
+def _mixtures(rows: pl.DataFrame) -> Iterator[Problem]:
+    ran = rows.filter(~pl.col("status").is_in(FAILURES))
+    for column, what in (
+        ("cpu_model", "CPU models"),
+        ("code_version", "code versions"),
+        ("library_versions", "library versions"),
+    ):
+        tally = ran[column].drop_nulls().value_counts().sort(column)
+        if tally.height > 1:
+            kinds = [f"{value} ({counted(runs, 'run')})" for value, runs in tally.iter_rows()]
+            yield Problem("mixture", f"these results mix {what}: {some(kinds, _SHOWN)}")
+    marked = (
+        rows.select("instance", "instance_hash")
+        .unique()
+        .filter(pl.col("instance").str.ends_with("@" + pl.col("instance_hash").str.head(8)))
+    )
+    if marked.height:
+        names = some(marked["instance"].sort().to_list(), _SHOWN)
+        yield Problem("mixture", f"instances of one name differ in content, and are kept apart: {names}")
+
+
+def _waiting(rows: pl.DataFrame) -> Iterator[Problem]:
+    slowed = rows.filter(pl.col("wall_s") > 0.05 + 1.5 * (pl.col("wall_s") - pl.col("waited_s")))
+    if slowed.height:
+        hosts = some(slowed["host"].drop_nulls().unique().sort().to_list())
+        other_cause = "a solver slept, or " if slowed["external"].any() else ""
+        yield Problem(
+            "timing",
+            f"wall time is far above CPU time in {counted(slowed.height, 'run')}, on {hosts}: "
+            f"{other_cause}the machine was busy with other work, which inflates CPU time too",
+        )
+
+
+def _noise(rows: pl.DataFrame, metric: str, baselines: Sequence[str] | None, tolerance: float) -> Iterator[Problem]:
+    measured = rows.filter(pl.col("run_id").is_not_null())
+    decided = pairings(measured, metric, baselines_of(rows, baselines)).filter(
+        beats(1, tolerance, "", "_base") | beats(1, tolerance, "_base", "")
+    )
+    spreads = [
+        pl.col(f"cpu_spread_s{side}").fill_null(_SHARE_UNREPEATED * pl.col(f"low{side}")) for side in ("", "_base")
+    ]
+    gap = (pl.col("low") - pl.col("low_base")).abs()
+    if close := decided.filter(gap <= pl.max_horizontal(*spreads, _SECONDS_AT_LEAST)).height:
+        yield Problem(
+            "timing",
+            f"{close:,} of the {decided.height:,} wins and losses at ×1 rest on differences inside the timing noise; "
+            "see `repeats` in the suite, and --tie-tolerance",
+        )
+
+
+_CHECKS: tuple[Callable[[pl.DataFrame], Iterator[Problem]], ...] = (
+    _contradictions,
+    _unloadable,
+    _failures,
+    _unchecked,
+    _versions,
+    _uneven_limits,
+    _uneven_seeds,
+    _incomplete,
+    _repeated_runs,
+    _mixtures,
+)

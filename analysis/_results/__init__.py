@@ -1,0 +1,1 @@
+"""What the rows mean: configurations, metrics and keys, and which runs count."""

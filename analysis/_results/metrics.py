@@ -1,0 +1,57 @@
+"""What runs can be compared by: a time, a column of the schema, or any statistic that a solver reported."""
+
+from difflib import get_close_matches
+
+import polars as pl
+
+from analysis._errors import ResultsError
+from analysis._files.reported import statistics_of
+from analysis._files.spread import free_name, statistic_columns
+from analysis.schema import COUNTERS, SPREAD
+
+METRICS = {
+    "cpu_s": "CPU time of the search",
+    "nodes": "nodes",
+    "whole_s": "whole CPU time, start-up and loading included",
+    "wall_s": "wall time",
+    "revisions": "revisions",
+    "strong_revisions": "strong revisions",
+    "wipeouts": "wipe-outs",
+    "restart_count": "restarts",
+    "peak_memory_mb": "peak memory in MB",
+    "objective": "objective",
+}
+TIMES = ("cpu_s", "whole_s", "wall_s")  # what the time limit bounds
+_PREFIX = SPREAD["statistics"]
+
+
+def metric_title(metric: str) -> str:
+    return METRICS.get(metric, metric)
+
+
+def metric_column(metric: str) -> str:
+    """The column in which `with_metric` puts it. A statistic may have any name, also one that is in use."""
+    return metric if metric in METRICS else free_name(metric, _PREFIX)
+
+
+def with_metric(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """A statistic goes by its plain name, or by that of its column. One named like a counter fills that counter."""
+    if metric in METRICS and metric not in COUNTERS:
+        return rows
+    keys = list(dict.fromkeys([metric, metric.removeprefix(_PREFIX)]))
+    found = statistics_of(rows, keys)
+    values = next((found[key] for key in keys if key in found), None)
+    if metric in COUNTERS:
+        return rows if values is None else rows.with_columns(rows[metric].fill_null(values))
+    if values is None and metric_column(metric) in rows:  # a part of results that have it elsewhere
+        return rows
+    if values is None:
+        raise ResultsError(_unknown(rows, metric))
+    return rows.with_columns(values.alias(metric_column(metric)))
+
+
+def _unknown(rows: pl.DataFrame, metric: str) -> str:
+    choices = [*METRICS, *(series.name for series in statistic_columns(rows))]
+    close = get_close_matches(metric.lower(), choices, 1)
+    hint = f" (did you mean {close[0]!r}?)" if close else ""
+    return f"unknown metric {metric!r}{hint}; in these results the choices are {', '.join(choices)}"

@@ -1,0 +1,194 @@
+"""From rows to what tables compare: a named configuration, and one interval for each instance."""
+
+import re
+from collections.abc import Sequence
+
+import polars as pl
+
+from analysis._errors import ResultsError
+from analysis._files.delimited import canonical_heuristic
+from analysis._results.metrics import TIMES, metric_column, with_metric
+from analysis._results.metrics import metric_title as metric_title
+from analysis._results.names import BASELINES, names_of, place_of
+from analysis._results.optima import BOUND, COST, IS_OPTIMISATION, SOLUTIONS, is_better, with_directions
+from analysis.schema import CONFIGURATION, FAILURES, OPTIONS, SCHEMA, UNSOLVED, completed, one_row_per_run
+
+FAILED = pl.col("status").is_in(FAILURES)
+_ENDLESS = 1e300  # the median of two infinities would not be a number
+
+
+def labelled(results: pl.DataFrame) -> pl.DataFrame:
+    """Add `config`, the configuration's name as an ordered enum, and keep different instances of one name apart."""
+    if isinstance(results.schema.get("config"), pl.Enum):
+        return results
+    if lacking := [name for name in ("instance", "heuristic") if name not in results]:
+        raise ResultsError(f"the results have no column {lacking[0]}")
+    time = pl.when(pl.col("cpu_s").is_finite()).then("cpu_s")
+    is_late = (~pl.col("cpu_s").is_finite() | (time > pl.col("timeout"))).fill_null(False)
+    status = pl.col("status").fill_null(pl.when(time.is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED")))
+    # Other columns are left out, since a plug-in's parameter may have any name.
+    rows = (
+        completed(results)
+        .select(*SCHEMA)
+        .with_columns(
+            pl.col("random", "restarts", "traced", "external").fill_null(False),
+            pl.col("class").fill_null(""),
+            *(pl.when(pl.col(name).cast(pl.Boolean)).then(name) for name, kind in OPTIONS.items() if kind != pl.String),
+            whole_s=pl.coalesce("whole_s", time + pl.sum_horizontal("load_s", "setup_s")),
+            cpu_s=time,
+            status=pl.when(is_late & ~status.is_in(UNSOLVED)).then(pl.lit("TIMEOUT")).otherwise(status),
+        )
+    )
+    configurations = sorted(rows.select(*CONFIGURATION).unique().to_dicts(), key=place_of)
+    names = names_of(configurations, set(rows["heuristic"].filter(rows["external"]).unique()))
+    kind = pl.Enum(list(dict.fromkeys(names)))
+    table = pl.DataFrame(configurations, CONFIGURATION).with_columns(config=pl.Series(names, dtype=kind))
+    rows = rows.join(table, on=list(CONFIGURATION), nulls_equal=True, maintain_order="left")
+    return with_directions(_distinct_instances(rows))
+
+
+def _distinct_instances(rows: pl.DataFrame) -> pl.DataFrame:
+    pairs = rows.select("instance", "instance_hash").drop_nulls().unique()
+    clashing = pairs.filter(pl.col("instance").is_duplicated())["instance"].unique().to_list()
+    if not clashing:
+        return rows
+    marked = pl.format("{}@{}", "instance", pl.col("instance_hash").str.head(8)).fill_null(pl.col("instance"))
+    return rows.with_columns(instance=pl.when(pl.col("instance").is_in(clashing)).then(marked).otherwise("instance"))
+
+
+def configs_of(rows: pl.DataFrame) -> list[str]:
+    return rows["config"].unique().sort().to_list()
+
+
+def baselines_of(rows: pl.DataFrame, wanted: Sequence[str] | None) -> list[str]:
+    """The configurations that some names stand for. Without names, AC and maxRPC where they were run."""
+    known = dict(rows.select("config", "heuristic").unique().sort("config").iter_rows())
+    if not wanted:
+        return [config for config in known if config.partition("@")[0] in BASELINES]
+    found: list[str] = []
+    for name in wanted:
+        spellings = (name.lower().replace(" ", ""), canonical_heuristic(name).lower())
+        exact = [config for config in known if config.lower().replace(" ", "") in spellings]
+        matches = exact or [config for config, heuristic in known.items() if heuristic.lower() in spellings]
+        if not matches:
+            raise ResultsError(f"the baseline {name!r} is not in these results, which have {', '.join(known)}")
+        found += matches
+    return list(dict.fromkeys(found))
+
+
+def unloadable(rows: pl.DataFrame) -> list[str]:
+    """The instances that nobody could load: every run failed before it began.
+
+    Imported rows show that only by an ERROR of one cause.
+    """
+    suspects = rows.filter(FAILED)["instance"].unique()
+    if suspects.is_empty():
+        return []
+    never_began = FAILED & pl.col("load_s").is_null() & pl.col("wall_s").is_null()
+    have_one_cause = (pl.col("config").n_unique() > 1) & (pl.col("error").n_unique() == 1)
+    is_telling = pl.col("run_id").is_not_null() | ((pl.col("status") == "ERROR") & have_one_cause)
+    verdicts = (
+        rows.filter(pl.col("instance").is_in(suspects.implode()))
+        .group_by("instance")
+        .agg(unloadable=(never_began & is_telling).all())
+    )
+    return verdicts.filter("unloadable")["instance"].sort().to_list()
+
+
+def _without_refuted(rows: pl.DataFrame) -> pl.DataFrame:
+    """An answer that a checked solution or the suite's `expect` refutes is an ERROR, as a wrong solution is."""
+    status, expect, checked = pl.col("status"), pl.col("expect").fill_null(""), pl.col("checked").fill_null(True)
+    says_sat = status.is_in(SOLUTIONS)
+    is_proof = (says_sat & pl.col("run_id").is_not_null() & checked) | (pl.col("checked") & (status != "ERROR"))
+    is_proof &= status != "UNSAT"
+    has_solution = is_proof.any().over("instance")
+    wrong_sat = (says_sat | BOUND.is_not_null()) & ~checked & ~has_solution & (expect == "UNSAT")
+    is_refuted = wrong_sat | ((status == "UNSAT") & (has_solution | expect.is_in(SOLUTIONS)))
+    if rows.select(IS_OPTIMISATION.any()).item():
+        is_refuted |= (status == "OPTIMUM") & is_better(pl.when(is_proof).then(COST).min().over("instance"), COST)
+    return rows.with_columns(status=pl.when(is_refuted).then(pl.lit("ERROR")).otherwise(status))
+
+
+def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """One row for each run that counts, with `solved`. A run that is not solved has its limit in `timeout`.
+
+    A solution of an optimisation instance does not solve it. A traced run does not count for its time.
+    The metric is in the column that `metric_column` names.
+    """
+    rows = one_row_per_run(with_metric(labelled(results), metric))
+    rows = _without_refuted(rows.filter(~pl.col("instance").is_in(unloadable(rows))))
+    is_unproved = IS_OPTIMISATION & (pl.col("status") == "SAT")
+    rows = rows.with_columns(solved=~pl.col("status").is_in(UNSOLVED) & ~is_unproved)
+    if rows.select((FAILED | is_unproved).any()).item():
+        # Such a run is not made again when the limit is raised, and must not gain by that.
+        limit = pl.coalesce(pl.col("timeout").max().over("instance"), pl.col("timeout").max(), pl.col("cpu_s").max())
+        rows = rows.with_columns(timeout=pl.when(FAILED | is_unproved).then(limit).otherwise("timeout"))
+    if metric == "whole_s" and rows["external"].any():  # the limit that held for their whole cost holds for ours
+        rows = rows.with_columns(solved=pl.col("solved") & ~(pl.col("whole_s") > pl.col("timeout")).fill_null(False))
+    if metric in TIMES:
+        return rows.filter(~pl.col("traced"))
+    if rows["traced"].any():
+        return rows.filter(~pl.col("traced") | pl.col("traced").all().over("restarts", "config", "instance", "seed"))
+    return rows
+
+
+def time_metric(rows: pl.DataFrame, wanted: str) -> str:
+    """Only the whole cost of another solver is known, so then that is what counts on both sides."""
+    return "whole_s" if wanted == "whole_s" or rows["external"].any() else "cpu_s"
+
+
+def effective_metric(rows: pl.DataFrame, wanted: str) -> str:
+    return time_metric(rows, wanted) if wanted == "cpu_s" else wanted
+
+
+def widely_run(costs: pl.DataFrame) -> pl.DataFrame:
+    """Without the configurations that ran on no more than half as many instances as some other, as in a sweep."""
+    coverage = pl.len().over("config")
+    return costs.filter(2 * coverage > coverage.max())
+
+
+def medians(results: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """The median over seeds for each restart setting, configuration and instance, as an interval from `low` to `high`.
+
+    An unsolved run says only that the cost exceeds a bound, so `high` is infinite where such runs reach the median.
+    `failure` is then the status of one that failed, if any did. An objective is the median of the runs that have one.
+    """
+    return medians_of(usable(results, metric), metric)
+
+
+def medians_of(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """The same, from what `usable` gives."""
+    solved, value = pl.col("solved"), pl.col(metric_column(metric)).cast(pl.Float64)
+    if metric == "objective":
+        solved, value = pl.lit(True), BOUND
+    counts, bound = value.is_not_null() | ~solved, pl.coalesce("timeout", value)
+    if runs.height and runs.filter(counts).is_empty():
+        raise ResultsError(f"these results have no {metric}")
+    if metric not in TIMES:
+        # A count has no limit. Without a count of its own to go by, an unsolved run is just behind the highest.
+        bound = pl.when(FAILED | value.is_null()).then(value.max().over("restarts", "instance")).otherwise(value)
+        always_counts = ~pl.col("external").any() & (metric == "nodes")
+        counts &= (value.is_not_null().any() | always_counts).over("config")
+    return (
+        runs.lazy()
+        .with_columns(
+            low=pl.when(solved).then(value).otherwise(bound.fill_null(0)),
+            high=pl.when(solved).then(value).otherwise(_ENDLESS),
+        )
+        .filter(counts)
+        .group_by("restarts", "config", "instance")
+        .agg(
+            pl.col("low", "high", "cpu_spread_s").median(),
+            pl.col("random").any(),
+            pl.col("class").first(),
+            failure=pl.when(FAILED).then("status").min(),
+        )
+        .with_columns(high=pl.when(pl.col("high") < _ENDLESS / 4).then("high").otherwise(float("inf")))
+        .with_columns(failure=pl.when(pl.col("high").is_infinite()).then("failure"))
+        .collect()
+    )
+
+
+def natural(text: str) -> list[tuple[int, str]]:
+    """A sort key under which scen2 comes before scen11."""
+    return [(len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", text)]
