@@ -15,7 +15,7 @@ from typing import Any
 
 from benchmarks.common import heading, row, spread, suite_instances
 from benchmarks.search import HELD_OUT
-from harness._run.cores import pinned
+from harness._machine.cores import pinned
 
 SETTINGS: dict[str, dict[str, Any]] = {
     **{name: {"heuristic": name} for name in ("AC", "maxRPC", "H1", "H4", "H12or", "H124or", "H12and")},

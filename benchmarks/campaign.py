@@ -20,7 +20,7 @@ import analysis
 from analysis import storage
 from analysis.schema import SCHEMA, completed
 from benchmarks.common import HARNESS, heading, workspace
-from harness._run.cores import usable_cores
+from harness._machine.cores import usable_cores
 from harness._store import resume
 from harness._store.store import Store
 from harness._suite.plan import make_plan

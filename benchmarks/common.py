@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import solver
-from harness._run.cpu_model import cpu_model
+from harness._machine.cpu_model import cpu_model
 from harness._suite.instance import Instance
 from harness._suite.plan import make_plan, suite_file
 from harness._suite.sources import Sources

@@ -21,8 +21,8 @@ import numpy as np
 
 import solver
 from benchmarks.common import heading, row, suite_instances, workspace
-from harness._run import memory
-from harness._run.cores import pinned
+from harness._machine import memory
+from harness._machine.cores import pinned
 from solver._builder import Draft
 from solver._rules import Table
 from solver.instances import as_xcsp3

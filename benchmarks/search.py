@@ -11,7 +11,7 @@ from statistics import geometric_mean, median
 
 import solver
 from benchmarks.common import flat_file, heading, row, run_baseline, spread, suite_instances, workspace
-from harness._run.cores import pinned
+from harness._machine.cores import pinned
 from harness._suite.instance import Instance
 
 HEURISTICS = ["AC", "maxRPC", "H1", "H2", "H3", "H4", "H12or", "H124or", "H134or", "H12and", "plug-in"]

@@ -24,14 +24,14 @@ def local(
     rerun_stale: options.RerunStale = False,
 ) -> None:
     """Run what is missing of a suite on this machine, and print Table 5."""
-    from harness._run.signals import Signals, Stopped
+    from harness._execute.signals import Signals, Stopped
 
     try:
         signals = Signals()
         from harness._cluster.local import existing_cluster, new_cluster
-        from harness._report.summary import print_summary
-        from harness._run.cores import usable_cores
-        from harness._run.driver import Campaign
+        from harness._execute.driver import Campaign
+        from harness._machine.cores import usable_cores
+        from harness._printing.summary import print_summary
         from harness._store import latest
         from harness._store.resume import Redo
         from harness._suite.plan import make_plan, suite_file

@@ -35,11 +35,11 @@ def submit(
     rerun_stale: options.RerunStale = False,
 ) -> None:
     """Run what is missing of a suite as a Slurm job, which requeues itself until it is done."""
-    from harness._report.status import standing_of, status
-    from harness._report.summary import print_summary
+    from harness._printing.summary import print_summary
     from harness._slurm import commands
     from harness._slurm import submit as slurm
     from harness._slurm.profile import combined
+    from harness._slurm.status import standing_of, status
     from harness._store import latest
     from harness._store.resume import Redo
     from harness._suite.plan import make_plan, suite_file
@@ -73,7 +73,7 @@ def submit(
 def status(folder: Folder = None) -> None:
     """Show how far a campaign is, on Slurm or on this machine."""
     from harness._common.console import visible
-    from harness._report.status import campaign_folder, status
+    from harness._slurm.status import campaign_folder, status
     from harness._store.latest import latest
 
     print(visible(status(campaign_folder(folder or latest()))))
@@ -81,8 +81,8 @@ def status(folder: Folder = None) -> None:
 
 def cancel(folder: Folder = None) -> None:
     """End a campaign's job, and keep its results."""
-    from harness._report.status import campaign_folder
     from harness._slurm.cancel import cancel
+    from harness._slurm.status import campaign_folder
     from harness._store.latest import latest
 
     print(cancel(campaign_folder(folder or latest())))

@@ -29,7 +29,7 @@ def compare(
 
     import analysis
     from harness._common.console import say
-    from harness._report.comparison import print_comparison
+    from harness._printing.comparison import print_comparison
 
     comparison = analysis.compare(before, after, metric=metric, timeout=timeout)
     passed = print_comparison(comparison, format.value, fail_above)

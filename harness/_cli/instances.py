@@ -56,7 +56,7 @@ def generate(
     """Write a generated instance as XCSP3. With no arguments, list the generators."""
     import solver
     from harness._cli import instance_tools as tools
-    from harness._store.files import write_whole
+    from harness._common.files import write_whole
     from solver.instances import as_xcsp3
 
     if not words:

@@ -14,7 +14,7 @@ def output(
     run: Annotated[str | None, Option(metavar="ID", help="Only the run with this run_id.")] = None,
 ) -> None:
     """Show what other solvers printed in their runs."""
-    from harness._report.output import print_output
+    from harness._printing.output import print_output
     from harness._store.latest import latest
 
     wanted = {"instance": instance, "solver": solver, "seed": seed, "run": run}

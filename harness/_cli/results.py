@@ -60,7 +60,7 @@ def summarize(
 ) -> None:
     """Print Table 5, or another table. Exits with 1 if results contradict each other."""
     from analysis.tables import Options
-    from harness._report.summary import Request, named_or_latest, print_summary
+    from harness._printing.summary import Request, named_or_latest, print_summary
 
     options, keys = Options(metric, baseline, tie_tolerance, against), ["class"] * by_class + (by or [])
     request = Request(options, format.value, timeout, table, classes or (), keys, where or ())
@@ -86,7 +86,7 @@ def report(
     import analysis
     from analysis.tables import Options
     from harness._common.console import say
-    from harness._report.summary import Request, gather, named_or_latest, selected_traces
+    from harness._printing.summary import Request, gather, named_or_latest, selected_traces
 
     paths, options = named_or_latest(results), Options(metric, baseline, tie_tolerance, against)
     request = Request(options, timeout=timeout, classes=classes or (), where=where or ())

@@ -16,11 +16,12 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from harness._cluster import failure, processes, scratch
+from harness._cluster import failure, scratch
 from harness._cluster.network import address_among, address_facing
 from harness._common.console import report_errors, say
-from harness._common.open_files import allow_many_open_files
-from harness._run.cores import usable_cores
+from harness._machine import processes
+from harness._machine.cores import usable_cores
+from harness._machine.open_files import allow_many_open_files
 
 _MARK = "head: "  # under srun, where the site's prolog may print too
 TOKEN_VARIABLE = "HARNESS_RAY_TOKEN"

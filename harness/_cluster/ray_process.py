@@ -8,7 +8,8 @@ import threading
 import time
 from pathlib import Path
 
-from harness._cluster import confine, failure, processes, scratch
+from harness._cluster import confine, failure, scratch
+from harness._machine import processes
 
 
 def _end_with_keeper() -> None:

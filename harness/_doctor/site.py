@@ -8,12 +8,12 @@ from pathlib import Path
 import analysis
 from harness._common.errors import HarnessError
 from harness._doctor.finding import Finding
-from harness._report.status import status
 from harness._slurm import limits, partitions, record, submit, trial
 from harness._slurm.allocation import allocate
 from harness._slurm.cancel import cancel
 from harness._slurm.profile import Profile
 from harness._slurm.script import batch_script
+from harness._slurm.status import status
 from harness._store.resume import Redo
 from harness._suite.plan import Plan, make_plan
 from solver import kernels

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import psutil
 
-from harness._cluster.processes import adopt_orphans, descendants, kill_descendants
+from harness._machine.processes import adopt_orphans, descendants, kill_descendants
 from harness._peers.bounds import PRINTING_S, Bound, Bounds
 from harness._peers.capture import Capture, plain
 from harness._peers.usage import Usage

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import psutil
 
-from harness._cluster.processes import descendants
+from harness._machine.processes import descendants
 
 _PERF_EVENT_OPEN = {"x86_64": 298, "aarch64": 241}
 

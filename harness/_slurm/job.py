@@ -11,9 +11,9 @@ from pathlib import Path
 from harness._cluster.node import TOKEN_VARIABLE
 from harness._common.console import report_errors, say
 from harness._common.errors import HarnessError
-from harness._report.summary import print_summary
-from harness._run.driver import Campaign
-from harness._run.signals import Signals, Stopped
+from harness._execute.driver import Campaign
+from harness._execute.signals import Signals, Stopped
+from harness._printing.summary import print_summary
 from harness._slurm import commands, record
 from harness._slurm.nodes import Nodes
 from harness._store.resume import Redo

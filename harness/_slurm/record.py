@@ -6,9 +6,9 @@ from pathlib import Path
 
 from analysis.storage import afresh
 from harness._common.errors import HarnessError
+from harness._common.files import write_whole
 from harness._common.installation import source_hash
 from harness._slurm.commands import JobState, job_state
-from harness._store.files import write_whole
 
 SCRIPT = "slurm/job.sbatch"
 FROZEN_PLAN = "slurm/frozen-plan.json"

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from harness._common.console import say
 from harness._common.errors import HarnessError
+from harness._common.files import PLAN, write_whole
 from harness._slurm import commands, limits, partitions, pending, record, trial
 from harness._slurm.allocation import allocate
 from harness._slurm.environment import for_sbatch
@@ -17,7 +18,6 @@ from harness._slurm.profile import Profile
 from harness._slurm.script import batch_script
 from harness._store import resume
 from harness._store.claim import Claim
-from harness._store.files import PLAN, write_whole
 from harness._store.resume import Redo
 from harness._store.store import Store
 from harness._suite.plan import Plan

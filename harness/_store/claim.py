@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from harness._common.errors import HarnessError
-from harness._store.files import CLAIM, cannot_write
+from harness._common.files import CLAIM, cannot_write
 
 BEAT_S = 1.0
 _BEATS_WATCHED = 5

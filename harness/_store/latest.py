@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from harness._common.errors import HarnessError
+from harness._common.files import PLAN
 from harness._common.installation import user_cache
-from harness._store.files import PLAN
 
 _RESULTS = Path("results")
 

@@ -14,7 +14,7 @@ import zlib
 from pathlib import Path
 
 from harness._common.errors import HarnessError
-from harness._store.files import OUTPUTS, cannot_write
+from harness._common.files import OUTPUTS, cannot_write
 
 _LARGEST_FILE = 2**30
 

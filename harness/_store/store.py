@@ -14,7 +14,7 @@ from analysis.schema import SCHEMA, VERSION
 from analysis.storage import TRACE_FOLDER, TRACE_SUFFIX, Part
 from harness._common.console import warn
 from harness._common.errors import HarnessError
-from harness._store.files import PARTIAL, PLAN, RUNS, SET_ASIDE, cannot_write, write_whole
+from harness._common.files import PARTIAL, PLAN, RUNS, SET_ASIDE, cannot_write, write_whole
 from harness._store.outputs import Outputs
 
 SAVE_EVERY_S = 0.75

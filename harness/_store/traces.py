@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from harness._common.console import warn
-from harness._store.files import write_whole
+from harness._common.files import write_whole
 from solver.kernels import Trace
 
 FORMAT = 1

@@ -20,7 +20,7 @@ from rich.progress import BarColumn, DownloadColumn, Progress
 
 from harness._common.console import say
 from harness._common.errors import HarnessError
-from harness._store.files import write_whole
+from harness._common.files import write_whole
 from harness._suite.downloads import Download, web_address
 from solver.instances import FILE_BYTES
 

@@ -14,8 +14,8 @@ from analysis.storage import afresh
 from harness._common import toml
 from harness._common.console import say, warn
 from harness._common.errors import HarnessError, did_you_mean
+from harness._common.files import PLUGINS, SET_ASIDE, write_whole
 from harness._common.installation import shipped
-from harness._store.files import PLUGINS, SET_ASIDE, write_whole
 from harness._suite import locate, peers, plugins
 from harness._suite.entries import instances_of
 from harness._suite.frozen import Frozen, files_of

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from harness._common.errors import HarnessError
-from harness._store.files import PARTIAL, PROGRAMS, cannot_write
+from harness._common.files import PARTIAL, PROGRAMS, cannot_write
 from harness._suite.program_files import Named, Program, Stamp, hash_of, stamp
 from solver import InputError
 

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import pytest
 
 import solver
-from harness._run import kernels, last_tries, scheduler, tasks
-from harness._run.backlog import Backlog
+from harness._execute import kernels, last_tries, scheduler, tasks
+from harness._execute.backlog import Backlog
 from harness._suite.plan import make_plan
 from tests.support.commands import EASY, suite
 

@@ -8,7 +8,7 @@ import pytest
 
 from harness._common.errors import HarnessError
 from harness._common.installation import source_hash
-from harness._run import doubts
+from harness._execute import held_rows as doubts
 from harness._slurm import record
 
 

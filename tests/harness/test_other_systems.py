@@ -8,7 +8,7 @@ import sys
 import psutil
 import pytest
 
-from harness._run import cpu_model
+from harness._machine import cpu_model
 from tests.support.commands import ENDLESS, ROOT, harness, rows, suite
 
 NOT_LINUX = {"PYTHONPATH": str(ROOT / "tests/support/not_linux")}
@@ -24,7 +24,7 @@ def printed_off_linux(script):
 def test_each_run_of_a_worker_is_judged_by_its_own_memory():
     script = """
 import json, time
-from harness._run import measure
+from harness._execute import measure
 
 def search(megabytes, *_):
     held = b"x" * (megabytes * 2**20)
@@ -43,7 +43,7 @@ def test_a_solvers_processes_are_summed_and_its_orphans_counted_and_ended(tmp_pa
     orphan = f"(sh -c 'echo $$ > {tmp_path}/pid; while :; do :; done' &); sleep 60"
     script = f"""
 import json, solver
-from harness._peers.run import run_peer
+from harness._execute.peer_run import run_peer
 
 network = solver.generate("random_graph", vertices=3, edges=3, colors=3)
 runs = [({f"{hog} & {hog} & {hog} & wait"!r}, 5, 150), ({orphan!r}, 0.5, None)]

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from harness._run import oom
-from harness._run.last_tries import verdict
+from harness._execute.last_tries import verdict
+from harness._machine import oom
 from tests.support.commands import harness, rows, suite
 
 
@@ -89,7 +89,7 @@ os.kill(os.getpid(), 9)
 SITE = """
 import sys
 if any("default_worker" in word for word in sys.orig_argv):
-    from harness._run import oom
+    from harness._execute import oom
     oom.GROUPS = oom.Path(__file__).parent
     oom.MEMBERSHIP = oom.GROUPS / "self"
 """

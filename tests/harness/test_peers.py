@@ -13,8 +13,8 @@ import pytest
 
 import solver
 from harness._common.errors import HarnessError
+from harness._execute.peer_run import run_peer
 from harness._peers.definitions import BUILT_IN, filled
-from harness._peers.run import run_peer
 from harness._suite.plan import make_plan
 from tests.support.commands import EASY, harness, rows, suite
 

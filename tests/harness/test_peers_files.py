@@ -9,9 +9,9 @@ import sys
 import pytest
 
 from analysis import load_results
+from harness._execute.external import measure_external, needs_network
 from harness._peers.definitions import Wants
 from harness._peers.statistics import statistics_of
-from harness._run.external import measure_external, needs_network
 from harness._suite.instance import Instance, file_hash
 from tests.support.commands import harness, suite
 

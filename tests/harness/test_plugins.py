@@ -8,7 +8,7 @@ import pytest
 import analysis
 import solver
 from harness._common.errors import HarnessError
-from harness._run.measure import config_of
+from harness._execute.measure import config_of
 from harness._store import resume
 from harness._store.store import Store
 from harness._suite.plan import Plan, make_plan

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from harness._common.errors import HarnessError
-from harness._report.summary import print_summary
+from harness._printing.summary import print_summary
 from harness._store import resume
 from harness._store.store import Store
 from harness._suite.plan import Plan, make_plan

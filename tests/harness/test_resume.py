@@ -10,8 +10,8 @@ import pytest
 
 import analysis
 from analysis import storage
-from harness._report.status import status
-from harness._report.summary import Request, gather
+from harness._printing.summary import Request, gather
+from harness._slurm.status import status
 from harness._store import resume
 from harness._store.store import MOST_SMALL_FILES, Store
 from harness._suite.plan import make_plan

@@ -1,6 +1,6 @@
 """A job on the real Slurm, submitted from a shell that is full of Slurm's variables."""
 
-from harness._run.cores import usable_cores
+from harness._machine.cores import usable_cores
 from tests.support.commands import EASY, harness, rows, suite
 
 VARIABLES = {

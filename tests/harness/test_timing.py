@@ -8,8 +8,9 @@ import polars as pl
 import pytest
 
 import solver
-from harness._run import cores, measure
-from harness._run.backlog import shuffled_groups
+from harness._execute import measure
+from harness._execute.backlog import shuffled_groups
+from harness._machine import cores
 from harness._suite.plan import make_plan
 from tests.support.commands import EASY, harness, rows, suite
 

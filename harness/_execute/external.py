@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 
 import solver
+from harness._execute.measure import Row, Run, failure
+from harness._execute.peer_run import run_peer, scratch
 from harness._peers.definitions import Wants, wants
 from harness._peers.formats import decompressed, is_xcsp3
-from harness._peers.run import run_peer, scratch
-from harness._run.measure import Row, Run, failure
 from harness._suite.instance import Instance, file_hash
 from harness._suite.programs import placed, unmixed
 from solver.instances import parts

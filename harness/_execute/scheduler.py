@@ -10,12 +10,13 @@ from harness._cluster.cluster import Cluster
 from harness._cluster.confine import ray
 from harness._common.console import warn
 from harness._common.installation import code_version
+from harness._execute import tasks
+from harness._execute.backlog import Backlog, Subject
+from harness._execute.compiling import Build, Builds
+from harness._execute.last_tries import LastTries, Work, on, tally_on, verdict
+from harness._execute.measure import Row, Run
+from harness._machine import oom
 from harness._peers.definitions import Wants, wants
-from harness._run import oom, tasks
-from harness._run.backlog import Backlog, Subject
-from harness._run.compiling import Build, Builds
-from harness._run.last_tries import LastTries, Work, on, tally_on, verdict
-from harness._run.measure import Row, Run
 
 TRIES = 3
 # A node that is lost, or that others have filled, is no fault of a run's, so it uses up only this much of a try.

@@ -6,9 +6,9 @@ from typing import Any
 
 from harness._common.console import duration
 from harness._common.errors import HarnessError
+from harness._common.files import PLAN
 from harness._slurm import commands, pending, record
 from harness._store import claim, resume
-from harness._store.files import PLAN
 from harness._suite.plan import Plan
 
 _LOG_TAIL = 2**20

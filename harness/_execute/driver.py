@@ -8,16 +8,16 @@ from pathlib import Path
 import polars as pl
 
 from harness._cluster.cluster import Cluster
-from harness._common.open_files import allow_many_open_files
-from harness._run.backlog import Backlog
-from harness._run.doubts import Doubts
-from harness._run.measure import Row
-from harness._run.progress import Progress
-from harness._run.scheduler import Scheduler
-from harness._run.signals import Signals, Stopped
+from harness._common.files import PLAN
+from harness._execute.backlog import Backlog
+from harness._execute.held_rows import Doubts
+from harness._execute.measure import Row
+from harness._execute.progress import Progress
+from harness._execute.scheduler import Scheduler
+from harness._execute.signals import Signals, Stopped
+from harness._machine.open_files import allow_many_open_files
 from harness._store import resume
 from harness._store.claim import Claim
-from harness._store.files import PLAN
 from harness._store.resume import Redo, Standing
 from harness._store.store import Store
 from harness._suite.plan import Plan

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from harness._execute.measure import Row, Run
+from harness._execute.tasks import BATCH_S, CACHED_INSTANCES
 from harness._peers.definitions import Wants, wants
-from harness._run.measure import Row, Run
-from harness._run.tasks import BATCH_S, CACHED_INSTANCES
 from harness._suite.instance import Instance
 from harness._suite.plan import Plan
 

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 import solver
 from harness._cluster.confine import ray
+from harness._execute import kernels
+from harness._execute.external import measure_external, needs_network
+from harness._execute.measure import Row, Run, failure, measure, provenance
+from harness._machine import memory, oom
+from harness._machine.cores import pinned
 from harness._peers.definitions import Wants
-from harness._run import kernels, memory, oom
-from harness._run.cores import pinned
-from harness._run.external import measure_external, needs_network
-from harness._run.measure import Row, Run, failure, measure, provenance
 from harness._suite.instance import Instance
 from solver.instances import object_bytes, prepared_bytes
 from solver.kernels import shape_of

@@ -27,8 +27,8 @@ from analysis.tables import (
 )
 from harness._common.console import say
 from harness._common.errors import HarnessError, did_you_mean
+from harness._common.files import PLAN
 from harness._store import resume
-from harness._store.files import PLAN
 from harness._store.latest import latest
 from harness._store.unhashed import adopted
 from harness._suite.plan import Plan

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from harness._cluster.confine import ray
-from harness._run import oom
-from harness._run.backlog import Subject
-from harness._run.compiling import Build
-from harness._run.measure import Row, Run
+from harness._execute.backlog import Subject
+from harness._execute.compiling import Build
+from harness._execute.measure import Row, Run
+from harness._machine import oom
 
 Work = Subject | Build | list[Run]
 _ANSWER_S = 30

@@ -8,7 +8,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from harness._run.measure import Row
+from harness._execute.measure import Row
 
 HOLD_S = 3.0  # a node that was signalled is known to have ended well within this
 _OWN_VERDICTS = ("SAT", "UNSAT", "OPTIMUM", "TIMEOUT")  # our solver reaches none of them through a signal

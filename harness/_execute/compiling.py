@@ -3,8 +3,8 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from harness._run.kernels import kind_of
-from harness._run.measure import Row, Run
+from harness._execute.kernels import kind_of
+from harness._execute.measure import Row, Run
 
 
 @dataclass(eq=False)

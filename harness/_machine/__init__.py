@@ -1,0 +1,1 @@
+"""This machine: its cores, its memory and our processes on it."""
