@@ -23,8 +23,8 @@ import solver
 from benchmarks.common import heading, row, suite_instances, workspace
 from harness._machine import memory
 from harness._machine.cores import pinned
-from solver._builder import Draft
-from solver._rules import Table
+from solver._model.draft import Draft
+from solver._model.rules import Table
 from solver.instances import as_xcsp3
 
 HEURISTICS = ("AC", "H12or", "maxRPC")

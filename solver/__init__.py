@@ -8,12 +8,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from solver._api.network_builder import NetworkBuilder
+    from solver._api.solve import Interrupted, Outcome, solve
     from solver._errors import InputError, PluginError, PluginHungError, UnsupportedError
+    from solver._formats import load
     from solver._generators import generate
-    from solver._network import Network
-    from solver._network_builder import NetworkBuilder
-    from solver._readers import load
-    from solver._solve import Interrupted, Outcome, solve
+    from solver._network.network import Network
     from solver.options import Config
 
 __all__ = [
@@ -31,12 +31,12 @@ __all__ = [
     "solve",
 ]
 _HOMES = {
-    "_network_builder": ("NetworkBuilder",),
+    "_api.network_builder": ("NetworkBuilder",),
     "_errors": ("InputError", "PluginError", "PluginHungError", "UnsupportedError"),
     "_generators": ("generate",),
-    "_network": ("Network",),
-    "_readers": ("load",),
-    "_solve": ("Interrupted", "Outcome", "solve"),
+    "_network.network": ("Network",),
+    "_formats": ("load",),
+    "_api.solve": ("Interrupted", "Outcome", "solve"),
     "options": ("Config",),
 }
 

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver._check import check
-from solver._describe import describe
+from solver._api.describe import describe
+from solver._api.flat_views import larger_constraints
+from solver._check.solutions import check
 from solver._errors import WrongSolutionError
+from solver._formats import content_hash, parts
+from solver._formats.source import read_text
+from solver._formats.xcsp3_writer import as_xcsp3, written_names
 from solver._generators import GENERATORS, RANDOM, completed
-from solver._larger import larger_constraints
-from solver._limits import FILE_BYTES
-from solver._network import Network
-from solver._primitives import Distinct, Linear, Lookup, TableOf
-from solver._readers import content_hash, parts
-from solver._readers.source import read_text
-from solver._rules import STAR
-from solver._writer import as_xcsp3, written_names
+from solver._model.limits import FILE_BYTES
+from solver._model.rules import STAR
+from solver._network.flat_globals import Distinct, Linear, Lookup, TableOf
+from solver._network.network import Network
 
 __all__ = [
     "FILE_BYTES",

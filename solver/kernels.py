@@ -4,14 +4,14 @@ import pickle
 import sys
 from pathlib import Path
 
+from solver._api.trace import Trace
 from solver._engine import prepare, techniques, variants
 from solver._engine.build import cache, loader
 from solver._engine.build.child import in_child
 from solver._engine.language import Shape
 from solver._errors import PluginError
-from solver._network import Network
+from solver._network.network import Network
 from solver._plugins.files import PluginFile
-from solver._trace import Trace
 from solver.options import Config
 
 __all__ = ["Trace", "build", "check", "folders", "is_ready", "shape_of", "translate"]

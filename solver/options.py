@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 from solver._errors import InputError
-from solver._heuristics import built_in
-from solver._option import MOST, Option
+from solver._options.heuristics import built_in
+from solver._options.option import MOST, Option
 from solver._plugins.declarations import Function, Plugin
 from solver._plugins.files import PluginFile
 from solver._plugins.selection import Selection, select

@@ -10,9 +10,9 @@ from solver._engine.block import Block
 from solver._engine.language import Shape
 from solver._engine.row_summaries import RowSummaries
 from solver._errors import UnsupportedError
-from solver._network import Network, Relation
-from solver._primitives import Clique
-from solver._rules import Values, ascending
+from solver._model.rules import Values, ascending
+from solver._network.flat_globals import Clique
+from solver._network.network import Network, Relation
 
 Ints = NDArray[np.int64]
 _LANE_BITS = {Shape.LANES_16: 16, Shape.LANES_32: 32, Shape.LANES_64: 64}

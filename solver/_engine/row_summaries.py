@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._network import Relation
+from solver._network.network import Relation
 
 NO_SUMMARY = -1
 _LEAST_OUTLINED = 4  # words in a row

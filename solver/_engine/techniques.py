@@ -10,8 +10,8 @@ from importlib import import_module
 from itertools import count
 from types import ModuleType
 
-from solver import _heuristics as heuristics
 from solver._engine.build import cache
+from solver._options import heuristics
 from solver._plugins.declarations import ROLES
 from solver.options import OPTIONS
 

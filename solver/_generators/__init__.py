@@ -4,12 +4,12 @@ import inspect
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 
-from solver import _limits as limits
-from solver._builder import Draft
 from solver._errors import InputError
 from solver._generators import coloring, frequency, job_shop, puzzles, quasigroup, random_tables, subgraph
 from solver._generators.conditions import require_met
-from solver._network import Network
+from solver._model import limits
+from solver._model.draft import Draft
+from solver._network.network import Network
 
 GENERATORS: dict[str, Callable[..., Draft]] = {
     "qcp": quasigroup.completion,

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from itertools import combinations
 
-from solver._builder import Draft
 from solver._generators.chance import Chance
 from solver._generators.conditions import needs
-from solver._rules import DIFFERENT
+from solver._model.draft import Draft
+from solver._model.rules import DIFFERENT
 
 
 @needs(lambda order: 1 <= order <= 13, "order must be from 1 to 13")

@@ -4,9 +4,9 @@ from itertools import combinations, product
 
 import numpy as np
 
-from solver._builder import Draft
 from solver._generators.chance import Chance
 from solver._generators.conditions import needs
+from solver._model.draft import Draft
 
 _STEP = 14
 

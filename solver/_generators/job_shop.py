@@ -2,10 +2,10 @@
 
 from itertools import combinations, pairwise
 
-from solver._builder import Draft
 from solver._generators.chance import Chance
 from solver._generators.conditions import needs
-from solver._rules import Ranges
+from solver._model.draft import Draft
+from solver._model.rules import Ranges
 
 
 @needs(lambda jobs, machines, longest: min(jobs, machines, longest) >= 1, "it takes a job, a machine and a duration")

@@ -4,10 +4,10 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
-from solver._builder import Draft
 from solver._generators.chance import Chance
 from solver._generators.conditions import needs
-from solver._rules import DIFFERENT, Ranges, Table
+from solver._model.draft import Draft
+from solver._model.rules import DIFFERENT, Ranges, Table
 
 
 @needs(

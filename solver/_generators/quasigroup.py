@@ -5,10 +5,10 @@ from itertools import combinations, product
 
 import numpy as np
 
-from solver._builder import Draft
 from solver._generators.chance import Chance
 from solver._generators.conditions import needs, require
-from solver._rules import DIFFERENT
+from solver._model.draft import Draft
+from solver._model.rules import DIFFERENT
 
 
 @needs(lambda order: 1 <= order <= 100, "order must be from 1 to 100")

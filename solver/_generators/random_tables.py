@@ -5,10 +5,10 @@ from math import log
 
 import numpy as np
 
-from solver._builder import Draft
 from solver._generators.chance import Chance
 from solver._generators.conditions import needs, require
-from solver._rules import Table
+from solver._model.draft import Draft
+from solver._model.rules import Table
 
 _MOST_DRAWS = 100_000_000
 _GRID = 2**30

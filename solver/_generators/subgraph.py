@@ -5,10 +5,10 @@ from math import comb
 
 import numpy as np
 
-from solver._builder import Draft
 from solver._generators.chance import Chance
 from solver._generators.conditions import needs
-from solver._rules import DIFFERENT, Table
+from solver._model.draft import Draft
+from solver._model.rules import DIFFERENT, Table
 
 
 @needs(lambda pattern, target: 1 <= pattern <= target <= 1000, "it takes 1 <= pattern <= target <= 1000")

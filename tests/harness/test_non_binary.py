@@ -17,7 +17,7 @@ from harness._peers.answers import check_rewritten, verdict
 from harness._peers.definitions import BUILT_IN, filled
 from harness._peers.instantiations import check_instantiation
 from harness._store import traces
-from solver._trace import empty
+from solver._api.trace import empty
 from solver.instances import STAR, Linear, TableOf, WrongSolutionError, as_xcsp3, describe, written_names
 
 # It lowers to every kind of larger constraint, and needs auxiliary variables.

@@ -83,9 +83,9 @@ def test_what_a_plain_solve_imports(tmp_path, flags):
     for _ in ("to fill the cache", "warm"):
         command = [sys.executable, "-c", script, "solve", tmp_path / "i.xml", *flags]
         imported = set(subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr.split())
-    unwanted = {"typer", "rich", "pydantic", "numba", "ray", "polars", "analysis", "numpy.ma", "solver._lowering"}
-    unwanted |= {"logging", "subprocess", "hashlib", "json", "solver._readers.xcsp2", "solver._engine.plugged.events"}
-    assert "solver._solve" in imported
+    unwanted = {"typer", "rich", "pydantic", "numba", "ray", "polars", "analysis", "numpy.ma", "solver._flatten"}
+    unwanted |= {"logging", "subprocess", "hashlib", "json", "solver._formats.xcsp2", "solver._engine.plugged.events"}
+    assert "solver._api.solve" in imported
     assert not imported & unwanted
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import solver
-from solver._check import check
+from solver._check.solutions import check
 from solver._errors import WrongSolutionError
 
 

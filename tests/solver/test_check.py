@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import _stated as s
-from solver._check import check
-from solver._check_stated import Judge
-from solver._check_tables import Listing
+from solver._check.definitions import Judge
+from solver._check.solutions import check
+from solver._check.tables import Listing
 from solver._errors import WrongSolutionError
-from solver._rules import STAR
+from solver._model import constraints as s
+from solver._model.rules import STAR
 from tests.support.models import Model
 
 XYZ = ["x", "y", "z"]

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import pytest
 
 import solver
-from solver._cliques import with_cliques
+from solver._network.cliques import with_cliques
 from solver.instances import forget_prepared, prepared_bytes
 from tests.support.agreement import CHOICES, changed, followed
 from tests.support.problems import Problem, colouring

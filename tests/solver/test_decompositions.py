@@ -6,14 +6,14 @@ from itertools import product
 import numpy as np
 import pytest
 
-from solver import _limits as limits
-from solver import _stated as s
-from solver._check_stated import Judge
-from solver._check_terms import value_of
+from solver._check.definitions import Judge
+from solver._check.terms import value_of
 from solver._errors import UnsupportedError
-from solver._expressions import names
-from solver._lowering import comparing, counting, logic, scheduling
-from solver._lowering.decompositions import DECOMPOSITIONS
+from solver._flatten import comparing, counting, logic, scheduling
+from solver._flatten.decompositions import DECOMPOSITIONS
+from solver._model import constraints as s
+from solver._model import limits
+from solver._model.expressions import names
 
 
 class Recorder:

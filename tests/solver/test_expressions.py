@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver import _expressions as expressions
-from solver._check import holds
-from solver._network import Relation
-from solver._rules import Formula
-from solver._tabulate import packed_matrix
+from solver._check.solutions import holds
+from solver._flatten.tabulate import packed_matrix
+from solver._model import expressions
+from solver._model.rules import Formula
+from solver._network.network import Relation
 
 
 def both(expression, xs, ys):

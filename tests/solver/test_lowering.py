@@ -7,15 +7,15 @@ from math import prod
 import numpy as np
 import pytest
 
-from solver import _limits as limits
-from solver import _stated as s
-from solver._builder import Draft
-from solver._check_stated import Judge
+from solver._check.definitions import Judge
 from solver._errors import UnsupportedError
-from solver._expressions import ARITY, parse
-from solver._lowering import element, extension, intension, linear, tables, terms
-from solver._primitives import Distinct, Linear, Lookup, TableOf
-from solver._rules import STAR
+from solver._flatten import element, extension, intension, linear, tables, terms
+from solver._model import constraints as s
+from solver._model import limits
+from solver._model.draft import Draft
+from solver._model.expressions import ARITY, parse
+from solver._model.rules import STAR
+from solver._network.flat_globals import Distinct, Linear, Lookup, TableOf
 
 NAMES = "wxyz"
 

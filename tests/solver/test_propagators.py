@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import solver
-from solver._primitives import Distinct, Linear, Lookup, TableOf
-from solver._rules import STAR
+from solver._model.rules import STAR
+from solver._network.flat_globals import Distinct, Linear, Lookup, TableOf
 from tests.support.models import Model
 from tests.support.reference.primitives import closure, gac, pairwise_closure, satisfying, weak
 from tests.support.root import at_the_root

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import solver
-from solver._stated import Stated
+from solver._model.constraints import Stated
 from tests.support.agreement import CHOICES
 from tests.support.models import KINDS, deep_model, mixed_model, model_of
 from tests.support.problems import HEURISTICS
@@ -54,7 +54,7 @@ def test_one_constraint(kind):
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_one_constraint_lowered_as_a_large_one_would_be(kind, monkeypatch):
     for name, value in THRESHOLDS.items():
-        monkeypatch.setattr(f"solver._lowering.{name}", value)
+        monkeypatch.setattr(f"solver._flatten.{name}", value)
     assert_counted((model_of(kind, seed) for seed in range(50, 80)), LEVELS)
 
 

@@ -5,9 +5,9 @@ import random
 import pytest
 
 import solver
-from solver import _compile_network
-from solver._readers import xcsp3, xcsp3_tuples
-from solver._readers.repeats import Repeats
+from solver._flatten import binary_network as _compile_network
+from solver._formats import xcsp3, xcsp3_tuples
+from solver._formats.repeats import Repeats
 from tests.solver.test_generators import fingerprint
 
 NAMES = ["x[0]", "x[1]", "x[2]", "y", "z"]

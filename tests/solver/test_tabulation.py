@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from solver import _tabulate
-from solver._differences import depends_on_difference
-from solver._expressions import parse
-from solver._network import Relation
-from solver._rules import Formula
+from solver._flatten import tabulate as _tabulate
+from solver._flatten.differences import depends_on_difference
+from solver._model.expressions import parse
+from solver._model.rules import Formula
+from solver._network.network import Relation
 
 OF_THE_DIFFERENCE = [
     "gt(dist(x,y),30)",

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
-from solver._readers import xcsp3_tuples
-from solver._readers.xml_tree import Element
-from solver._rules import STAR
+from solver._formats import xcsp3_tuples
+from solver._formats.xml_tree import Element
+from solver._model.rules import STAR
 from tests.solver.test_readers import count, load, xcsp3
 
 FOUR = '<array id="x" size="[4]"> 0..2 </array>'

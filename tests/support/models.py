@@ -6,10 +6,10 @@ from itertools import islice, product
 
 import numpy as np
 
-from solver import _stated as stated
-from solver._builder import Draft
-from solver._check_stated import Judge
-from solver._rules import STAR
+from solver._check.definitions import Judge
+from solver._model import constraints as stated
+from solver._model.draft import Draft
+from solver._model.rules import STAR
 
 ORDERS = ["lt", "le", "ge", "gt"]
 COMPARISONS = [*ORDERS, "eq", "ne"]

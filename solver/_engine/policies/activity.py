@@ -26,7 +26,7 @@ from solver._engine.language.bits import (
     members,
 )
 from solver._engine.run import Run
-from solver._heuristics import built_in
+from solver._options.heuristics import built_in
 
 
 class Event(IntEnum):

@@ -12,8 +12,8 @@ from solver._engine.propagators.larger import Kind
 from solver._engine.propagators.linear import MOST_CELLS
 from solver._engine.propagators.table_layout import Tables
 from solver._engine.run import Run
-from solver._primitives import Clique, Distinct, Linear, Lookup, TableOf
-from solver._rules import ascending
+from solver._model.rules import ascending
+from solver._network.flat_globals import Clique, Distinct, Linear, Lookup, TableOf
 
 _KINDS = {TableOf: Kind.TABLE, Distinct: Kind.ALL_DIFFERENT, Linear: Kind.SUM, Lookup: Kind.ELEMENT}
 _KINDS[Clique] = Kind.ALL_DIFFERENT

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from solver._engine.prepare import Ints, Prepared, full_words, starts
 from solver._errors import UnsupportedError
-from solver._primitives import TableOf
-from solver._rules import STAR
+from solver._model.rules import STAR
+from solver._network.flat_globals import TableOf
 
 _MOST_WORDS = 2**28
 # Past these, further pairs of tables are left out of the strong pass.

@@ -2,8 +2,8 @@
 
 from itertools import permutations, product
 
-from solver._primitives import Distinct, Linear, Lookup, TableOf
-from solver._rules import STAR
+from solver._model.rules import STAR
+from solver._network.flat_globals import Distinct, Linear, Lookup, TableOf
 
 
 def satisfying(c, domains):

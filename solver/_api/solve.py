@@ -1,0 +1,134 @@
+"""A network and a configuration become an outcome."""
+
+import time
+from dataclasses import dataclass
+from typing import Literal
+
+from solver._api import trace as traces
+from solver._check.solutions import check
+from solver._engine import variants, watch
+from solver._engine.block import Block
+from solver._engine.build import loader
+from solver._engine.core.search import Ending
+from solver._engine.plugged.faults import raise_any_fault
+from solver._engine.prepare import Prepared, prepare
+from solver._engine.run import Run
+from solver._errors import InputError
+from solver._network.cliques import with_cliques
+from solver._network.network import Network
+from solver.options import COUNTERS, Config
+
+Solution = dict[str, int | str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """What a search found, and what it took."""
+
+    status: Literal["SAT", "UNSAT", "TIMEOUT"]
+    nodes: int = 0
+    revisions: int = 0
+    strong_revisions: int = 0
+    wipeouts: int = 0
+    restart_count: int = 0
+    cpu_s: float = 0.0  # the search alone
+    setup_s: float = 0.0  # wall time to lay out its memory
+    solution: Solution | None = None  # the first one found, in declaration order
+    solutions: int | None = None  # when counting; a lower bound after a timeout
+    trace: traces.Trace | None = None
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `outcome` holds its counters so far."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__()
+        self.outcome = outcome
+
+
+def solve(
+    network: Network,
+    config: Config | None = None,
+    *,
+    timeout: float | None = None,
+    count: bool = False,
+    trace: bool = False,
+) -> Outcome:
+    """Search for a solution, or with `count` for all of them, for at most `timeout` seconds of CPU time.
+
+    Every solution is checked against the constraints as they were given. `trace` records constraint activity, which
+    changes no counter but slows the search. Ctrl-C raises `Interrupted`, and a plug-in that fails `PluginError`.
+    """
+    if timeout is not None and not timeout > 0:
+        raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
+    config, network = config or Config(), network._for_counting() if count else network
+    if network._contradictory:
+        return Outcome(status="UNSAT", solutions=0 if count else None, trace=traces.empty(network) if trace else None)
+    started = time.perf_counter()
+    stated, network = network, with_cliques(network) if config.cliques else network
+    prepared = prepare(network)
+    setup_s = time.perf_counter() - started
+    plugins = config._selection()
+    in_use = variants.techniques_of(
+        config, plugins, trace=trace, larger=bool(stated._propagators), cliques=network is not stated
+    )
+    variant, *others = variants.needed(prepared.shape, in_use, plugins)
+    loader.preload(others)
+    with loader.loaded(variant, plugins) as entry:
+        started = time.perf_counter()
+        run = _Run(network, prepared, variants.new_state(Run(prepared, config, plugins, count), in_use), entry, count)
+        setup_s += time.perf_counter() - started
+        interrupted = watch.run(run.k, run.search, timeout)
+        raise_any_fault(run.k, plugins)
+    finished = run.ending != Ending.STOPPED and (timeout is None or run.cpu_s <= timeout)
+    outcome = Outcome(
+        status=("SAT" if run.found else "UNSAT") if finished else "TIMEOUT",
+        **{name: run.k[name] for name in COUNTERS},
+        cpu_s=run.cpu_s,
+        setup_s=setup_s,
+        solution=run.first if finished or count else None,
+        solutions=run.found if count else None,
+        trace=traces.collect(run.k, network) if trace else None,
+    )
+    if interrupted:
+        raise Interrupted(outcome)
+    return outcome
+
+
+@dataclass
+class _Run:
+    network: Network
+    prepared: Prepared
+    k: Block
+    entry: loader.Entry
+    count: bool
+    ending: int = Ending.STOPPED
+    cpu_s: float = 0.0
+    found: int = 0
+    first: Solution | None = None
+
+    def search(self) -> None:
+        address = self.k.cells.ctypes.data
+        while True:
+            started = time.thread_time()
+            self.ending = self.entry(address)
+            self.cpu_s += time.thread_time() - started
+            self._take_solutions()
+            if not self.count or self.ending != Ending.SOLUTIONS:
+                return
+
+    def _take_solutions(self) -> None:
+        n, taken = self.k["n"], self.k["solution_count"]
+        if not taken:
+            return
+        bits = self.k.arrays["solutions"][: taken * n].reshape(taken, n)
+        solutions = self.prepared.values[self.prepared.first_value + bits]
+        check(self.network, solutions)
+        if not self.found:
+            spelled = (
+                self.network._spelled(x, value)
+                for x, value in enumerate(solutions[0, : len(self.network.names)].tolist())
+            )
+            self.first = dict(zip(self.network.names, spelled, strict=True))
+        self.found += taken
+        self.k.put(solution_count=0)

@@ -1,0 +1,128 @@
+"""From the constraints as given to the network that is searched.
+
+Unary constraints shrink the domains, all constraints on one pair become their intersection, and equal domains and
+relations are stored once. A constraint that forbids nothing stays, because it carries a weight.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from solver._flatten.tabulate import allowed_values, packed_matrix, table_matrices
+from solver._model import limits
+from solver._model.rules import Table, Values
+from solver._network.network import NOBODY, Given, Indices, Network, Relation
+
+_Key = tuple[int, int, int, bool]  # a rule, the domains of its variables, and whether these are in reverse
+_SMALL_TABLE = 4096  # pairs of values, and tuples
+_TABLES_AT_ONCE = 256
+
+
+class _Relations:
+    """Numbers relations, giving equal ones the same number."""
+
+    def __init__(self) -> None:
+        self.all: list[Relation] = []
+        self._numbers: dict[tuple[int, int, bytes], int] = {}
+
+    def number(self, relation: Relation) -> int:
+        content = relation.rows.tobytes()
+        number = self._numbers.setdefault((len(relation.rows), relation.columns, content), len(self.all))
+        if number == len(self.all):
+            self.all.append(Relation(np.ndarray(relation.rows.shape, np.uint8, content), relation.columns))
+        return number
+
+
+def compile_network(names: list[str], given: Given, decomposed: tuple[str, ...]) -> Network:
+    unary = given.constraints[:, 0] == given.constraints[:, 1]
+    shrunk, consistent = apply_unary(given)
+    domains, domain_of = _distinct(shrunk)
+    binary = given.constraints[~unary]
+    relations = _Relations()
+    numbers = _tabulate(given, binary, domains, domain_of, relations)
+    pairs, numbers = _merge(np.sort(binary[:, :2], axis=1), numbers, relations)
+    used, relation_of = np.unique(numbers, return_inverse=True)
+    return Network(
+        names=tuple(names),
+        decomposed=decomposed,
+        _domains=domains,
+        _domain_of=domain_of,
+        _pairs=pairs,
+        _relations=[relations.all[number] for number in used],
+        _relation_of=relation_of.astype(np.int32),
+        _contradictory=not (consistent and all(len(domain) for domain in domains)),
+        _given=given,
+    )
+
+
+def apply_unary(given: Given) -> tuple[list[Values], bool]:
+    """The domains that the unary constraints leave, and whether the constraints on no variable hold."""
+    constraints = given.constraints[given.constraints[:, 0] == given.constraints[:, 1]]
+    domains, consistent = list(given.domains), True
+    for x, _, rule in constraints.tolist():
+        if x == NOBODY:
+            consistent &= bool(allowed_values(given.rules[rule], np.zeros(1, np.int64))[0])
+        elif len(domains[x]):
+            domains[x] = domains[x][allowed_values(given.rules[rule], domains[x])]
+    return domains, consistent
+
+
+def _distinct(domains: list[Values]) -> tuple[list[Values], Indices]:
+    by_content: dict[bytes, int] = {}
+    by_identity: dict[int, int] = {}
+    for domain in domains:
+        if id(domain) not in by_identity:
+            by_identity[id(domain)] = by_content.setdefault(domain.tobytes(), len(by_content))
+    distinct = [np.frombuffer(content, np.int64) for content in by_content]
+    return distinct, np.array([by_identity[id(domain)] for domain in domains], np.int32)
+
+
+def _tabulate(given: Given, binary: Indices, domains: list[Values], domain_of: Indices, into: _Relations) -> Indices:
+    """The relation of each constraint, with rows for its lower-numbered variable."""
+    x, y, rule = binary.T
+    keys = list(zip(rule.tolist(), domain_of[x].tolist(), domain_of[y].tolist(), (x > y).tolist(), strict=True))
+    numbers = dict.fromkeys(keys, 0)
+    limits.TABLE_CELLS.check(sum(len(domains[dx]) * len(domains[dy]) for _, dx, dy, _ in numbers))
+    small = dict(_small_tables(given, numbers, domains))
+    for key in numbers:
+        index, dx, dy, flipped = key
+        if (relation := small.pop(key, None)) is None:
+            relation = Relation(packed_matrix(given.rules[index], domains[dx], domains[dy]), len(domains[dy]))
+            relation = relation.transposed() if flipped else relation
+        numbers[key] = into.number(relation)
+    return np.array([numbers[key] for key in keys], np.int32)
+
+
+def _small_tables(given: Given, keys: Iterable[_Key], domains: list[Values]) -> Iterator[tuple[_Key, Relation]]:
+    """Those over the same domains are tabulated together, since calling numpy costs more than their work."""
+    alike: dict[tuple[int, int, bool], dict[int, Table]] = defaultdict(dict)
+    for index, dx, dy, flipped in keys:
+        rule, cells = given.rules[index], len(domains[dx]) * len(domains[dy])
+        if isinstance(rule, Table) and cells and max(cells, len(rule.pairs)) <= _SMALL_TABLE:
+            alike[dx, dy, flipped][index] = rule
+    for (dx, dy, flipped), tables in alike.items():
+        indices = list(tables)
+        for at in range(0, len(indices), _TABLES_AT_ONCE):
+            batch = indices[at : at + _TABLES_AT_ONCE]
+            matrices = table_matrices([tables[index] for index in batch], domains[dx], domains[dy])
+            matrices = matrices.transpose(0, 2, 1) if flipped else matrices
+            for index, rows in zip(batch, np.packbits(matrices, axis=2, bitorder="little"), strict=True):
+                yield (index, dx, dy, flipped), Relation(rows, matrices.shape[2])
+
+
+def _merge(pairs: Indices, numbers: Indices, relations: _Relations) -> tuple[Indices, Indices]:
+    codes = pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]
+    _, first, constraint_of = np.unique(codes, return_index=True, return_inverse=True)
+    merged = numbers[first]
+    meets: dict[tuple[int, int], int] = {}
+    cells = 0
+    for again in np.flatnonzero(merged[constraint_of] != numbers):
+        c = constraint_of[again]
+        both = int(merged[c]), int(numbers[again])
+        if both not in meets:
+            one, other = (relations.all[number] for number in both)
+            limits.TABLE_CELLS.check(cells := cells + len(one.rows) * one.columns)
+            meets[both] = relations.number(Relation(one.rows & other.rows, one.columns))
+        merged[c] = meets[both]
+    return pairs[first], merged

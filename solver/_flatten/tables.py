@@ -1,0 +1,56 @@
+"""Tables computed from expressions. The constraints of a group share theirs."""
+
+import numpy as np
+
+from solver._flatten.flattener import Model
+from solver._flatten.terms import shape_of, tabulated
+from solver._model.constraints import Extension
+from solver._model.expressions import Expression
+from solver._network.flat_globals import TableOf
+
+_FEW = 2**8
+_BUDGET = 2**23  # combinations tried by choice, after which only tables of few are
+
+
+def is_affordable(model: Model, term: Expression, most: int) -> bool:
+    """Whether to tabulate a term that could also be split."""
+    shape, names = shape_of(term)
+    count = model.combinations(names)
+    if count > most or count <= _FEW:
+        return count <= most
+    key = "afforded", shape, *(id(model.values(name)) for name in names)
+    if key not in model.cache:
+        model.cache["spent"] = model.cache.get("spent", 0) + count
+        model.cache[key] = model.cache["spent"] <= _BUDGET
+    return bool(model.cache[key])
+
+
+def post_table(model: Model, expression: Expression) -> None:
+    """The expression, which has three or more variables, holds."""
+    shape, names = shape_of(expression)
+    domains = [model.values(name) for name in names]
+    key = "holds", shape, *map(id, domains)
+    if key not in model.cache:
+        columns, results, defined = tabulated(shape, domains)
+        holds = defined & (results != 0)
+        supports = len(holds) <= _FEW or bool(8 * np.count_nonzero(~holds) > len(holds))
+        model.cache[key] = np.column_stack([column[holds == supports] for column in columns]), supports
+    tuples, supports = model.cache[key]
+    if len(tuples):
+        model.add(TableOf(tuple(map(model.number, names)), tuples, supports))
+    elif supports:
+        model.require(0)
+
+
+def post_function(model: Model, result: str, term: Expression) -> None:
+    """The variable equals the term. Only the term's own variables are enumerated."""
+    shape, names = shape_of(term)
+    domains, allowed = [model.values(name) for name in names], model.values(result)
+    key = "equals", shape, id(allowed), *map(id, domains)
+    if key not in model.cache:
+        columns, results, defined = tabulated(shape, domains)
+        within = defined & (results >= allowed.item(0)) & (results <= allowed.item(-1))
+        values = np.where(within, results, 0).astype(np.int64)
+        kept = within & np.isin(values, allowed)
+        model.cache[key] = np.column_stack([column[kept] for column in (*columns, values)])
+    model.post(Extension([*names, result], model.cache[key], supports=True))

@@ -1,0 +1,1 @@
+"""A problem as its source states it: variables, constraints and the objective."""

@@ -1,0 +1,33 @@
+"""The variables that a stated constraint mentions."""
+
+from collections.abc import Iterable, Iterator
+
+from solver._model import expressions
+from solver._model.constraints import Condition, NoOverlap, Stated
+
+_TERMS = frozenset({"terms", "coefficients", "values", "occurs", "indices", "first", "second", "true", "false"})
+_TERM = frozenset({"expression", "value", "size"})
+_BY_DIMENSION = frozenset({"origins", "lengths", "heights"})
+
+
+def names_in(constraint: Stated) -> Iterator[str]:
+    for term in terms_in(constraint):
+        yield from expressions.names(term)
+
+
+def terms_in(constraint: Stated) -> Iterator[expressions.Expression]:
+    """Its terms, other than integers."""
+    for field, content in vars(constraint).items():
+        if isinstance(content, Condition):
+            yield from _terms([content.operand])
+        elif field in _TERM:
+            yield from _terms([content])
+        elif field == "lists" or (field in _BY_DIMENSION and isinstance(constraint, NoOverlap)):
+            for terms in content:
+                yield from _terms(terms)
+        elif field in _TERMS or field in _BY_DIMENSION:
+            yield from _terms(content)
+
+
+def _terms(parts: Iterable[object]) -> Iterator[expressions.Expression]:
+    return (part for part in parts if isinstance(part, str | tuple))

@@ -1,0 +1,109 @@
+"""A constraint network."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver._model.constraints import Stated
+from solver._model.rules import Rule, Values
+from solver._network import bit_matrix as _bit_matrix
+from solver._network.flat_globals import Primitive
+
+Indices = NDArray[np.int32]
+NOBODY = -1
+
+
+class Relation(NamedTuple):
+    """Which positions of two domains go together: a row of packed bits for each position of the first."""
+
+    rows: NDArray[np.uint8]
+    columns: int
+
+    def matrix(self) -> NDArray[np.bool_]:
+        return np.unpackbits(self.rows, axis=1, count=self.columns, bitorder="little").view(np.bool_)
+
+    def transposed(self) -> "Relation":
+        return Relation(_bit_matrix.transposed(self.rows, self.columns), len(self.rows))
+
+
+class Given(NamedTuple):
+    """The instance as it was stated, which solutions are checked against."""
+
+    domains: list[Values]  # by variable, before unary constraints
+    rules: list[Rule]
+    constraints: Indices  # rows of (x, y, rule); y is x for a unary one, and both are NOBODY for a constant
+    symbols: list[str]  # a symbolic value is its position here
+    symbolic: frozenset[int]  # the variables that take symbols
+    unused: frozenset[int] = frozenset()  # variables that are no part of the problem, and do not multiply a count
+    stated: tuple[Stated, ...] = ()  # those that are not among `constraints`
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Variables with finite domains, at most one binary constraint on each pair of them, and any larger ones.
+
+    Made by `load`, `generate` or `NetworkBuilder`, and never changed afterwards.
+    """
+
+    names: tuple[str, ...]
+    decomposed: tuple[str, ...]  # the kinds of global constraint that became binary ones
+    _domains: list[Values]  # the distinct ones, each ascending
+    _domain_of: Indices
+    _pairs: Indices  # a row (x, y) with x < y for each constraint
+    _relations: list[Relation]  # the distinct ones
+    _relation_of: Indices
+    _contradictory: bool  # a domain is empty, or a constraint on no variable is false
+    _given: Given
+    _propagators: tuple[Primitive, ...] = ()  # numbered after the binary constraints
+    _prepared: dict[str, Any] = field(default_factory=dict)  # what the engine derives, kept for the next run
+
+    @property
+    def constraint_count(self) -> int:
+        """The number of constrained pairs of variables, and of larger constraints, as they are searched."""
+        return len(self._pairs) + len(self._propagators)
+
+    @property
+    def _auxiliary(self) -> int:
+        """The variables that lowering has added. They come last, and each is a function of the named ones."""
+        return len(self._domain_of) - len(self.names)
+
+    @property
+    def _all_names(self) -> tuple[str, ...]:
+        return (*self.names, *(f"aux#{number}" for number in range(self._auxiliary)))
+
+    def domain(self, name: str) -> list[int | str]:
+        """The values of a variable that its unary constraints allow, in the order in which they are tried."""
+        x = self.names.index(name)
+        return [self._spelled(x, value) for value in self._values(x).tolist()]
+
+    def _values(self, x: int) -> Values:
+        return self._domains[int(self._domain_of[x])]
+
+    def _sizes(self) -> NDArray[np.int64]:
+        return np.array([len(domain) for domain in self._domains], np.int64)[self._domain_of]
+
+    def _for_counting(self) -> "Network":
+        """With each unused variable at its first value."""
+        if not self._given.unused:
+            return self
+        domain_of = self._domain_of.copy()
+        unused = sorted(self._given.unused)
+        kinds, places = np.unique(domain_of[unused], return_inverse=True)
+        domain_of[unused] = len(self._domains) + places
+        domains = self._domains + [self._domains[kind][:1] for kind in kinds]
+        return replace(self, _domains=domains, _domain_of=domain_of, _prepared={})
+
+    def _is_different(self, relation: int, dx: int, dy: int) -> bool:
+        """Whether a relation between two domains, all three by number, is ≠ on their values."""
+        return np.array_equal(self._relations[relation].matrix(), self._domains[dx][:, None] != self._domains[dy])
+
+    def _spelled(self, x: int, value: int) -> int | str:
+        return self._given.symbols[value] if x in self._given.symbolic else value
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_prepared": {}}
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self.names)} variables and {self.constraint_count} constraints>"

@@ -1,0 +1,1 @@
+"""What `solver/options.py` is made of."""
