@@ -20,7 +20,7 @@ export HARNESS_RAY_TOKEN
 # A node starts Ray on free ports, in a private folder that it removes at the end.
 start_node() {
   exec srun --overlap --export=ALL --nodes=1 --ntasks=1 {{step_cpus}} --nodelist="$1" \
-    "$python" -P -m harness._cluster.node --cpus={{cpus}} --physical --memory="${SLURM_MEM_PER_NODE:-0}" \
+    "$python" -P -m harness._slurm.node --cpus={{cpus}} --physical --memory="${SLURM_MEM_PER_NODE:-0}" \
     --results="$results" "${@:2}" </dev/null
 }
 
@@ -36,7 +36,7 @@ from_head() {
   printf -v "$1" %s "${line#head: }"
 }
 
-exec 3< <(start_node "$head" --peers="${workers[*]}")
+exec 3< <(start_node "$head" --others="${workers[*]}")
 steps=("$head=$!")
 address='' scratch='' outcome=0
 { from_head address && from_head scratch; } || outcome=$?

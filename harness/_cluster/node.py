@@ -1,6 +1,6 @@
 """Keeps one Ray node, on a laptop or under srun, and leaves nothing behind when it ends.
 
-    python -m harness._cluster.node --cpus N [--peers NAMES | --join HOST:PORT] [--results DIR] [--lifeline]
+    python -m harness._cluster.node --cpus N [--others NAMES | --join HOST:PORT] [--results DIR] [--lifeline]
 
 A head prints its address and its temporary folder, a line each, once it is up. The token comes in the environment,
 so that it is in no command line and on no shared disk.
@@ -13,11 +13,12 @@ import signal
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from harness._cluster import failure, scratch
-from harness._cluster.network import address_among, address_facing
+from harness._cluster.network import LOOPBACK, address_facing
 from harness._common.console import report_errors, say
 from harness._machine import processes
 from harness._machine.cores import usable_cores
@@ -41,12 +42,13 @@ _SETTINGS = {
 }
 
 
-def main() -> int:
+def main(address_among: Callable[[list[str]], str] = lambda _: LOOPBACK) -> int:
+    """`address_among` gives the address under which the other nodes can reach this one."""
     parser = argparse.ArgumentParser()
     parser.add_argument("--cpus", type=_cpus, required=True, help="a number, or 'given' for all that the step has")
     parser.add_argument("--physical", action="store_true", help="offer no more CPUs than there are physical cores")
     parser.add_argument("--memory", type=int, default=0)
-    parser.add_argument("--peers", default="", help="the job's other nodes; without any, a head stays on loopback")
+    parser.add_argument("--others", default="", help="the job's other nodes; without any, a head stays on loopback")
     parser.add_argument("--join", help="the head's address")
     parser.add_argument("--results", type=Path, help="the folder in which to keep the logs if Ray fails")
     parser.add_argument("--lifeline", action="store_true", help="end when standard input gives a line, or ends")
@@ -60,6 +62,8 @@ def main() -> int:
     allow_many_open_files()
     with scratch.scratch_folder() as folder:
         try:
+            head = options.join and options.join.rpartition(":")[0]
+            options.address = address_facing(head) if head else address_among(options.others.split())
             return _keep(options, folder, ending)
         finally:
             (folder / scratch.TOKEN).unlink(missing_ok=True)
@@ -104,16 +108,13 @@ def _ends_soon(ray: subprocess.Popen[bytes]) -> bool:
 
 def _ray_options(options: argparse.Namespace, folder: Path) -> list[str]:
     """Ray would take the whole machine and fixed ports, and on a joining node the head's temporary path."""
-    own_address = (
-        address_facing(options.join.rpartition(":")[0]) if options.join else address_among(options.peers.split())
-    )
     return [
         *(
             [f"--address={options.join}"]
             if options.join
             else ["--head", "--port=0", "--include-dashboard=false", "--no-monitor"]
         ),
-        *([f"--node-ip-address={own_address}"] if options.join or options.peers else []),
+        *([f"--node-ip-address={options.address}"] if options.join or options.others else []),
         f"--node-name={failure.node_name()}",
         f"--temp-dir={folder / 'ray'}",
         f"--num-cpus={min(options.cpus, usable_cores()) if options.physical else options.cpus}",
