@@ -94,7 +94,7 @@ def short(folder: Path) -> None:
     )
     started = time.perf_counter()
     plan = make_plan(folder / "suite.toml", None)
-    left = resume.standing(plan, resume.tidy(Store(folder / "out"), plan), resume.Redo()).left
+    left = resume.completion(plan, resume.tidy(Store(folder / "out"), plan), resume.Redo()).left
     print(f"resume planned in {time.perf_counter() - started:.2f} s, with {len(left)} runs left")
     report(folder)
     print(f"the same command again, summary included: {timed(folder, 'local', 'suite.toml', '--out=out'):.1f} s")

@@ -45,7 +45,7 @@ def workspace() -> Iterator[Path]:
 
 def flat_file(network: solver.Network) -> str:
     """A network in the C baseline's input format."""
-    if network._propagators or network._auxiliary:
+    if network._globals or network._auxiliary:
         raise SystemExit("the C baseline takes binary networks only")
     lines = [f"{len(network.names)} {network.constraint_count} {len(network._relations)}"]
     lines += [str(2**size - 1) for size in network._sizes().tolist()]

@@ -16,7 +16,7 @@ from solver._formats.xcsp3_writer import as_xcsp3, written_names
 from solver._generators import GENERATORS, RANDOM, completed
 from solver._model.limits import FILE_BYTES
 from solver._model.rules import STAR
-from solver._network.flat_globals import Distinct, Linear, Lookup, TableOf
+from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatSum, FlatTable
 from solver._network.network import Network
 
 __all__ = [
@@ -48,6 +48,11 @@ __all__ = [
     "variable_count",
     "written_names",
 ]
+
+Distinct = FlatAllDifferent
+Linear = FlatSum
+Lookup = FlatElement
+TableOf = FlatTable
 
 _OBJECT_BYTES = 500
 
@@ -98,7 +103,7 @@ def pair_tables(network: Network) -> Iterator[tuple[int, int, PairTable]]:
 
 def object_bytes(network: Network) -> int:
     """Roughly what a network takes beyond the size of its pickle: each larger constraint is several Python objects."""
-    return _OBJECT_BYTES * (len(network._propagators) + len(network._given.stated))
+    return _OBJECT_BYTES * (len(network._globals) + len(network._given.stated))
 
 
 def prepared_bytes(network: Network) -> int:

@@ -19,7 +19,7 @@ __all__ = ["Trace", "build", "check", "folders", "is_ready", "shape_of", "transl
 
 def shape_of(network: Network) -> int:
     """Networks of one shape share their machine code."""
-    return prepare.shape_of(network) + len(Shape) * bool(network._propagators)
+    return prepare.shape_of(network) + len(Shape) * bool(network._globals)
 
 
 def folders() -> list[Path]:

@@ -42,14 +42,14 @@ def local(
         if jobs and jobs > usable_cores() and not address:
             warn(f"--jobs {jobs} exceeds the {usable_cores()} usable physical cores, which spoils the timings")
         latest.remember(folder)
-        standing = Campaign(planned, folder, Redo.asked(failed=retry_failed, stale=rerun_stale), signals).run(
+        completion = Campaign(planned, folder, Redo.asked(failed=retry_failed, stale=rerun_stale), signals).run(
             lambda: existing_cluster(address, jobs) if address else new_cluster(jobs or usable_cores(), folder)
         )
         sound = print_summary([folder])
     except Stopped as stop:
         say(f"Stopped by {stop}. Finished runs are saved. To resume, run:\n  {shlex.join(['harness', *sys.argv[1:]])}")
         raise Exit(128 + stop.number) from None
-    if not sound or standing.failures == standing.done:
+    if not sound or completion.failures == completion.done:
         raise Exit(1)
 
 

@@ -39,7 +39,7 @@ def submit(
     from harness._slurm import commands
     from harness._slurm import submit as slurm
     from harness._slurm.profile import combined
-    from harness._slurm.status import standing_of, status
+    from harness._slurm.status import completion_of, status
     from harness._store import latest
     from harness._store.resume import Redo
     from harness._suite.plan import make_plan, suite_file
@@ -62,11 +62,11 @@ def submit(
         except KeyboardInterrupt:
             say("No longer waiting. The job goes on; `harness cancel` ends it.")
             raise Exit(130) from None
-        standing = standing_of(folder)
-        if len(standing.left):
+        completion = completion_of(folder)
+        if len(completion.left):
             say(status(folder))
             raise Exit(1)
-        if not print_summary([folder]) or standing.failures == standing.done:
+        if not print_summary([folder]) or completion.failures == completion.done:
             raise Exit(1)
 
 

@@ -10,7 +10,7 @@ import polars as pl
 from harness._cluster.cluster import Cluster
 from harness._common.files import PLAN
 from harness._execute.backlog import Backlog
-from harness._execute.held_rows import Doubts
+from harness._execute.held_rows import HeldRows
 from harness._execute.measure import Row
 from harness._execute.progress import Progress
 from harness._execute.scheduler import Scheduler
@@ -18,7 +18,7 @@ from harness._execute.signals import Signals, Stopped
 from harness._machine.open_files import allow_many_open_files
 from harness._store import resume
 from harness._store.claim import Claim
-from harness._store.resume import Redo, Standing
+from harness._store.resume import Completion, Redo
 from harness._store.store import Store
 from harness._suite.plan import Plan
 
@@ -29,36 +29,36 @@ class Campaign:
     def __init__(
         self, plan: Plan, folder: Path, redo: Redo, signals: Signals, lost_at: Callable[[], float] | None = None
     ) -> None:
-        """`lost_at` is for nodes that can be signalled without the driver; see `Doubts`."""
+        """`lost_at` is for nodes that can be signalled without the driver; see `HeldRows`."""
         self.recorded = 0
         self._plan, self._redo, self._signals = plan, redo, signals
         self._store, self._claim = Store(folder), Claim(folder)
         self._lost_at = lost_at
         self._writing = threading.Lock()
 
-    def run(self, cluster: Callable[[], AbstractContextManager[Cluster]]) -> Standing:
+    def run(self, cluster: Callable[[], AbstractContextManager[Cluster]]) -> Completion:
         """Finish the plan, or raise `Stopped` with every finished run saved. Ray is used only if runs are left."""
         self._signals.install()
         allow_many_open_files()
         with self._claim, ExitStack() as stack:
             self._plan.write(self._store.folder / PLAN)
-            standing = self._take_stock(self._redo)
-            resume.announce(self._store.folder, standing)
-            if len(standing.left):
+            completion = self._take_stock(self._redo)
+            resume.announce(self._store.folder, completion)
+            if len(completion.left):
                 connected = stack.enter_context(cluster())
                 self._signals.install()
                 connected.gather()
-            while len(standing.left):
+            while len(completion.left):
                 with self._signals.deferred():
                     try:
-                        self._work_off(connected, standing)
+                        self._work_off(connected, completion)
                     except Stopped:
                         self._take_stock(Redo())
                         raise
                     with self._writing:
                         self._store.merge()
-                    standing = self._take_stock(Redo())  # finds more to do if a file was damaged or a row dropped
-            return standing
+                    completion = self._take_stock(Redo())  # finds more to do if a file was damaged or a row dropped
+            return completion
 
     def abandon(self) -> None:
         """Save from another thread, when `run` is stuck in a call to a Ray that has gone. It writes no more."""
@@ -66,27 +66,27 @@ class Campaign:
         if self.recorded:
             self._store.save()
 
-    def _take_stock(self, redo: Redo) -> Standing:
+    def _take_stock(self, redo: Redo) -> Completion:
         with self._writing:
-            return resume.standing(self._plan, resume.tidy(self._store, self._plan), redo)
+            return resume.completion(self._plan, resume.tidy(self._store, self._plan), redo)
 
-    def _work_off(self, cluster: Cluster, standing: Standing) -> None:
+    def _work_off(self, cluster: Cluster, completion: Completion) -> None:
         def record(row: Row) -> None:
             with self._writing:
                 self._store.add(row)
             progress.count(row["status"])
             self.recorded += 1
 
-        runs = standing.left.with_columns(results=pl.lit(str(self._store.folder.absolute())))  # for programs' copies
-        doubts = Doubts(record, self._lost_at)
-        scheduler = Scheduler(cluster, Backlog(self._plan, runs), len(runs), doubts.add)
-        with Progress(standing) as progress:
+        runs = completion.left.with_columns(results=pl.lit(str(self._store.folder.absolute())))  # for programs' copies
+        held = HeldRows(record, self._lost_at)
+        scheduler = Scheduler(cluster, Backlog(self._plan, runs), len(runs), held.add)
+        with Progress(completion) as progress:
             try:
                 while scheduler.runs_left:
                     self._signals.check()
                     scheduler.start_tasks()  # first, so that the cores work while the driver writes
                     self._claim.confirm()
-                    doubts.release()
+                    held.release()
                     with self._writing:
                         self._store.save_if_due()
                     self._claim.seconds_left = progress.seconds_left()
@@ -94,7 +94,7 @@ class Campaign:
                     scheduler.collect(_STEP_S)
             finally:
                 self._save()  # first, in case the job is killed during the wait
-                doubts.settle()
+                held.settle()
                 self._save()
                 if cluster.is_shared:
                     scheduler.cancel_all()

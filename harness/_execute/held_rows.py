@@ -14,7 +14,7 @@ HOLD_S = 3.0  # a node that was signalled is known to have ended well within thi
 _OWN_VERDICTS = ("SAT", "UNSAT", "OPTIMUM", "TIMEOUT")  # our solver reaches none of them through a signal
 
 
-class Doubts:
+class HeldRows:
     def __init__(self, keep: Callable[[Row], None], lost_at: Callable[[], float] | None) -> None:
         """`lost_at` tells when a node last ended, on the monotonic clock. Without it no row is held."""
         self._keep, self._lost_at = keep, lost_at

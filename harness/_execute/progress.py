@@ -10,17 +10,17 @@ from rich.progress import Progress as Bar
 
 from analysis.schema import FAILURES
 from harness._common.console import duration, say
-from harness._store.resume import Standing
+from harness._store.resume import Completion
 
 _REDRAW_S = 0.25
 _LINE_EVERY_S = (5, 300)  # at first, and at most
 
 
 class Progress:
-    def __init__(self, standing: Standing) -> None:
-        self.total = standing.done + len(standing.left)
-        self.done, self.timeouts, self.errors = standing.done, standing.timeouts, standing.failures
-        self._done_before = standing.done
+    def __init__(self, completion: Completion) -> None:
+        self.total = completion.done + len(completion.left)
+        self.done, self.timeouts, self.errors = completion.done, completion.timeouts, completion.failures
+        self._done_before = completion.done
         self._started = time.monotonic()
         self._due = self._started
         self._bar: Bar | None = None

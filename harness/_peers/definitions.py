@@ -16,14 +16,14 @@ from typing import NamedTuple
 _JAVA = ["java", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xss64m"]
 
 
-class Peer(NamedTuple):
+class Packaged(NamedTuple):
     package: str
     command: list[str]  # {module:pattern} is a file inside an installed package
 
 
 BUILT_IN = {
-    "ACE": Peer("pycsp3", [*_JAVA, "-jar", "{pycsp3:solvers/ace/*.jar}", "{instance}", "-seed={seed}", "-npc"]),
-    "Choco": Peer(
+    "ACE": Packaged("pycsp3", [*_JAVA, "-jar", "{pycsp3:solvers/ace/*.jar}", "{instance}", "-seed={seed}", "-npc"]),
+    "Choco": Packaged(
         "pycsp3",
         [
             *_JAVA,
@@ -38,8 +38,8 @@ BUILT_IN = {
             "{seed}",
         ],
     ),
-    "cosoco": Peer("cosoco", ["{cosoco_bin:cosoco}", "{instance}", "-model=2", "-nbcores=1", "-colors=0"]),
-    "CP-SAT": Peer("ortools", ["{python}", "-P", "-m", "harness._peers.cpsat", "{instance}", "{seed}"]),
+    "cosoco": Packaged("cosoco", ["{cosoco_bin:cosoco}", "{instance}", "-model=2", "-nbcores=1", "-colors=0"]),
+    "CP-SAT": Packaged("ortools", ["{python}", "-P", "-m", "harness._peers.cpsat", "{instance}", "{seed}"]),
 }
 
 

@@ -49,7 +49,7 @@ class _Job:
             submission.check_code()
             plan, redo = Plan.read(self._folder / record.FROZEN_PLAN), Redo(submission.failed_before, submission.stale)
             self._campaign = Campaign(plan, self._folder, redo, signals, self._nodes.lost_at)
-            standing = self._campaign.run(lambda: self._nodes.cluster(address, scratch, self._folder))
+            completion = self._campaign.run(lambda: self._nodes.cluster(address, scratch, self._folder))
         except Stopped as stop:
             is_relayed = stop.number == signal.SIGUSR1 and self._nodes.were_signalled()
             stopped_by = signal.SIGTERM if is_relayed else stop.number
@@ -64,7 +64,7 @@ class _Job:
             self._nodes.dismiss(self._id)
         if stopped_by is None:
             say("The campaign is complete.")
-            return 0 if print_summary([self._folder]) and standing.failures < standing.done else 1
+            return 0 if print_summary([self._folder]) and completion.failures < completion.done else 1
         return self._after_stop(stopped_by)
 
     def _interrupt(self) -> None:

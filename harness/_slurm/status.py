@@ -20,20 +20,20 @@ def campaign_folder(folder: Path) -> Path:
     return folder
 
 
-def standing_of(folder: Path) -> resume.Standing:
-    return resume.standing(Plan.read(folder / PLAN), resume.peek(folder), resume.Redo())
+def completion_of(folder: Path) -> resume.Completion:
+    return resume.completion(Plan.read(folder / PLAN), resume.peek(folder), resume.Redo())
 
 
 def status(folder: Path) -> str:
     driver, plan, stored = claim.holder(folder), Plan.read(folder / PLAN), resume.peek(folder)
-    standing = resume.standing(plan, stored, resume.Redo())
-    left = len(standing.left)
+    counts = resume.completion(plan, stored, resume.Redo())
+    left = len(counts.left)
     old, about_them = resume.outdated(plan, stored) if left else (0, "")
     lines = {
         "results": str(folder),
         "state": f"running as {claim.describe(driver)}" if driver else "not running" if left else "finished",
         "job": _job(folder),
-        "runs": f"{standing.done:,} done, {left:,} left, {standing.failures:,} failed, {standing.timeouts:,} timeouts",
+        "runs": f"{counts.done:,} done, {left:,} left, {counts.failures:,} failed, {counts.timeouts:,} timeouts",
         "outdated": about_them if old else None,
         "time left": _time_left(driver) if left else None,
         "last error": _last_error(folder / record.LOG),

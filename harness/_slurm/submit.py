@@ -27,9 +27,9 @@ from harness._suite.programs import freeze
 def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: bool) -> str | None:
     """Returns the job's number, or None if nothing was submitted."""
     folder = folder.absolute()
-    standing = resume.standing(plan, resume.peek(folder), redo)
-    resume.announce(folder, standing)
-    if standing.left.is_empty():
+    completion = resume.completion(plan, resume.peek(folder), redo)
+    resume.announce(folder, completion)
+    if completion.left.is_empty():
         if not dry_run:
             with Claim(folder):
                 resume.tidy(Store(folder), plan)
@@ -38,7 +38,7 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
     offered = partitions.listed(profile.clusters)
     partition = partitions.expected(profile.partition, profile.clusters, offered)
     allowed = limits.read(profile, partition.name if partition else profile.partition)
-    allocation = allocate(profile, partition, standing.left, offered, allowed)
+    allocation = allocate(profile, partition, completion.left, offered, allowed)
     script = batch_script(plan, folder, allocation, profile)
     say(f"Allocation: {allocation}.")
     if dry_run:

@@ -44,7 +44,7 @@ class Redo:
 
 
 @dataclass(frozen=True)
-class Standing:
+class Completion:
     left: pl.DataFrame  # rows of the plan
     done: int
     timeouts: int
@@ -117,7 +117,7 @@ def outdated(plan: Plan, stored: pl.DataFrame) -> tuple[int, str]:
     return len(changed), f"{counted(len(changed), 'row')} of an earlier meaning of {names}, which a new run replaces"
 
 
-def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:
+def completion(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Completion:
     limits = pl.col("timeout", "repeats", "memory").name.prefix("old_")
     stored = _latest(adopted(stored, plan)) if plan.programs else stored
     old = stored.select("run_id", "status", "code_version", "finished_at", limits, old_program="program")
@@ -139,21 +139,21 @@ def standing(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Standing:
         stale=stale.sum(),
         unhashed=unhashed.sum(),
     )
-    return Standing(runs.filter("again").select(plan.runs.columns), **counts.row(0, named=True))
+    return Completion(runs.filter("again").select(plan.runs.columns), **counts.row(0, named=True))
 
 
-def announce(folder: Path, standing: Standing) -> None:
-    total = standing.done + len(standing.left)
-    say(f"{counted(total, 'run')} in {folder}: {standing.done:,} already done, {len(standing.left):,} to do.")
-    if standing.stale:
+def announce(folder: Path, completion: Completion) -> None:
+    total = completion.done + len(completion.left)
+    say(f"{counted(total, 'run')} in {folder}: {completion.done:,} already done, {len(completion.left):,} to do.")
+    if completion.stale:
         warn(
-            f"the solver has changed: {counted(standing.stale, 'stored run')} came from another code version. They are "
-            "kept, and summaries will say that versions are mixed; --rerun-stale runs them again."
+            f"the solver has changed: {counted(completion.stale, 'stored run')} came from another code version. "
+            "They are kept, and summaries will say that versions are mixed; --rerun-stale runs them again."
         )
-    if standing.unhashed:
+    if completion.unhashed:
         warn(
-            f"{counted(standing.unhashed, 'stored run')} came from an earlier release, which kept no hash of the "
+            f"{counted(completion.unhashed, 'stored run')} came from an earlier release, which kept no hash of the "
             "program. They are kept, and count as runs of the program as it is now; --rerun-stale runs them again."
         )
-    if standing.failures:
-        say(f"{counted(standing.failures, 'stored run')} failed; --retry-failed runs them again.")
+    if completion.failures:
+        say(f"{counted(completion.failures, 'stored run')} failed; --retry-failed runs them again.")

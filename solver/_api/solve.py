@@ -70,7 +70,7 @@ def solve(
     setup_s = time.perf_counter() - started
     plugins = config._selection()
     in_use = variants.techniques_of(
-        config, plugins, trace=trace, larger=bool(stated._propagators), cliques=network is not stated
+        config, plugins, trace=trace, larger=bool(stated._globals), cliques=network is not stated
     )
     variant, *others = variants.needed(prepared.shape, in_use, plugins)
     loader.preload(others)

@@ -33,7 +33,7 @@ def empty(network: Network) -> Trace:
 def collect(k: Block, network: Network) -> Trace:
     names = network._all_names
     scopes: list[tuple[str, ...]] = [(names[x], names[y]) for x, y in network._pairs.tolist()]
-    scopes += [tuple(names[x] for x in constraint.scope) for constraint in network._propagators]
+    scopes += [tuple(names[x] for x in constraint.scope) for constraint in network._globals]
 
     def events(kind: int) -> Events:
         kept = slice(kind * k["event_room"], kind * k["event_room"] + k.arrays["events_kept"][kind])

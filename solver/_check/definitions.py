@@ -7,7 +7,7 @@ from typing import Any
 
 from solver._check.tables import Listing
 from solver._check.terms import OPERATORS, Assignment, value_of
-from solver._model import constraints as stated
+from solver._model import constraints
 from solver._model.expressions import Expression
 
 
@@ -19,22 +19,22 @@ class Judge:
         self._listings: dict[int, Listing] = {}
         self._automata: dict[int, tuple[object, dict[tuple[str, int], list[str]]]] = {}
 
-    def holds(self, c: stated.Stated, at: Assignment) -> bool:
+    def holds(self, c: constraints.Constraint, at: Assignment) -> bool:
         try:
-            if isinstance(c, stated.Extension):
+            if isinstance(c, constraints.Extension):
                 return self._extension(c, at)
-            if isinstance(c, stated.Regular):
+            if isinstance(c, constraints.Regular):
                 return self._regular(c, at)
             return _DEFINITIONS[type(c)](c, at)
         except ZeroDivisionError:
             return False
 
-    def _extension(self, c: stated.Extension, at: Assignment) -> bool:
+    def _extension(self, c: constraints.Extension, at: Assignment) -> bool:
         if id(c.tuples) not in self._listings:
             self._listings[id(c.tuples)] = Listing(c.tuples)
         return (_values(c.terms, at) in self._listings[id(c.tuples)]) == c.supports
 
-    def _regular(self, c: stated.Regular, at: Assignment) -> bool:
+    def _regular(self, c: constraints.Regular, at: Assignment) -> bool:
         if id(c.transitions) not in self._automata:
             targets = defaultdict(list)
             for source, value, target in c.transitions:
@@ -51,45 +51,45 @@ def _values(terms: Iterable[Expression], at: Assignment) -> list[int]:
     return [at[term] if isinstance(term, str) else value_of(term, at) for term in terms]
 
 
-def _meets(value: int, condition: stated.Condition, at: Assignment) -> bool:
+def _meets(value: int, condition: constraints.Condition, at: Assignment) -> bool:
     if isinstance(condition.operand, range | frozenset):
         return (value in condition.operand) == (condition.operator == "in")
     return bool(OPERATORS[condition.operator](value, value_of(condition.operand, at)))
 
 
-def _intension(c: stated.Intension, at: Assignment) -> bool:
+def _intension(c: constraints.Intension, at: Assignment) -> bool:
     return value_of(c.expression, at) != 0
 
 
-def _all_different(c: stated.AllDifferent, at: Assignment) -> bool:
+def _all_different(c: constraints.AllDifferent, at: Assignment) -> bool:
     values = [value for value in _values(c.terms, at) if value not in c.excepted]
     return len(set(values)) == len(values)
 
 
-def _different_lists(c: stated.DifferentLists, at: Assignment) -> bool:
+def _different_lists(c: constraints.DifferentLists, at: Assignment) -> bool:
     rows = Counter(tuple(_values(terms, at)) for terms in c.lists)
     return {row for row, times in rows.items() if times > 1} <= set(map(tuple, c.excepted))
 
 
-def _all_equal(c: stated.AllEqual, at: Assignment) -> bool:
+def _all_equal(c: constraints.AllEqual, at: Assignment) -> bool:
     return len(set(_values(c.terms, at)).difference(c.excepted)) <= 1
 
 
-def _sum(c: stated.Sum, at: Assignment) -> bool:
+def _sum(c: constraints.Sum, at: Assignment) -> bool:
     products = (a * b for a, b in zip(_values(c.coefficients, at), _values(c.terms, at), strict=True))
     return _meets(sum(products), c.condition, at)
 
 
-def _count(c: stated.Count, at: Assignment) -> bool:
+def _count(c: constraints.Count, at: Assignment) -> bool:
     counted = set(_values(c.values, at))
     return _meets(sum(value in counted for value in _values(c.terms, at)), c.condition, at)
 
 
-def _n_values(c: stated.NValues, at: Assignment) -> bool:
+def _n_values(c: constraints.NValues, at: Assignment) -> bool:
     return _meets(len(set(_values(c.terms, at)).difference(c.excepted)), c.condition, at)
 
 
-def _cardinality(c: stated.Cardinality, at: Assignment) -> bool:
+def _cardinality(c: constraints.Cardinality, at: Assignment) -> bool:
     times, values = Counter(_values(c.terms, at)), _values(c.values, at)
     return (not c.closed or times.keys() <= set(values)) and all(
         times[value] in occurs if isinstance(occurs, range) else times[value] == value_of(occurs, at)
@@ -97,12 +97,12 @@ def _cardinality(c: stated.Cardinality, at: Assignment) -> bool:
     )
 
 
-def _extremum(c: stated.Extremum, at: Assignment) -> bool:
+def _extremum(c: constraints.Extremum, at: Assignment) -> bool:
     values = _values(c.terms, at)
     return bool(values) and _meets(max(values) if c.is_maximum else min(values), c.condition, at)
 
 
-def _element(c: stated.Element, at: Assignment) -> bool:
+def _element(c: constraints.Element, at: Assignment) -> bool:
     place = 0
     for index, start, length in zip(_values(c.indices, at), c.starts, c.lengths, strict=True):
         if not 0 <= index - start < length:
@@ -111,26 +111,26 @@ def _element(c: stated.Element, at: Assignment) -> bool:
     return _meets(_values(c.terms, at)[place], c.condition, at)
 
 
-def _lex(c: stated.Lex, at: Assignment) -> bool:
+def _lex(c: constraints.Lex, at: Assignment) -> bool:
     return all(OPERATORS[c.operator](one, other) for one, other in pairwise(_values(terms, at) for terms in c.lists))
 
 
-def _channel(c: stated.Channel, at: Assignment) -> bool:
+def _channel(c: constraints.Channel, at: Assignment) -> bool:
     first = dict(enumerate(_values(c.first, at), c.starts[0]))
     second = dict(enumerate(_values(c.second, at), c.starts[1]))
     return all(second.get(j) == i for i, j in first.items())  # between equally long lists, the reverse follows
 
 
-def _channel_value(c: stated.ChannelValue, at: Assignment) -> bool:
+def _channel_value(c: constraints.ChannelValue, at: Assignment) -> bool:
     return [i for i, value in enumerate(_values(c.terms, at), c.start) if value == 1] == [value_of(c.value, at)]
 
 
-def _clause(c: stated.Clause, at: Assignment) -> bool:
+def _clause(c: constraints.Clause, at: Assignment) -> bool:
     true, false = _values(c.true, at), _values(c.false, at)
     return any(true) or not all(false)
 
 
-def _no_overlap(c: stated.NoOverlap, at: Assignment) -> bool:
+def _no_overlap(c: constraints.NoOverlap, at: Assignment) -> bool:
     boxes = [
         list(zip(_values(origins, at), _values(lengths, at), strict=True))
         for origins, lengths in zip(c.origins, c.lengths, strict=True)
@@ -143,14 +143,14 @@ def _no_overlap(c: stated.NoOverlap, at: Assignment) -> bool:
     )
 
 
-def _precedence(c: stated.Precedence, at: Assignment) -> bool:
+def _precedence(c: constraints.Precedence, at: Assignment) -> bool:
     values = _values(c.terms, at)
     return (not c.covered or set(c.values) <= set(values)) and all(
         earlier in values[: values.index(later)] for earlier, later in pairwise(c.values) if later in values
     )
 
 
-def _cumulative(c: stated.Cumulative, at: Assignment) -> bool:
+def _cumulative(c: constraints.Cumulative, at: Assignment) -> bool:
     changes: Counter[int] = Counter()
     for origin, length, height in zip(*(_values(part, at) for part in (c.origins, c.lengths, c.heights)), strict=True):
         if length > 0:
@@ -160,7 +160,7 @@ def _cumulative(c: stated.Cumulative, at: Assignment) -> bool:
     return all(_meets(load, c.condition, at) for load in loads)
 
 
-def _circuit(c: stated.Circuit, at: Assignment) -> bool:
+def _circuit(c: constraints.Circuit, at: Assignment) -> bool:
     successor = {i: j for i, j in enumerate(_values(c.terms, at), c.start) if i != j}
     size = len(successor)
     if not size or (c.size is not None and value_of(c.size, at) != size):
@@ -171,23 +171,23 @@ def _circuit(c: stated.Circuit, at: Assignment) -> bool:
     return node == first and not successor
 
 
-_DEFINITIONS: dict[type[stated.Stated], Callable[[Any, Assignment], bool]] = {
-    stated.Intension: _intension,
-    stated.AllDifferent: _all_different,
-    stated.DifferentLists: _different_lists,
-    stated.AllEqual: _all_equal,
-    stated.Sum: _sum,
-    stated.Count: _count,
-    stated.NValues: _n_values,
-    stated.Cardinality: _cardinality,
-    stated.Extremum: _extremum,
-    stated.Element: _element,
-    stated.Lex: _lex,
-    stated.Channel: _channel,
-    stated.ChannelValue: _channel_value,
-    stated.Clause: _clause,
-    stated.NoOverlap: _no_overlap,
-    stated.Precedence: _precedence,
-    stated.Cumulative: _cumulative,
-    stated.Circuit: _circuit,
+_DEFINITIONS: dict[type[constraints.Constraint], Callable[[Any, Assignment], bool]] = {
+    constraints.Intension: _intension,
+    constraints.AllDifferent: _all_different,
+    constraints.DifferentLists: _different_lists,
+    constraints.AllEqual: _all_equal,
+    constraints.Sum: _sum,
+    constraints.Count: _count,
+    constraints.NValues: _n_values,
+    constraints.Cardinality: _cardinality,
+    constraints.Extremum: _extremum,
+    constraints.Element: _element,
+    constraints.Lex: _lex,
+    constraints.Channel: _channel,
+    constraints.ChannelValue: _channel_value,
+    constraints.Clause: _clause,
+    constraints.NoOverlap: _no_overlap,
+    constraints.Precedence: _precedence,
+    constraints.Cumulative: _cumulative,
+    constraints.Circuit: _circuit,
 }

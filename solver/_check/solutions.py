@@ -12,7 +12,7 @@ import numpy as np
 
 from solver._check.terms import Assignment, value_of
 from solver._errors import WrongSolutionError
-from solver._model.constraints import Condition, Stated
+from solver._model.constraints import Condition, Constraint
 from solver._model.rules import STAR, Formula, Ranges, Rule, Table, Values
 from solver._network.network import NOBODY, Network
 
@@ -79,12 +79,12 @@ def holds(rule: Rule, a: int, b: int, partners: Callable[[Table, int], list[int]
 class _StatedChecker:
     """Kept with its network, since a count hands over its solutions in many batches."""
 
-    def __init__(self, names: Sequence[str], stated: Sequence[Stated]) -> None:
+    def __init__(self, names: Sequence[str], stated: Sequence[Constraint]) -> None:
         from solver._check.definitions import Judge
 
         self._numbers = {name: x for x, name in enumerate(names)}
         self._stated = stated
-        self._scopes: dict[Stated, list[str]] = {}
+        self._scopes: dict[Constraint, list[str]] = {}
         self._judge = Judge()
 
     def check(self, solutions: Values) -> None:
@@ -97,14 +97,14 @@ class _StatedChecker:
                     kind = type(constraint).__name__
                     raise WrongSolutionError(f"a constraint ({kind}) is broken by {where or 'no variable'}")
 
-    def _projections(self, constraint: Stated, solutions: Values) -> Iterator[Assignment]:
+    def _projections(self, constraint: Constraint, solutions: Values) -> Iterator[Assignment]:
         scope = self._scope(constraint)
         rows = solutions[:, [self._numbers[name] for name in scope]]
         changes = np.ones(len(rows), np.bool_)
         changes[1:] = (rows[1:] != rows[:-1]).any(axis=1)
         return (dict(zip(scope, row, strict=True)) for row in set(map(tuple, rows[changes].tolist())))
 
-    def _scope(self, constraint: Stated) -> list[str]:
+    def _scope(self, constraint: Constraint) -> list[str]:
         """Every word in it that names a variable. An operator or a state of the same name does no harm."""
         if constraint not in self._scopes:
             self._scopes[constraint] = [word for word in dict.fromkeys(_words(constraint)) if word in self._numbers]
@@ -117,7 +117,7 @@ _CHECKERS: WeakKeyDictionary[Network, _StatedChecker] = WeakKeyDictionary()
 def _words(part: object) -> Iterator[str]:
     if isinstance(part, str):
         yield part
-    elif isinstance(part, Stated | Condition):
+    elif isinstance(part, Constraint | Condition):
         yield from _words(list(vars(part).values()))
     elif isinstance(part, Sequence) and not isinstance(part, range):
         for inner in part:

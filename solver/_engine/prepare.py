@@ -105,16 +105,16 @@ def _prepare(network: Network) -> Prepared:
         prepared.residue_count = min(int(residues_at[-1]), _RESIDUES + widest)
     elif shape != Shape.DIFFERENT:
         block.put(can_prune=_can_prune(block.arrays["conflicts"], slot, len(prepared.slots), widest), sizes=widest + 1)
-    if network._propagators:
+    if network._globals:
         _add_larger_arcs(network, prepared)
     return prepared
 
 
 def _add_larger_arcs(network: Network, prepared: Prepared) -> None:
     """Each larger constraint gets one more arc, its own twin, with a slot in words that belong to no variable."""
-    arrays, g = prepared.block.arrays, np.arange(len(network._propagators))
+    arrays, g = prepared.block.arrays, np.arange(len(network._globals))
     further: dict[str, Any] = {
-        "target": [one.scope[0] for one in network._propagators],
+        "target": [one.scope[0] for one in network._globals],
         "twin": prepared.arcs + g,
         "twin_slot": 64 * len(prepared.slots) + g,
         "constraint": len(network._pairs) + g,
@@ -140,7 +140,7 @@ def _lay_out_graph(network: Network, block: Block) -> tuple[Ints, Ints]:
 
 
 def _universe_if_all_different(network: Network) -> Values | None:
-    are_all_implied = all(isinstance(one, Clique) for one in network._propagators)
+    are_all_implied = all(isinstance(one, Clique) for one in network._globals)
     if not are_all_implied or any(len(domain) > 64 for domain in network._domains):
         return None
     universe = ascending(np.concatenate([np.zeros(0, np.int64), *network._domains]))

@@ -9,7 +9,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from solver._flatten.flattener import Model
+from solver._flatten.flattener import Flattener
 from solver._flatten.logic import is_binary, table, union
 from solver._model import limits
 from solver._model.constraints import Extension, Lex, Precedence, Regular
@@ -19,11 +19,11 @@ _States = frozenset[str]
 _Layer = dict[_States, dict[int, _States]]  # where each value leads from each state
 
 
-def regular(model: Model, c: Regular) -> None:
-    layers, reached = _unroll(model, c)
+def regular(flat: Flattener, c: Regular) -> None:
+    layers, reached = _unroll(flat, c)
     number_of = {states: 0 for states in reached if states & c.finals}
     if not number_of:
-        model.require(0)
+        flat.require(0)
         return
     # Backwards, dropping the states that lead nowhere and merging those with the same future.
     after: list[Expression] = []
@@ -33,15 +33,15 @@ def regular(model: Model, c: Regular) -> None:
         for states, moves in layer.items():
             if future := tuple((a, number_of[target]) for a, target in moves.items() if target in number_of):
                 earlier[states] = futures.setdefault(future, len(futures))
-        before: list[Expression] = [model.fresh(np.arange(len(futures)))] if len(futures) > 1 else []
+        before: list[Expression] = [flat.fresh(np.arange(len(futures)))] if len(futures) > 1 else []
         rows = [(state, a, target) for future, state in futures.items() for a, target in future]
         first, last = 0 if before else 1, 3 if after else 2  # a layer's only state needs no variable
-        tuples = table(model, *[row[first:last] for row in rows])
-        model.post(Extension([*before, term, *after], tuples, supports=True))
+        tuples = table(flat, *[row[first:last] for row in rows])
+        flat.post(Extension([*before, term, *after], tuples, supports=True))
         number_of, after = earlier, before
 
 
-def _unroll(model: Model, c: Regular) -> tuple[list[_Layer], list[_States]]:
+def _unroll(flat: Flattener, c: Regular) -> tuple[list[_Layer], list[_States]]:
     """The subset construction, with a layer for each term, and the states after the last."""
     leaving = defaultdict(list)
     for source, a, target in c.transitions:
@@ -59,7 +59,7 @@ def _unroll(model: Model, c: Regular) -> tuple[list[_Layer], list[_States]]:
 
     layers, reached, size = [], [frozenset([c.start])], 0
     for term in c.terms:
-        values = set(model.values(term).tolist())
+        values = set(flat.values(term).tolist())
         layer = {states: {a: to for a, to in moves_from(states).items() if a in values} for states in reached}
         reached = list(dict.fromkeys(target for moves in layer.values() for target in moves.values()))
         size += sum(map(len, layer.values()))
@@ -74,34 +74,34 @@ _DEEPEST = 16  # the longest comparison that is written as one nested expression
 _LEXICOGRAPHIC = [("tied", 0, "tied"), ("tied", -1, "less"), *[("less", sign, "less") for sign in (-1, 0, 1)]]
 
 
-def lex(model: Model, c: Lex) -> None:
+def lex(flat: Flattener, c: Lex) -> None:
     for xs, ys in pairwise(c.lists if c.operator in ("lt", "le") else c.lists[::-1]):
         may_tie = len(xs) < len(ys) or (len(xs) == len(ys) and c.operator in ("le", "ge"))
         pairs = [(x, y) for x, y in zip(xs, ys, strict=False) if x != y]
         if len(pairs) == 1:
-            model.require(("le" if may_tie else "lt", *pairs[0]))
+            flat.require(("le" if may_tie else "lt", *pairs[0]))
         elif len(pairs) <= _DEEPEST and is_binary(chain(*pairs)):
             ordered: Expression = int(may_tie)
             for x, y in reversed(pairs):
                 ordered = ("if", ("eq", x, y), ordered, ("lt", x, y))
-            model.require(ordered)
+            flat.require(ordered)
         else:
             signs: list[Expression] = [("sub", ("gt", x, y), ("lt", x, y)) for x, y in pairs]
-            regular(model, Regular(signs, _LEXICOGRAPHIC, "tied", frozenset(["less", "tied"] if may_tie else ["less"])))
+            regular(flat, Regular(signs, _LEXICOGRAPHIC, "tied", frozenset(["less", "tied"] if may_tie else ["less"])))
 
 
-def precedence(model: Model, c: Precedence) -> None:
+def precedence(flat: Flattener, c: Precedence) -> None:
     """The state is how many of the values have occurred."""
     times = Counter(c.values)
     # A value that is listed twice would have to precede itself, so neither it nor any later one occurs.
     usable = next((i for i, a in enumerate(c.values) if times[a] > 1), len(c.values))
     if c.covered and min(usable, len(c.terms)) < len(c.values):
-        model.require(0)
+        flat.require(0)
         return
     if not c.values or not c.terms:
         return
     rank_of = {a: rank for rank, a in enumerate(c.values, 1)}
-    values = np.array(union(model, c.terms), np.int64)
+    values = np.array(union(flat, c.terms), np.int64)
     ranks = np.array([rank_of.get(a, 0) for a in values.tolist()], np.int64)
     most = min(usable, len(c.terms))
     limits.TRANSITIONS.check((most + 1) * len(values))
@@ -109,8 +109,8 @@ def precedence(model: Model, c: Precedence) -> None:
     rows = np.column_stack([seen, values[at], np.maximum(seen, ranks[at])])
     state: Expression = 0
     for i, term in enumerate(c.terms[:-1], 1):
-        following = model.fresh(np.arange(min(i, most) + 1))
-        model.post(Extension([state, term, following], rows, supports=True))
+        following = flat.fresh(np.arange(min(i, most) + 1))
+        flat.post(Extension([state, term, following], rows, supports=True))
         state = following
     last = rows[rows[:, 2] == len(c.values)] if c.covered else rows
-    model.post(Extension([state, c.terms[-1]], last[:, :2], supports=True))
+    flat.post(Extension([state, c.terms[-1]], last[:, :2], supports=True))

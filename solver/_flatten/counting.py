@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from solver._flatten.flattener import Model
+from solver._flatten.flattener import Flattener
 from solver._flatten.logic import among, any_of, count_true, require_any, union
 from solver._model.constraints import AllDifferent, AllEqual, Cardinality, Clause, Condition, Count, NValues, Sum, Terms
 from solver._model.expressions import Expression
@@ -10,70 +10,70 @@ from solver._model.expressions import Expression
 _MOST_VALUES_TESTED = 64  # past this, and past one for each pair of terms, nValues compares the terms instead
 
 
-def clause(model: Model, c: Clause) -> None:
+def clause(flat: Flattener, c: Clause) -> None:
     def truth(term: Expression) -> Expression:
-        values = model.values(term)
+        values = flat.values(term)
         return term if ((values == 0) | (values == 1)).all() else ("ne", term, 0)
 
-    require_any(model, [truth(term) for term in c.true], [truth(term) for term in c.false])
+    require_any(flat, [truth(term) for term in c.true], [truth(term) for term in c.false])
 
 
-def count(model: Model, c: Count) -> None:
+def count(flat: Flattener, c: Count) -> None:
     constants = [value for value in c.values if isinstance(value, int)]
     others = [value for value in c.values if not isinstance(value, int)]
 
     def counted(term: Expression) -> Expression:
         tests = [among(term, constants)] if constants else []
-        return any_of(model, tests + [("eq", term, value) for value in others])
+        return any_of(flat, tests + [("eq", term, value) for value in others])
 
-    count_true(model, [counted(term) for term in c.terms], c.condition)
+    count_true(flat, [counted(term) for term in c.terms], c.condition)
 
 
-def cardinality(model: Model, c: Cardinality) -> None:
-    takers = _takers(model, c.terms)
+def cardinality(flat: Flattener, c: Cardinality) -> None:
+    takers = _takers(flat, c.terms)
     for value, occurs in zip(c.values, c.occurs, strict=True):
         terms = takers.get(value, []) if isinstance(value, int) else c.terms
-        count(model, Count(terms, [value], Condition("in" if isinstance(occurs, range) else "eq", occurs)))
+        count(flat, Count(terms, [value], Condition("in" if isinstance(occurs, range) else "eq", occurs)))
     constants = {value for value in c.values if isinstance(value, int)}
     if c.closed:
         for term in c.terms:
             others = [("eq", term, value) for value in c.values if not isinstance(value, int)]
-            require_any(model, [among(term, sorted(constants)), *others])
+            require_any(flat, [among(term, sorted(constants)), *others])
 
     # Implied, but the counts do not see it one by one: together they cannot exceed the number of terms.
     totals = [occurs for occurs in c.occurs if not isinstance(occurs, range)]
     if len(constants) == len(c.values) == len(totals) > 1:
         exact = c.closed or constants.issuperset(takers)
-        model.post(Sum(totals, [1] * len(totals), Condition("eq" if exact else "le", len(c.terms))))
+        flat.post(Sum(totals, [1] * len(totals), Condition("eq" if exact else "le", len(c.terms))))
 
 
-def n_values(model: Model, c: NValues) -> None:
+def n_values(flat: Flattener, c: NValues) -> None:
     terms = list(dict.fromkeys(c.terms))
     if len(terms) > 1 and not c.excepted:
         asked = (c.condition.operator, c.condition.operand)
         if asked in (("gt", 1), ("ge", 2), ("ne", 1)):
-            return require_any(model, [("ne", terms[0], term) for term in terms[1:]])
+            return require_any(flat, [("ne", terms[0], term) for term in terms[1:]])
         if asked in (("eq", 1), ("le", 1), ("lt", 2)):
-            return model.post(AllEqual(terms))
+            return flat.post(AllEqual(terms))
         if asked in (("eq", len(terms)), ("ge", len(terms)), ("gt", len(terms) - 1)):
-            return model.post(AllDifferent(terms))
+            return flat.post(AllDifferent(terms))
 
     tests: list[Expression] = []
-    if len(union(model, terms)) <= max(_MOST_VALUES_TESTED, len(terms) ** 2):
-        for value, takers in _takers(model, terms).items():
+    if len(union(flat, terms)) <= max(_MOST_VALUES_TESTED, len(terms) ** 2):
+        for value, takers in _takers(flat, terms).items():
             if value not in c.excepted:
-                tests.append(any_of(model, [("eq", term, value) for term in takers]))
+                tests.append(any_of(flat, [("eq", term, value) for term in takers]))
     else:  # Few terms with many values: count the terms that repeat no earlier one.
         for i, term in enumerate(terms):
             repeats = [among(term, c.excepted), *[("eq", earlier, term) for earlier in terms[:i]]]
-            tests.append(("not", any_of(model, repeats)))
-    return count_true(model, tests, c.condition)
+            tests.append(("not", any_of(flat, repeats)))
+    return count_true(flat, tests, c.condition)
 
 
-def _takers(model: Model, terms: Terms) -> dict[int, list[Expression]]:
+def _takers(flat: Flattener, terms: Terms) -> dict[int, list[Expression]]:
     """For each value, the terms that may take it."""
     takers = defaultdict(list)
     for term in terms:
-        for value in model.values(term).tolist():
+        for value in flat.values(term).tolist():
             takers[value].append(term)
     return takers

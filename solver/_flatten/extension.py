@@ -2,43 +2,43 @@
 
 import numpy as np
 
-from solver._flatten.flattener import Model
+from solver._flatten.flattener import Flattener
 from solver._flatten.terms import HUGE
 from solver._model.constraints import Extension
 from solver._model.expressions import Expression
 from solver._model.rules import STAR, Table, Values
-from solver._network.flat_globals import TableOf
+from solver._network.flat_globals import FlatTable
 
 _EXPANDED = 2**22  # the most values that the stars of a table of conflicts are spelled out into
 
 
-def lower(model: Model, constraint: Extension) -> None:
-    terms = [term if isinstance(term, int) else model.variable(term) for term in constraint.terms]
+def flatten(flat: Flattener, constraint: Extension) -> None:
+    terms = [term if isinstance(term, int) else flat.variable(term) for term in constraint.terms]
     names = list(dict.fromkeys(term for term in terms if isinstance(term, str)))
     tuples, supports = constraint.tuples, constraint.supports
     if len(names) < len(terms):
         places = {name: str(place) for place, name in enumerate(names)}
         pattern = tuple(term if isinstance(term, int) else places[term] for term in terms)
         key = "projected", id(tuples), pattern
-        if key not in model.cache:
-            model.cache[key] = _projected(tuples, pattern, len(names)), tuples  # kept, so that its id is not reused
-        tuples = model.cache[key][0]
+        if key not in flat.cache:
+            flat.cache[key] = _projected(tuples, pattern, len(names)), tuples  # kept, so that its id is not reused
+        tuples = flat.cache[key][0]
     if not names or not len(tuples):
         if bool(len(tuples)) != supports:
-            model.require(0)
-    elif len(names) <= 2 and model.combinations(names) <= HUGE:
+            flat.require(0)
+    elif len(names) <= 2 and flat.combinations(names) <= HUGE:
         rule = "rule", id(tuples), supports
-        if rule not in model.cache:
-            model.cache[rule] = Table(tuples[:, [0, -1]], supports), tuples
-        model.binaries.post(model.cache[rule][0], model.number(names[0]), model.number(names[-1]))
+        if rule not in flat.cache:
+            flat.cache[rule] = Table(tuples[:, [0, -1]], supports), tuples
+        flat.binaries.post(flat.cache[rule][0], flat.number(names[0]), flat.number(names[-1]))
     elif len(names) == 2:
-        if ("padded", id(tuples)) not in model.cache:
-            model.cache["padded", id(tuples)] = np.pad(tuples, ((0, 0), (0, 1))), tuples
-        model.post(Extension([*names, model.fresh([0])], model.cache["padded", id(tuples)][0], supports))
+        if ("padded", id(tuples)) not in flat.cache:
+            flat.cache["padded", id(tuples)] = np.pad(tuples, ((0, 0), (0, 1))), tuples
+        flat.post(Extension([*names, flat.fresh([0])], flat.cache["padded", id(tuples)][0], supports))
     elif supports:
-        model.add(TableOf(tuple(map(model.number, names)), tuples, supports=True))
+        flat.add(FlatTable(tuple(map(flat.number, names)), tuples, supports=True))
     else:
-        _forbid(model, names, tuples)
+        _forbid(flat, names, tuples)
 
 
 def _projected(tuples: Values, pattern: tuple[int | str, ...], width: int) -> Values:
@@ -55,19 +55,19 @@ def _projected(tuples: Values, pattern: tuple[int | str, ...], width: int) -> Va
     return columns[kept]
 
 
-def _forbid(model: Model, names: list[str], tuples: Values) -> None:
-    if ("starred", id(tuples)) not in model.cache:
-        model.cache["starred", id(tuples)] = bool((tuples == STAR).any()), tuples
-    domains = [model.values(name) for name in names] if model.cache["starred", id(tuples)][0] else []
+def _forbid(flat: Flattener, names: list[str], tuples: Values) -> None:
+    if ("starred", id(tuples)) not in flat.cache:
+        flat.cache["starred", id(tuples)] = bool((tuples == STAR).any()), tuples
+    domains = [flat.values(name) for name in names] if flat.cache["starred", id(tuples)][0] else []
     key = "conflicts", id(tuples), *map(id, domains)
-    if key not in model.cache:
-        model.cache[key] = _spelled_out(tuples, domains) if domains else (_distinct(tuples), [])
-    conflicts, starred = model.cache[key]
+    if key not in flat.cache:
+        flat.cache[key] = _spelled_out(tuples, domains) if domains else (_distinct(tuples), [])
+    conflicts, starred = flat.cache[key]
     if len(conflicts):
-        model.add(TableOf(tuple(map(model.number, names)), conflicts, supports=False))
+        flat.add(FlatTable(tuple(map(flat.number, names)), conflicts, supports=False))
     for row in starred:
         differences: list[Expression] = [("ne", x, a) for x, a in zip(names, row, strict=True) if a != STAR]
-        model.require(("or", 0, *differences))
+        flat.require(("or", 0, *differences))
 
 
 def _spelled_out(tuples: Values, domains: list[Values]) -> tuple[Values, list[list[int]]]:

@@ -9,33 +9,33 @@ import numpy as np
 from solver._flatten.terms import Scope, as_expression
 from solver._model import limits
 from solver._model.binaries import Binaries
-from solver._model.constraints import Condition, Intension, Stated, Sum
+from solver._model.constraints import Condition, Constraint, Intension, Sum
 from solver._model.expressions import Expression
 from solver._model.rules import Values, ascending
-from solver._network.flat_globals import Primitive, TableOf
+from solver._network.flat_globals import FlatGlobal, FlatTable
 
 
-class Model(Scope):
+class Flattener(Scope):
     def __init__(
         self,
         numbers: dict[str, int],
         domains: list[Values],
-        lowerings: Mapping[type, Callable[["Model", Any], None]],
-        define: Callable[["Model", str, Expression], None],
+        flattenings: Mapping[type, Callable[["Flattener", Any], None]],
+        define: Callable[["Flattener", str, Expression], None],
     ) -> None:
         super().__init__(numbers, domains)
         self.binaries = Binaries()
-        self.primitives: list[Primitive] = []
+        self.flat_globals: list[FlatGlobal] = []
         self.cache: dict[object, Any] = {}  # what the constraints of a group share; a key starts with its kind
-        self._lowerings, self._define = lowerings, define
+        self._flattenings, self._define = flattenings, define
         self._variables: dict[Expression, str] = {}
         self._copies: dict[tuple[str, int], str] = {}
         self._tables: set[int] = set()
         self._value_count = sum(map(len, domains))
         self._scope_count = self._cell_count = 0
 
-    def post(self, constraint: Stated) -> None:
-        self._lowerings[type(constraint)](self, constraint)
+    def post(self, constraint: Constraint) -> None:
+        self._flattenings[type(constraint)](self, constraint)
 
     def require(self, expression: Expression) -> None:
         self.post(Intension(expression))
@@ -85,13 +85,13 @@ class Model(Scope):
             seen[name] += 1
         return tuple(scope)
 
-    def add(self, primitive: Primitive) -> None:
-        self._scope_count += len(primitive.scope)
-        limits.ARITY.check(len(primitive.scope))
+    def add(self, constraint: FlatGlobal) -> None:
+        self._scope_count += len(constraint.scope)
+        limits.ARITY.check(len(constraint.scope))
         limits.SCOPES.check(self._scope_count)
-        limits.STATED.check(len(self.primitives) + 1)
-        if isinstance(primitive, TableOf) and id(primitive.tuples) not in self._tables:
-            self._tables.add(id(primitive.tuples))
-            self._cell_count += primitive.tuples.size
+        limits.STATED.check(len(self.flat_globals) + 1)
+        if isinstance(constraint, FlatTable) and id(constraint.tuples) not in self._tables:
+            self._tables.add(id(constraint.tuples))
+            self._cell_count += constraint.tuples.size
             limits.TUPLE_CELLS.check(self._cell_count)
-        self.primitives.append(primitive)
+        self.flat_globals.append(constraint)

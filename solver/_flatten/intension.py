@@ -7,7 +7,7 @@ operand may get a variable of its own, and only those branches need care.
 from itertools import combinations, pairwise
 
 from solver._flatten import linear
-from solver._flatten.flattener import Model
+from solver._flatten.flattener import Flattener
 from solver._flatten.linear import is_boolean, is_linear, post_if_binary
 from solver._flatten.tables import is_affordable, post_function, post_table
 from solver._flatten.terms import LOGICAL
@@ -25,39 +25,39 @@ _OPPOSITE = {"lt": "ge", "le": "gt", "ge": "lt", "gt": "le", "eq": "ne", "ne": "
 Call = tuple[Expression, ...]
 
 
-def lower(model: Model, constraint: Intension) -> None:
+def flatten(flat: Flattener, constraint: Intension) -> None:
     node = constraint.expression
-    if post_if_binary(model, node):
+    if post_if_binary(flat, node):
         return
     assert isinstance(node, tuple)
     if (parts := _conjuncts(node)) is not None:
         for part in parts:
-            model.require(part)
-    elif (equation := _equation(model, node)) is not None:
-        define(model, *equation)
-    elif is_affordable(model, node, _table_limit(node)):
-        post_table(model, node)
+            flat.require(part)
+    elif (equation := _equation(flat, node)) is not None:
+        define(flat, *equation)
+    elif is_affordable(flat, node, _table_limit(node)):
+        post_table(flat, node)
     else:
-        _split(model, node)
+        _split(flat, node)
 
 
-def define(model: Model, result: str, term: Expression) -> None:
+def define(flat: Flattener, result: str, term: Expression) -> None:
     """Make a variable equal to a term."""
-    if post_if_binary(model, ("eq", result, term)):
+    if post_if_binary(flat, ("eq", result, term)):
         return
     if not isinstance(term, tuple):
-        linear.restrict(model, term, Condition("eq", result))
-    elif is_affordable(model, term, _table_limit(term)):
-        post_function(model, result, term)
+        linear.restrict(flat, term, Condition("eq", result))
+    elif is_affordable(flat, term, _table_limit(term)):
+        post_function(flat, result, term)
     elif is_linear(term):
-        linear.restrict(model, term, Condition("eq", result))
+        linear.restrict(flat, term, Condition("eq", result))
     elif term[0] in LOGICAL:
-        if not is_boolean(model, result):
-            define(model, result, model.variable(term))
+        if not is_boolean(flat, result):
+            define(flat, result, flat.variable(term))
         else:
-            _define_truth(model, result, term)
+            _define_truth(flat, result, term)
     else:
-        _define_number(model, result, term)
+        _define_number(flat, result, term)
 
 
 def splits_into_sums(term: Expression) -> bool:
@@ -89,13 +89,13 @@ def _conjuncts(node: Call) -> list[Expression] | None:
     return None
 
 
-def _equation(model: Model, node: Call) -> tuple[str, Expression] | None:
+def _equation(flat: Flattener, node: Call) -> tuple[str, Expression] | None:
     """The variable and the term, if the node says that they are equal."""
     if node[0] in ("eq", "iff"):
         for one, other in (node[1:], node[:0:-1]):
             if not (isinstance(one, str) and isinstance(other, tuple)):
                 continue
-            if node[0] == "eq" or (other[0] in LOGICAL and is_boolean(model, one)):
+            if node[0] == "eq" or (other[0] in LOGICAL and is_boolean(flat, one)):
                 return one, other
     return None
 
@@ -113,11 +113,11 @@ def _is_affine(term: Expression) -> bool:
     return not isinstance(term, tuple) or (is_linear(term) and all(map(_is_affine, term[1:])))
 
 
-def _truth(model: Model, term: Expression) -> Expression:
+def _truth(flat: Flattener, term: Expression) -> Expression:
     """1 where the term is not 0, and 0 where it is."""
     if isinstance(term, tuple) and term[0] == "not":
-        return ("sub", 1, _truth(model, term[1]))
-    if (isinstance(term, tuple) and term[0] in LOGICAL) or (isinstance(term, str) and is_boolean(model, term)):
+        return ("sub", 1, _truth(flat, term[1]))
+    if (isinstance(term, tuple) and term[0] in LOGICAL) or (isinstance(term, str) and is_boolean(flat, term)):
         return term
     return ("ne", term, 0)
 
@@ -130,8 +130,8 @@ def _disjuncts(node: Expression) -> list[Expression]:
     return [node]
 
 
-def _how_many(model: Model, terms: list[Expression]) -> Expression:
-    return ("add", *(_truth(model, term) for term in terms))
+def _how_many(flat: Flattener, terms: list[Expression]) -> Expression:
+    return ("add", *(_truth(flat, term) for term in terms))
 
 
 def _integers(members: Expression) -> frozenset[int] | None:
@@ -140,48 +140,48 @@ def _integers(members: Expression) -> frozenset[int] | None:
     return frozenset(integers) if len(integers) == len(members) - 1 else None
 
 
-def _split(model: Model, node: Call) -> None:
+def _split(flat: Flattener, node: Call) -> None:
     operator, *operands = node
     if operator == "ne" and len(operands) > 2:
-        model.post(AllDifferent(operands))
+        flat.post(AllDifferent(operands))
     elif operator in (*_ORDERS, "eq", "ne"):
-        linear.restrict(model, operands[0], Condition(str(operator), operands[1]))
+        linear.restrict(flat, operands[0], Condition(str(operator), operands[1]))
     elif operator in ("in", "notin") and (members := _integers(operands[1])) is not None:
-        linear.restrict(model, operands[0], Condition(str(operator), members))
+        linear.restrict(flat, operands[0], Condition(str(operator), members))
     elif operator in ("or", "imp"):
-        linear.restrict(model, _how_many(model, _disjuncts(node)), Condition("ge", 1))
+        linear.restrict(flat, _how_many(flat, _disjuncts(node)), Condition("ge", 1))
     elif operator == "iff":
-        define(model, model.variable(_truth(model, operands[0])), _truth(model, operands[1]))
+        define(flat, flat.variable(_truth(flat, operands[0])), _truth(flat, operands[1]))
     else:
-        linear.restrict(model, node, Condition("ne", 0))
+        linear.restrict(flat, node, Condition("ne", 0))
 
 
-def _define_truth(model: Model, result: str, term: Call) -> None:
+def _define_truth(flat: Flattener, result: str, term: Call) -> None:
     operator, *operands = term
     if operator in _ORDERS:
-        linear.reify(model, result, *term)
+        linear.reify(flat, result, *term)
     elif operator in ("or", "imp"):
-        linear.reify(model, result, "ge", _how_many(model, _disjuncts(term)), 1)
+        linear.reify(flat, result, "ge", _how_many(flat, _disjuncts(term)), 1)
     elif operator == "and":
-        linear.reify(model, result, "ge", _how_many(model, operands), len(operands))
+        linear.reify(flat, result, "ge", _how_many(flat, operands), len(operands))
     else:
-        define(model, result, _simpler_truth(model, term))
+        define(flat, result, _simpler_truth(flat, term))
 
 
-def _simpler_truth(model: Model, term: Call) -> Expression:
+def _simpler_truth(flat: Flattener, term: Call) -> Expression:
     operator, *operands = term
     if operator == "not":
-        return _truth(model, term)
+        return _truth(flat, term)
     if operator == "iff":
-        return ("eq", *(_truth(model, operand) for operand in operands))
+        return ("eq", *(_truth(flat, operand) for operand in operands))
     if operator == "xor":
-        parity = model.variable(_truth(model, operands[0]))
+        parity = flat.variable(_truth(flat, operands[0]))
         for operand in operands[1:]:
-            parity = model.variable(("ne", parity, model.variable(_truth(model, operand))))
+            parity = flat.variable(("ne", parity, flat.variable(_truth(flat, operand))))
         return parity
     if operator in ("in", "notin"):
         assert isinstance(operands[1], tuple)
-        name = model.variable(operands[0])
+        name = flat.variable(operands[0])
         if _integers(operands[1]) is not None:
             return (operator, name, operands[1])
         found: Expression = ("or", *(("eq", name, member) for member in operands[1][1:]))
@@ -190,49 +190,49 @@ def _simpler_truth(model: Model, term: Call) -> Expression:
         limits.ARITY.check(len(operands) * (len(operands) - 1) // 2 if operator == "ne" else len(operands))
         pairs = pairwise(operands) if operator == "eq" else combinations(operands, 2)
         return ("and", *((operator, *pair) for pair in pairs))
-    form = linear.Form(model, ("sub", *operands))
-    if len(form.weights) <= 1 or is_affordable(model, (operator, form.term(), 0), _SMALL // 4):
+    form = linear.Form(flat, ("sub", *operands))
+    if len(form.weights) <= 1 or is_affordable(flat, (operator, form.term(), 0), _SMALL // 4):
         return (operator, form.term(), 0)
     if form.high - form.low <= _SMALL:
-        return (operator, model.variable(form.term()), 0)
-    sides = model.variable(("le", form.term(), 0)), model.variable(("ge", form.term(), 0))
+        return (operator, flat.variable(form.term()), 0)
+    sides = flat.variable(("le", form.term(), 0)), flat.variable(("ge", form.term(), 0))
     return ("and", *sides) if operator == "eq" else ("not", ("and", *sides))
 
 
-def _define_number(model: Model, result: str, term: Call) -> None:
+def _define_number(flat: Flattener, result: str, term: Call) -> None:
     operator, *operands = term
     if operator == "if":
-        test = model.variable(_truth(model, operands[0]))
-        branches = [_guarded(model, operands[2], ("not", test)), _guarded(model, operands[1], test)]
-        model.post(Element(branches, [test], [0], [2], Condition("eq", result)))
+        test = flat.variable(_truth(flat, operands[0]))
+        branches = [_guarded(flat, operands[2], ("not", test)), _guarded(flat, operands[1], test)]
+        flat.post(Element(branches, [test], [0], [2], Condition("eq", result)))
     elif operator == "dist":
-        define(model, result, ("abs", model.variable(("sub", *operands))))
+        define(flat, result, ("abs", flat.variable(("sub", *operands))))
     elif operator in ("min", "max"):
-        names = [model.variable(operand) for operand in operands]
+        names = [flat.variable(operand) for operand in operands]
         bounds, reaches = ("le", "ge") if operator == "min" else ("ge", "le")
         for name in names:
-            model.require((bounds, result, name))
-        model.require(("or", *((reaches, result, name) for name in names)))
+            flat.require((bounds, result, name))
+        flat.require(("or", *((reaches, result, name) for name in names)))
     else:
-        atoms = [operand if isinstance(operand, int) else model.variable(operand) for operand in operands]
+        atoms = [operand if isinstance(operand, int) else flat.variable(operand) for operand in operands]
         while len(atoms) > 2:
-            atoms.append(model.variable((operator, atoms.pop(), atoms.pop())))
-        if not post_if_binary(model, ("eq", result, (operator, *atoms))):
-            post_function(model, result, (operator, *atoms))
+            atoms.append(flat.variable((operator, atoms.pop(), atoms.pop())))
+        if not post_if_binary(flat, ("eq", result, (operator, *atoms))):
+            post_function(flat, result, (operator, *atoms))
 
 
-def _guarded(model: Model, term: Expression, needed: Expression) -> Expression:
+def _guarded(flat: Flattener, term: Expression, needed: Expression) -> Expression:
     """A term that always has a value, and the same one where it is needed. There it must not divide by zero."""
-    if not isinstance(term, tuple) or not model.is_partial(term):
+    if not isinstance(term, tuple) or not flat.is_partial(term):
         return term
     operator, *operands = term
     if operator == "if":
-        test = _guarded(model, operands[0], needed)
-        then, otherwise = (model.variable(("and", needed, taken)) for taken in (test, ("not", test)))
-        return ("if", test, _guarded(model, operands[1], then), _guarded(model, operands[2], otherwise))
-    operands = [_guarded(model, operand, needed) for operand in operands]
-    if not model.may_fail((operator, *operands)):
+        test = _guarded(flat, operands[0], needed)
+        then, otherwise = (flat.variable(("and", needed, taken)) for taken in (test, ("not", test)))
+        return ("if", test, _guarded(flat, operands[1], then), _guarded(flat, operands[2], otherwise))
+    operands = [_guarded(flat, operand, needed) for operand in operands]
+    if not flat.may_fail((operator, *operands)):
         return (operator, *operands)
     place = 0 if operator == "pow" else 1
-    operands[place] = model.variable(("if", needed, operands[place], 1))
-    return model.variable((operator, *operands))
+    operands[place] = flat.variable(("if", needed, operands[place], 1))
+    return flat.variable((operator, *operands))

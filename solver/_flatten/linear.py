@@ -4,13 +4,13 @@ from math import gcd
 
 import numpy as np
 
-from solver._flatten.flattener import Model
+from solver._flatten.flattener import Flattener
 from solver._flatten.tables import post_table
 from solver._flatten.terms import HUGE, as_expression, shape_of, tabulated
 from solver._model import expressions, limits
 from solver._model.constraints import Condition, Sum
 from solver._model.expressions import Expression
-from solver._network.flat_globals import Linear
+from solver._network.flat_globals import FlatSum
 
 _NARROW = 2**12  # the most values of a sum that gets a variable of its own, to be kept out of a set
 
@@ -18,21 +18,21 @@ _NARROW = 2**12  # the most values of a sum that gets a variable of its own, to 
 class Form:
     """A constant plus a weighted sum of distinct variables. What is not linear in the term gets a variable."""
 
-    def __init__(self, model: Model, term: Expression) -> None:
-        self.model = model
+    def __init__(self, flat: Flattener, term: Expression) -> None:
+        self.flat = flat
         self.constant = 0
         self._leaves: dict[Expression, int] = {}
         self._gather(term, 1)
         weights: dict[str, int] = {}
         for leaf, weight in self._leaves.items():
-            if weight or model.is_partial(leaf):
-                name = model.variable(leaf)
+            if weight or flat.is_partial(leaf):
+                name = flat.variable(leaf)
                 weights[name] = weights.get(name, 0) + weight
         self.weights = {name: weight for name, weight in weights.items() if weight}
         self.low = self.high = self.constant
         self.magnitude = 0
         for name, weight in self.weights.items():
-            values = model.values(name)
+            values = flat.values(name)
             ends = weight * values.item(0), weight * values.item(-1)
             self.low += min(ends)
             self.high += max(ends)
@@ -63,12 +63,12 @@ class Form:
     def _line(self, term: Expression) -> "Expression | None":
         """A function of one 0/1 variable is linear in it."""
         shape, names = shape_of(term)
-        if len(names) > 1 or (names and not is_boolean(self.model, names[0])):
+        if len(names) > 1 or (names and not is_boolean(self.flat, names[0])):
             return None
-        if ("line", shape) not in self.model.cache:
+        if ("line", shape) not in self.flat.cache:
             _, results, defined = tabulated(shape, [np.arange(2, dtype=np.int64)])
-            self.model.cache["line", shape] = results.tolist() if defined.all() else None
-        if (ends := self.model.cache["line", shape]) is None:
+            self.flat.cache["line", shape] = results.tolist() if defined.all() else None
+        if (ends := self.flat.cache["line", shape]) is None:
             return None
         return ("add", ends[0], *(("mul", ends[1] - ends[0], name) for name in names))
 
@@ -80,51 +80,51 @@ def is_linear(term: tuple[Expression, ...]) -> bool:
     return term[0] in ("add", "sub", "neg")
 
 
-def is_boolean(model: Model, name: str) -> bool:
-    values = model.values(name)
+def is_boolean(flat: Flattener, name: str) -> bool:
+    values = flat.values(name)
     return bool(values.item(0) >= 0 and values.item(-1) <= 1)
 
 
-def lower(model: Model, constraint: Sum) -> None:
+def flatten(flat: Flattener, constraint: Sum) -> None:
     pairs = zip(constraint.coefficients, constraint.terms, strict=True)
     total = ("add", 0, *(term if weight == 1 else ("mul", weight, term) for weight, term in pairs))
-    if not post_if_binary(model, as_expression(total, constraint.condition)):
-        restrict(model, total, constraint.condition)
+    if not post_if_binary(flat, as_expression(total, constraint.condition)):
+        restrict(flat, total, constraint.condition)
 
 
-def post_if_binary(model: Model, expression: Expression) -> bool:
+def post_if_binary(flat: Flattener, expression: Expression) -> bool:
     """Post an expression as it is, if it has at most two variables and their table is not huge."""
     names = set()
     for name in expressions.names(expression):
         names.add(name)
         if len(names) > 2:
             return False
-    return model.combinations(names) <= HUGE and model.binaries.post_if_binary(expression, model.number)
+    return flat.combinations(names) <= HUGE and flat.binaries.post_if_binary(expression, flat.number)
 
 
-def restrict(model: Model, term: Expression, condition: Condition) -> None:
+def restrict(flat: Flattener, term: Expression, condition: Condition) -> None:
     operator, operand = condition.operator, condition.operand
     if isinstance(operand, range | frozenset):
-        (_inside if operator == "in" else _outside)(Form(model, term), operand)
+        (_inside if operator == "in" else _outside)(Form(flat, term), operand)
         return
-    form = Form(model, ("sub", term, operand))
+    form = Form(flat, ("sub", term, operand))
     if operator == "ne":
         _outside(form, range(1))
     else:
         _between(form, {"gt": 1, "ge": 0, "eq": 0}.get(operator), {"lt": -1, "le": 0, "eq": 0}.get(operator))
 
 
-def reify(model: Model, outcome: str, operator: Expression, one: Expression, other: Expression) -> None:
+def reify(flat: Flattener, outcome: str, operator: Expression, one: Expression, other: Expression) -> None:
     """The 0/1 variable tells whether one is lt, le, ge or gt the other."""
     if operator in ("ge", "gt"):
         one, other = other, one
-    form = Form(model, ("add", ("sub", one, other), int(operator in ("lt", "gt"))))
+    form = Form(flat, ("add", ("sub", one, other), int(operator in ("lt", "gt"))))
     if form.high <= 0 or form.low > 0:
-        model.require(("eq", outcome, int(form.high <= 0)))
-    elif not post_if_binary(model, ("eq", outcome, ("le", form.term(), 0))):
+        flat.require(("eq", outcome, int(form.high <= 0)))
+    elif not post_if_binary(flat, ("eq", outcome, ("le", form.term(), 0))):
         # The outcome moves the sum by its whole reach, so that one pair of bounds serves both cases.
         reach = max(form.high, 1 - form.low)
-        _between(Form(model, ("add", form.term(), ("mul", reach, outcome))), 1, reach)
+        _between(Form(flat, ("add", form.term(), ("mul", reach, outcome))), 1, reach)
 
 
 def _inside(form: Form, allowed: range | frozenset[int]) -> None:
@@ -133,31 +133,29 @@ def _inside(form: Form, allowed: range | frozenset[int]) -> None:
         return
     values = sorted(value for value in allowed if form.low <= value <= form.high)
     if not values:
-        form.model.require(0)
+        form.flat.require(0)
     elif values[-1] - values[0] < len(values):
         _between(form, values[0], values[-1])
-    elif not post_if_binary(form.model, ("in", form.term(), ("set", *values))):
+    elif not post_if_binary(form.flat, ("in", form.term(), ("set", *values))):
         limits.VALUE_BITS.check(max(-values[0], values[-1]).bit_length())
-        _between(Form(form.model, ("sub", form.term(), form.model.fresh(values))), 0, 0)
+        _between(Form(form.flat, ("sub", form.term(), form.flat.fresh(values))), 0, 0)
 
 
 def _outside(form: Form, forbidden: range | frozenset[int]) -> None:
-    model, term = form.model, form.term()
-    if post_if_binary(model, as_expression(term, Condition("notin", forbidden))):
+    flat, term = form.flat, form.term()
+    if post_if_binary(flat, as_expression(term, Condition("notin", forbidden))):
         return
     if form.high - form.low < _NARROW:
         _inside(form, frozenset(value for value in range(form.low, form.high + 1) if value not in forbidden))
     elif isinstance(forbidden, range) and forbidden.step == 1:
-        model.require(
-            ("or", model.variable(("lt", term, forbidden.start)), model.variable(("ge", term, forbidden.stop)))
-        )
+        flat.require(("or", flat.variable(("lt", term, forbidden.start)), flat.variable(("ge", term, forbidden.stop))))
     else:
         for value in sorted(forbidden):
             _outside(form, range(value, value + 1))
 
 
 def _between(form: Form, least: int | None, most: int | None) -> None:
-    model = form.model
+    flat = form.flat
     low = form.low if least is None else max(least, form.low)
     high = form.high if most is None else min(most, form.high)
     if (low, high) == (form.low, form.high):
@@ -165,18 +163,16 @@ def _between(form: Form, least: int | None, most: int | None) -> None:
     unit = gcd(*form.weights.values()) or 1
     first, last = -((form.constant - low) // unit), (high - form.constant) // unit
     if first > last:
-        model.require(0)
+        flat.require(0)
     elif len(form.weights) > 2 or not post_if_binary(
-        model, ("and", ("ge", form.term(), low), ("le", form.term(), high))
+        flat, ("and", ("ge", form.term(), low), ("le", form.term(), high))
     ):
         names, weights = list(form.weights), [weight // unit for weight in form.weights.values()]
-        if (bits := (form.magnitude // unit).bit_length()) > limits.SUM_BITS.most and model.combinations(
-            names
-        ) <= 2**20:
-            post_table(model, ("and", ("ge", form.term(), low), ("le", form.term(), high)))
+        if (bits := (form.magnitude // unit).bit_length()) > limits.SUM_BITS.most and flat.combinations(names) <= 2**20:
+            post_table(flat, ("and", ("ge", form.term(), low), ("le", form.term(), high)))
             return
         limits.SUM_BITS.check(bits)
-        scope = tuple(map(model.number, names))
+        scope = tuple(map(flat.number, names))
         if len(scope) < 3:
-            scope, weights = model.apart([*names, 0]), [*weights, 1]
-        model.add(Linear(scope, tuple(weights), first, last))
+            scope, weights = flat.apart([*names, 0]), [*weights, 1]
+        flat.add(FlatSum(scope, tuple(weights), first, last))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solver._flatten.flattener import Model
+from solver._flatten.flattener import Flattener
 from solver._model.constraints import Condition, Extension, Sum, Terms
 from solver._model.expressions import Expression, names
 from solver._model.rules import STAR, Values
@@ -12,12 +12,12 @@ from solver._model.rules import STAR, Values
 _LONGEST_TABLE = 32  # a longer disjunction is a sum, or is cut into pieces
 
 
-def table(model: Model, *rows: tuple[int, ...]) -> Values:
+def table(flat: Flattener, *rows: tuple[int, ...]) -> Values:
     """Equal rows give the same array, so that their constraints share it."""
     key = "rows", rows
-    if key not in model.cache:
-        model.cache[key] = np.array(rows, np.int64)
-    tuples: Values = model.cache[key]
+    if key not in flat.cache:
+        flat.cache[key] = np.array(rows, np.int64)
+    tuples: Values = flat.cache[key]
     return tuples
 
 
@@ -26,9 +26,9 @@ def is_binary(terms: Iterable[Expression]) -> bool:
     return len({name for term in terms for name in names(term)}) <= 2
 
 
-def union(model: Model, terms: Terms) -> list[int]:
+def union(flat: Flattener, terms: Terms) -> list[int]:
     """The values that any of the terms may take, ascending."""
-    return sorted({a for term in terms for a in model.values(term).tolist()})
+    return sorted({a for term in terms for a in flat.values(term).tolist()})
 
 
 def among(term: Expression, values: Iterable[Expression]) -> Expression:
@@ -38,30 +38,30 @@ def among(term: Expression, values: Iterable[Expression]) -> Expression:
     return ("eq", term, members[0]) if len(members) == 1 else ("in", term, ("set", *members))
 
 
-def require_index(model: Model, term: Expression, start: int, length: int) -> None:
-    model.require(("and", ("ge", term, start), ("lt", term, start + length)))
+def require_index(flat: Flattener, term: Expression, start: int, length: int) -> None:
+    flat.require(("and", ("ge", term, start), ("lt", term, start + length)))
 
 
-def count_true(model: Model, tests: Terms, condition: Condition) -> None:
+def count_true(flat: Flattener, tests: Terms, condition: Condition) -> None:
     if tests:
-        model.post(Sum(tests, [1] * len(tests), condition))
+        flat.post(Sum(tests, [1] * len(tests), condition))
     else:
-        model.satisfy(0, condition)
+        flat.satisfy(0, condition)
 
 
-def require_any(model: Model, tests: Terms, untrue: Terms = ()) -> None:
+def require_any(flat: Flattener, tests: Terms, untrue: Terms = ()) -> None:
     """One of the tests holds, or one of `untrue` does not."""
     tests = [test for test in tests if test != 0]
     terms = [*tests, *untrue]
     if is_binary(terms):
-        model.require(("or", 0, *tests, *[("not", test) for test in untrue]))
+        flat.require(("or", 0, *tests, *[("not", test) for test in untrue]))
     elif len(terms) <= _LONGEST_TABLE:
-        model.post(Extension(terms, table(model, (0,) * len(tests) + (1,) * len(untrue)), supports=False))
+        flat.post(Extension(terms, table(flat, (0,) * len(tests) + (1,) * len(untrue)), supports=False))
     else:
-        model.post(Sum(terms, [1] * len(tests) + [-1] * len(untrue), Condition("gt", -len(untrue))))
+        flat.post(Sum(terms, [1] * len(tests) + [-1] * len(untrue), Condition("gt", -len(untrue))))
 
 
-def any_of(model: Model, tests: Terms) -> Expression:
+def any_of(flat: Flattener, tests: Terms) -> Expression:
     """A test of whether one of the tests holds."""
     if len(tests) <= 1:
         return tests[0] if tests else 0
@@ -69,8 +69,8 @@ def any_of(model: Model, tests: Terms) -> Expression:
         return ("or", *tests)
     n = len(tests)
     if n > _LONGEST_TABLE:
-        return any_of(model, [any_of(model, tests[i : i + _LONGEST_TABLE]) for i in range(0, n, _LONGEST_TABLE)])
-    result = model.fresh(np.arange(2))
+        return any_of(flat, [any_of(flat, tests[i : i + _LONGEST_TABLE]) for i in range(0, n, _LONGEST_TABLE)])
+    result = flat.fresh(np.arange(2))
     one_holds = [(STAR,) * i + (1,) + (STAR,) * (n - 1 - i) + (1,) for i in range(n)]
-    model.post(Extension([*tests, result], table(model, (0,) * (n + 1), *one_holds), supports=True))
+    flat.post(Extension([*tests, result], table(flat, (0,) * (n + 1), *one_holds), supports=True))
     return result

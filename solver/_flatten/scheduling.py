@@ -6,7 +6,7 @@ from itertools import combinations
 from math import comb
 from typing import NamedTuple
 
-from solver._flatten.flattener import Model
+from solver._flatten.flattener import Flattener
 from solver._flatten.logic import require_any
 from solver._model import limits
 from solver._model.constraints import Cumulative, NoOverlap, Sum
@@ -28,10 +28,10 @@ class _Task(NamedTuple):
         return ("and", ("le", self.origin, time), ("gt", self.end, time))
 
 
-def no_overlap(model: Model, c: NoOverlap) -> None:
+def no_overlap(flat: Flattener, c: NoOverlap) -> None:
     limits.CONSTRAINTS.check(comb(len(c.origins), 2))
-    flat: list[list[Expression]] = [
-        [("eq", length, 0) for length in lengths if c.zero_ignored and 0 in model.values(length)]
+    empty: list[list[Expression]] = [
+        [("eq", length, 0) for length in lengths if c.zero_ignored and 0 in flat.values(length)]
         for lengths in c.lengths
     ]
 
@@ -40,13 +40,13 @@ def no_overlap(model: Model, c: NoOverlap) -> None:
             yield ("le", ("add", origin, length), other)
 
     for i, j in combinations(range(len(c.origins)), 2):
-        require_any(model, [*before(i, j), *before(j, i), *flat[i], *flat[j]])
+        require_any(flat, [*before(i, j), *before(j, i), *empty[i], *empty[j]])
 
 
-def cumulative(model: Model, c: Cumulative) -> None:
-    model.satisfy(0, c.condition)  # at some time nothing runs
+def cumulative(flat: Flattener, c: Cumulative) -> None:
+    flat.satisfy(0, c.condition)  # at some time nothing runs
     tasks = [_Task(*terms) for terms in zip(c.origins, c.lengths, c.heights, strict=True)]
-    windows = [_window(model, task) for task in tasks]
+    windows = [_window(flat, task) for task in tasks]
     running: dict[Expression, list[_Task]] = defaultdict(list)
     if sum(map(len, windows)) <= max(_MOST_TIMED_TESTS, min(len(tasks) ** 2, limits.VARIABLES.most)):
         for task, window in zip(tasks, windows, strict=True):
@@ -57,14 +57,14 @@ def cumulative(model: Model, c: Cumulative) -> None:
         for task in tasks:
             running[task.origin] = tasks
             # An upper limit can only be passed as a task starts, unless the end of one raises the load.
-            if c.condition.operator not in ("lt", "le") or model.values(task.height).min(initial=0) < 0:
+            if c.condition.operator not in ("lt", "le") or flat.values(task.height).min(initial=0) < 0:
                 running[task.end] = tasks
     for moment, candidates in running.items():
         tests = [task.runs_at(moment) for task in candidates]
-        model.post(Sum(tests, [task.height for task in candidates], c.condition))
+        flat.post(Sum(tests, [task.height for task in candidates], c.condition))
 
 
-def _window(model: Model, task: _Task) -> range:
+def _window(flat: Flattener, task: _Task) -> range:
     """The times at which a task may run."""
-    origins, longest = model.values(task.origin), int(model.values(task.length).max(initial=0))
+    origins, longest = flat.values(task.origin), int(flat.values(task.length).max(initial=0))
     return range(int(origins[0]), int(origins[-1]) + longest) if len(origins) and longest else range(0)

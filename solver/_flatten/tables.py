@@ -2,55 +2,55 @@
 
 import numpy as np
 
-from solver._flatten.flattener import Model
+from solver._flatten.flattener import Flattener
 from solver._flatten.terms import shape_of, tabulated
 from solver._model.constraints import Extension
 from solver._model.expressions import Expression
-from solver._network.flat_globals import TableOf
+from solver._network.flat_globals import FlatTable
 
 _FEW = 2**8
 _BUDGET = 2**23  # combinations tried by choice, after which only tables of few are
 
 
-def is_affordable(model: Model, term: Expression, most: int) -> bool:
+def is_affordable(flat: Flattener, term: Expression, most: int) -> bool:
     """Whether to tabulate a term that could also be split."""
     shape, names = shape_of(term)
-    count = model.combinations(names)
+    count = flat.combinations(names)
     if count > most or count <= _FEW:
         return count <= most
-    key = "afforded", shape, *(id(model.values(name)) for name in names)
-    if key not in model.cache:
-        model.cache["spent"] = model.cache.get("spent", 0) + count
-        model.cache[key] = model.cache["spent"] <= _BUDGET
-    return bool(model.cache[key])
+    key = "afforded", shape, *(id(flat.values(name)) for name in names)
+    if key not in flat.cache:
+        flat.cache["spent"] = flat.cache.get("spent", 0) + count
+        flat.cache[key] = flat.cache["spent"] <= _BUDGET
+    return bool(flat.cache[key])
 
 
-def post_table(model: Model, expression: Expression) -> None:
+def post_table(flat: Flattener, expression: Expression) -> None:
     """The expression, which has three or more variables, holds."""
     shape, names = shape_of(expression)
-    domains = [model.values(name) for name in names]
+    domains = [flat.values(name) for name in names]
     key = "holds", shape, *map(id, domains)
-    if key not in model.cache:
+    if key not in flat.cache:
         columns, results, defined = tabulated(shape, domains)
         holds = defined & (results != 0)
         supports = len(holds) <= _FEW or bool(8 * np.count_nonzero(~holds) > len(holds))
-        model.cache[key] = np.column_stack([column[holds == supports] for column in columns]), supports
-    tuples, supports = model.cache[key]
+        flat.cache[key] = np.column_stack([column[holds == supports] for column in columns]), supports
+    tuples, supports = flat.cache[key]
     if len(tuples):
-        model.add(TableOf(tuple(map(model.number, names)), tuples, supports))
+        flat.add(FlatTable(tuple(map(flat.number, names)), tuples, supports))
     elif supports:
-        model.require(0)
+        flat.require(0)
 
 
-def post_function(model: Model, result: str, term: Expression) -> None:
+def post_function(flat: Flattener, result: str, term: Expression) -> None:
     """The variable equals the term. Only the term's own variables are enumerated."""
     shape, names = shape_of(term)
-    domains, allowed = [model.values(name) for name in names], model.values(result)
+    domains, allowed = [flat.values(name) for name in names], flat.values(result)
     key = "equals", shape, id(allowed), *map(id, domains)
-    if key not in model.cache:
+    if key not in flat.cache:
         columns, results, defined = tabulated(shape, domains)
         within = defined & (results >= allowed.item(0)) & (results <= allowed.item(-1))
         values = np.where(within, results, 0).astype(np.int64)
         kept = within & np.isin(values, allowed)
-        model.cache[key] = np.column_stack([column[kept] for column in (*columns, values)])
-    model.post(Extension([*names, result], model.cache[key], supports=True))
+        flat.cache[key] = np.column_stack([column[kept] for column in (*columns, values)])
+    flat.post(Extension([*names, result], flat.cache[key], supports=True))

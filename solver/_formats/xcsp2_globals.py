@@ -7,8 +7,8 @@ from functools import partial
 from solver._errors import InputError, UnsupportedError
 from solver._formats.xcsp2_parameters import NIL, Dictionary, Parameter, parse
 from solver._formats.xml_tree import Element
-from solver._model import constraints as stated
-from solver._model.constraints import Condition, Stated
+from solver._model import constraints
+from solver._model.constraints import Condition, Constraint
 from solver._model.draft import Draft
 from solver._model.expressions import Expression
 
@@ -81,17 +81,17 @@ class _Parameters:
         return self.left.pop()
 
 
-def _weighted_sum(given: _Parameters) -> Stated:
+def _weighted_sum(given: _Parameters) -> Constraint:
     coefficients, terms = given.columns("coef", "var")
-    return stated.Sum(terms, coefficients, given.condition())
+    return constraints.Sum(terms, coefficients, given.condition())
 
 
-def _element(given: _Parameters) -> Stated:
+def _element(given: _Parameters) -> Constraint:
     index, table, value = given.term(), given.terms(), given.term()
-    return stated.Element(table, [index], [1], [len(table)], Condition("eq", value))
+    return constraints.Element(table, [index], [1], [len(table)], Condition("eq", value))
 
 
-def _cumulative(given: _Parameters) -> Stated:
+def _cumulative(given: _Parameters) -> Constraint:
     origins, lengths, heights = [], [], []
     for *times, height in given.rows("origin", "duration", "end", "height"):
         if times.count(NIL) > 1:
@@ -102,55 +102,55 @@ def _cumulative(given: _Parameters) -> Stated:
         origins.append(("sub", end, length) if origin == NIL else origin)
         lengths.append(("sub", end, origin) if length == NIL else length)
         heights.append(given.as_term(height))
-    return stated.Cumulative(origins, lengths, heights, Condition("le", given.term()))
+    return constraints.Cumulative(origins, lengths, heights, Condition("le", given.term()))
 
 
-def _disjunctive(given: _Parameters) -> Stated:
+def _disjunctive(given: _Parameters) -> Constraint:
     origins, lengths = given.columns("origin", "duration")
-    return stated.NoOverlap([[origin] for origin in origins], [[length] for length in lengths])
+    return constraints.NoOverlap([[origin] for origin in origins], [[length] for length in lengths])
 
 
-def _among(given: _Parameters) -> Stated:
+def _among(given: _Parameters) -> Constraint:
     number, terms, values = given.term(), given.terms(), given.terms()
-    return stated.Count(terms, values, Condition("eq", number))
+    return constraints.Count(terms, values, Condition("eq", number))
 
 
-def _occurrences(operator: str, given: _Parameters) -> Stated:
+def _occurrences(operator: str, given: _Parameters) -> Constraint:
     number, terms, value = given.term(), given.terms(), given.term()
-    return stated.Count(terms, [value], Condition(operator, number))
+    return constraints.Count(terms, [value], Condition(operator, number))
 
 
-def _count(given: _Parameters) -> Stated:
+def _count(given: _Parameters) -> Constraint:
     value, terms = given.term(), given.terms()
-    return stated.Count(terms, [value], given.condition())
+    return constraints.Count(terms, [value], given.condition())
 
 
-def _nvalue(given: _Parameters) -> Stated:
+def _nvalue(given: _Parameters) -> Constraint:
     number, terms = given.term(), given.terms()
-    return stated.NValues(terms, Condition("eq", number))
+    return constraints.NValues(terms, Condition("eq", number))
 
 
-def _cardinality(given: _Parameters) -> Stated:
+def _cardinality(given: _Parameters) -> Constraint:
     terms, (values, occurs) = given.terms(), given.columns("val", "noccurrence")
-    return stated.Cardinality(terms, values, occurs)
+    return constraints.Cardinality(terms, values, occurs)
 
 
-def _extremum(given: _Parameters, *, is_maximum: bool) -> Stated:
+def _extremum(given: _Parameters, *, is_maximum: bool) -> Constraint:
     value, terms = given.term(), given.terms()
     if not terms:
         raise InputError("the list is empty")
-    return stated.Extremum(terms, is_maximum, Condition("eq", value))
+    return constraints.Extremum(terms, is_maximum, Condition("eq", value))
 
 
-def _lex(operator: str, given: _Parameters) -> Stated:
+def _lex(operator: str, given: _Parameters) -> Constraint:
     first, second = given.terms(), given.terms()
     if len(first) != len(second):
         raise InputError(f"the lists have {len(first)} and {len(second)} entries")
-    return stated.Lex([first, second], operator)
+    return constraints.Lex([first, second], operator)
 
 
 # By name, in lower case and without underscores.
-_GLOBALS: dict[str, Callable[[_Parameters], Stated]] = {
+_GLOBALS: dict[str, Callable[[_Parameters], Constraint]] = {
     "weightedsum": _weighted_sum,
     "element": _element,
     "cumulative": _cumulative,
@@ -168,7 +168,7 @@ _GLOBALS: dict[str, Callable[[_Parameters], Stated]] = {
     "lexlesseq": partial(_lex, "le"),
     "lexgreater": partial(_lex, "gt"),
     "lexgreatereq": partial(_lex, "ge"),
-    "allequal": lambda given: stated.AllEqual(given.terms()),
-    "notallequal": lambda given: stated.NValues(given.terms(), Condition("gt", 1)),
-    "alldifferentexcept0": lambda given: stated.AllDifferent(given.terms(), [0]),
+    "allequal": lambda given: constraints.AllEqual(given.terms()),
+    "notallequal": lambda given: constraints.NValues(given.terms(), Condition("gt", 1)),
+    "alldifferentexcept0": lambda given: constraints.AllDifferent(given.terms(), [0]),
 }

@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from solver._errors import InputError, UnsupportedError
 from solver._formats.xcsp3_parts import Parts, flag, interval, start_index
-from solver._model import constraints as stated
-from solver._model import limits
-from solver._model.constraints import Condition, Stated
+from solver._model import constraints, limits
+from solver._model.constraints import Condition, Constraint
 from solver._model.expressions import Expression, integer
 
 _ORDERS = {"lt": "lt", "le": "le", "ge": "ge", "gt": "gt"} | {
@@ -26,13 +25,13 @@ def order(parts: Parts) -> str:
     return _ORDERS[word]
 
 
-def different_lists(parts: Parts) -> Stated:
+def different_lists(parts: Parts) -> Constraint:
     parts.element.only("list", "except")
     lists = _equally_long(parts)
     excepted = [parts.constants(row, "except") for row in parts.rows("except")] if parts.element.find("except") else []
     if excepted and len(excepted[0]) != len(lists[0]):
         raise InputError(f"<except> must list tuples of {len(lists[0])} values")
-    return stated.DifferentLists(lists, excepted)
+    return constraints.DifferentLists(lists, excepted)
 
 
 def _equally_long(parts: Parts) -> list[list[Expression]]:
@@ -42,24 +41,24 @@ def _equally_long(parts: Parts) -> list[list[Expression]]:
     return lists
 
 
-def _sum(parts: Parts) -> Iterator[Stated]:
+def _sum(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "coeffs", "condition")
     terms = parts.terms("list")
     coefficients = parts.terms("coeffs", len(terms)) if parts.element.find("coeffs") else [1] * len(terms)
-    yield stated.Sum(terms, coefficients, parts.condition())
+    yield constraints.Sum(terms, coefficients, parts.condition())
 
 
-def _count(parts: Parts) -> Iterator[Stated]:
+def _count(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "values", "condition")
-    yield stated.Count(parts.terms("list"), parts.terms("values"), parts.condition())
+    yield constraints.Count(parts.terms("list"), parts.terms("values"), parts.condition())
 
 
-def _n_values(parts: Parts) -> Iterator[Stated]:
+def _n_values(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "except", "condition")
-    yield stated.NValues(parts.listed(), parts.condition(), parts.excepted())
+    yield constraints.NValues(parts.listed(), parts.condition(), parts.excepted())
 
 
-def _cardinality(parts: Parts) -> Iterator[Stated]:
+def _cardinality(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "values", "occurs")
     values = parts.terms("values")
     occurs: list[Expression | range] = []
@@ -72,15 +71,15 @@ def _cardinality(parts: Parts) -> Iterator[Stated]:
             occurs += parts.variables.resolve([item])
     if len(occurs) != len(values):
         raise InputError(f"<cardinality> needs {len(values)} in <occurs>, and has {len(occurs)}")
-    yield stated.Cardinality(parts.listed(), values, occurs, flag(parts.element.child("values"), "closed"))
+    yield constraints.Cardinality(parts.listed(), values, occurs, flag(parts.element.child("values"), "closed"))
 
 
-def _extremum(parts: Parts) -> Iterator[Stated]:
+def _extremum(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "condition")
-    yield stated.Extremum(parts.listed(), parts.element.tag == "maximum", parts.condition())
+    yield constraints.Extremum(parts.listed(), parts.element.tag == "maximum", parts.condition())
 
 
-def _element(parts: Parts) -> Iterator[Stated]:
+def _element(parts: Parts) -> Iterator[Constraint]:
     element = parts.element
     matrix, index, value = element.find("matrix"), element.find("index"), element.find("value")
     element.only("matrix" if matrix else "list", "index", "value" if value else "condition")
@@ -91,15 +90,15 @@ def _element(parts: Parts) -> Iterator[Stated]:
         rows = parts.rows("matrix")
         starts = start_index(matrix, "startRowIndex"), start_index(matrix, "startColIndex")
         cells = [cell for row in rows for cell in row]
-        yield stated.Element(cells, parts.terms("index", 2), starts, (len(rows), len(rows[0])), condition)
+        yield constraints.Element(cells, parts.terms("index", 2), starts, (len(rows), len(rows[0])), condition)
     elif index:
         terms, start = parts.listed(), start_index(element.child("list"))
-        yield stated.Element(terms, parts.terms("index", 1), (start,), (len(terms),), condition)
+        yield constraints.Element(terms, parts.terms("index", 1), (start,), (len(terms),), condition)
     elif condition.operator == "eq" and not isinstance(condition.operand, range | frozenset):
-        yield stated.Count(parts.listed(), [condition.operand], Condition("ge", 1))
+        yield constraints.Count(parts.listed(), [condition.operand], Condition("ge", 1))
     else:
         terms = parts.listed()
-        yield stated.Sum([_meets(term, condition) for term in terms], [1] * len(terms), Condition("ge", 1))
+        yield constraints.Sum([_meets(term, condition) for term in terms], [1] * len(terms), Condition("ge", 1))
 
 
 def _meets(term: Expression, condition: Condition) -> Expression:
@@ -110,30 +109,30 @@ def _meets(term: Expression, condition: Condition) -> Expression:
     return condition.operator, term, ("set", *sorted(operand)) if isinstance(operand, frozenset) else operand
 
 
-def _lex(parts: Parts) -> Iterator[Stated]:
+def _lex(parts: Parts) -> Iterator[Constraint]:
     if parts.element.find("matrix"):
         parts.element.only("matrix", "operator")
         rows = parts.rows("matrix")
-        yield stated.Lex(rows, order(parts))
-        yield stated.Lex(list(zip(*rows, strict=True)), order(parts))
+        yield constraints.Lex(rows, order(parts))
+        yield constraints.Lex(list(zip(*rows, strict=True)), order(parts))
     else:
         parts.element.only("list", "operator")
-        yield stated.Lex(_equally_long(parts), order(parts))
+        yield constraints.Lex(_equally_long(parts), order(parts))
 
 
-def _channel(parts: Parts) -> Iterator[Stated]:
+def _channel(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "value")
     if parts.element.find("value"):
-        yield stated.ChannelValue(parts.listed(), parts.terms("value", 1)[0], start_index(parts.list_element()))
+        yield constraints.ChannelValue(parts.listed(), parts.terms("value", 1)[0], start_index(parts.list_element()))
         return
     lists = parts.element.children or [parts.element]
     first, second = parts.terms_of(lists[0]), parts.terms_of(lists[-1])
     if len(lists) > 2 or not 0 < len(first) <= len(second):
         raise InputError("<channel> needs one list, or two of which the first is not the longer")
-    yield stated.Channel(first, second, (start_index(lists[0]), start_index(lists[-1])))
+    yield constraints.Channel(first, second, (start_index(lists[0]), start_index(lists[-1])))
 
 
-def _clause(parts: Parts) -> Iterator[Stated]:
+def _clause(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list")
     true: list[Expression] = []
     false: list[Expression] = []
@@ -142,7 +141,7 @@ def _clause(parts: Parts) -> Iterator[Stated]:
             false.append(literal[1])
         else:
             true.append(literal)
-    yield stated.Clause(true, false)
+    yield constraints.Clause(true, false)
 
 
 def _transitions(parts: Parts) -> list[tuple[str, int, str]]:
@@ -155,24 +154,24 @@ def _transitions(parts: Parts) -> list[tuple[str, int, str]]:
     return [(a, symbols[word] if word in symbols else integer(word), b) for a, word, b in _TRANSITION.findall(text)]
 
 
-def _regular(parts: Parts) -> Iterator[Stated]:
+def _regular(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "transitions", "start", "final")
     starts, finals = (parts.text(parts.element.child(tag)).split() for tag in ("start", "final"))
     if len(starts) != 1:
         raise InputError(f"<regular> needs one state in <start>, and has {len(starts)}")
-    yield stated.Regular(parts.listed(), parts.once("transitions", _transitions), starts[0], frozenset(finals))
+    yield constraints.Regular(parts.listed(), parts.once("transitions", _transitions), starts[0], frozenset(finals))
 
 
-def _mdd(parts: Parts) -> Iterator[Stated]:
+def _mdd(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "transitions")
     transitions = parts.once("transitions", _transitions)
     sources, targets = {a for a, _, _ in transitions}, {b for _, _, b in transitions}
     if len(roots := sources - targets) != 1:
         raise InputError(f"<mdd> needs one root, and has {len(roots)}")
-    yield stated.Regular(parts.listed(), transitions, roots.pop(), frozenset(targets - sources))
+    yield constraints.Regular(parts.listed(), transitions, roots.pop(), frozenset(targets - sources))
 
 
-def _no_overlap(parts: Parts) -> Iterator[Stated]:
+def _no_overlap(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("origins", "lengths")
     boxes = any(child.text.lstrip().startswith("(") for child in parts.element.children)
     origins, lengths = (
@@ -180,7 +179,7 @@ def _no_overlap(parts: Parts) -> Iterator[Stated]:
     )
     if list(map(len, origins)) != list(map(len, lengths)):
         raise InputError("<noOverlap> needs a length for each origin")
-    yield stated.NoOverlap(origins, lengths, flag(parts.element, "zeroIgnored", default=True))
+    yield constraints.NoOverlap(origins, lengths, flag(parts.element, "zeroIgnored", default=True))
 
 
 def _possible_values(parts: Parts, terms: Sequence[Expression]) -> list[int]:
@@ -191,43 +190,43 @@ def _possible_values(parts: Parts, terms: Sequence[Expression]) -> list[int]:
     return sorted({term for term in terms if isinstance(term, int)}.union(*(domain.tolist() for domain in distinct)))
 
 
-def _precedence(parts: Parts) -> Iterator[Stated]:
+def _precedence(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "values")
     terms = parts.listed()
     covered = flag(parts.element, "covered")
     if values := parts.element.find("values"):
-        yield stated.Precedence(terms, parts.integers("values"), flag(values, "covered", default=covered))
+        yield constraints.Precedence(terms, parts.integers("values"), flag(values, "covered", default=covered))
     else:
-        yield stated.Precedence(terms, _possible_values(parts, terms), covered)
+        yield constraints.Precedence(terms, _possible_values(parts, terms), covered)
 
 
-def _cumulative(parts: Parts) -> Iterator[Stated]:
+def _cumulative(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("origins", "lengths", "ends", "heights", "condition")
     origins = parts.terms("origins")
     lengths = parts.terms("lengths", len(origins))
     if parts.element.find("ends"):
         for origin, length, end in zip(origins, lengths, parts.terms("ends", len(origins)), strict=True):
-            yield stated.Intension(("eq", ("add", origin, length), end))
-    yield stated.Cumulative(origins, lengths, parts.terms("heights", len(origins)), parts.condition())
+            yield constraints.Intension(("eq", ("add", origin, length), end))
+    yield constraints.Cumulative(origins, lengths, parts.terms("heights", len(origins)), parts.condition())
 
 
-def _circuit(parts: Parts) -> Iterator[Stated]:
+def _circuit(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "size")
     size = parts.terms("size", 1)[0] if parts.element.find("size") else None
-    yield stated.Circuit(parts.listed(), start_index(parts.list_element()), size)
+    yield constraints.Circuit(parts.listed(), start_index(parts.list_element()), size)
 
 
-def _knapsack(parts: Parts) -> Iterator[Stated]:
+def _knapsack(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "weights", "profits", "condition")
     terms = parts.listed()
     conditions = [child for child in parts.element.children if child.tag == "condition"]
     if len(conditions) != 2:
         raise InputError("<knapsack> needs a <condition> on the weights, and then one on the profits")
     for tag, condition in zip(("weights", "profits"), conditions, strict=True):
-        yield stated.Sum(terms, parts.terms(tag, len(terms)), parts.condition(condition))
+        yield constraints.Sum(terms, parts.terms(tag, len(terms)), parts.condition(condition))
 
 
-def _bin_packing(parts: Parts) -> Iterator[Stated]:
+def _bin_packing(parts: Parts) -> Iterator[Constraint]:
     form = next((tag for tag in ("limits", "loads") if parts.element.find(tag)), "condition")
     parts.element.only("list", "sizes", form)
     items = parts.listed()
@@ -242,13 +241,13 @@ def _bin_packing(parts: Parts) -> Iterator[Stated]:
     else:
         bins = {b: Condition("le" if form == "limits" else "eq", term) for b, term in enumerate(parts.terms(form))}
         for item in items:
-            yield stated.Intension(_meets(item, Condition("in", range(len(bins)))))
+            yield constraints.Intension(_meets(item, Condition("in", range(len(bins)))))
     limits.CONSTRAINTS.check(len(bins) * len(items))
     for b, condition in bins.items():
-        yield stated.Sum([("eq", item, b) for item in items], sizes, condition)
+        yield constraints.Sum([("eq", item, b) for item in items], sizes, condition)
 
 
-GLOBALS: dict[str, Callable[[Parts], Iterator[Stated]]] = {
+GLOBALS: dict[str, Callable[[Parts], Iterator[Constraint]]] = {
     "sum": _sum,
     "count": _count,
     "nValues": _n_values,

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver._api.flat_views import larger_constraints, reach
 from solver._model.rules import STAR, Values
-from solver._network.flat_globals import Distinct, Linear, Lookup, Primitive, TableOf
+from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatGlobal, FlatSum, FlatTable
 from solver._network.network import Network
 
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9]*_?[0-9]+\Z")
@@ -27,7 +27,7 @@ def written_names(network: Network) -> list[str]:
 
 def _shifted(network: Network) -> list[tuple[int, int]]:
     """The indices that do not start at 0, with their starts. Each gets a twin: cosoco 2.6 ignores startIndex."""
-    return sorted({(c.scope[0], c.start) for c in network._propagators if isinstance(c, Lookup) and c.start})
+    return sorted({(c.scope[0], c.start) for c in network._globals if isinstance(c, FlatElement) and c.start})
 
 
 def as_xcsp3(network: Network) -> str:
@@ -37,7 +37,7 @@ def as_xcsp3(network: Network) -> str:
     such a variable gets a constraint that forbids nothing, and a network that is plainly false or empty a stand-in.
     """
     larger = [] if network._contradictory else list(larger_constraints(network))
-    if network._contradictory or any(isinstance(c, TableOf) and not len(c.tuples) for c in larger):
+    if network._contradictory or any(isinstance(c, FlatTable) and not len(c.tuples) for c in larger):
         scopes = "".join(f"<args> x{x} x{y} </args>" for x, y in ((0, 1), (0, 2), (1, 2)))
         return _instance({f"x{x}": "0 1" for x in range(3)}, [f"<group> {_DIFFERENT} {scopes} </group>"])
     if not network.names:
@@ -99,22 +99,22 @@ def _groups(network: Network) -> dict[str, list[list[int]]]:
 
 
 def _larger(
-    network: Network, constraints: list[Primitive], names: list[str], twins: dict[tuple[int, int], str]
+    network: Network, constraints: list[FlatGlobal], names: list[str], twins: dict[tuple[int, int], str]
 ) -> list[str]:
     lines = []
     groups = defaultdict(list)
     for constraint in constraints:
         scope = [names[x] for x in constraint.scope]
         match constraint:
-            case TableOf():
+            case FlatTable():
                 groups[id(constraint.tuples), constraint.supports].append((constraint, " ".join(scope)))
-            case Distinct():
+            case FlatAllDifferent():
                 lines.append(f"<allDifferent> {' '.join(scope)} </allDifferent>")
-            case Linear():
+            case FlatSum():
                 coefficients = " ".join(map(str, constraint.coefficients))
                 terms = f"<list> {' '.join(scope)} </list> <coeffs> {coefficients} </coeffs>"
                 lines += [f"<sum> {terms} <condition> {c} </condition> </sum>" for c in _bounds(network, constraint)]
-            case Lookup():
+            case FlatElement():
                 entries = f"<list> {' '.join(scope[2:])} </list>"
                 index = twins.get((constraint.scope[0], constraint.start), scope[0])
                 lines.append(f"<element> {entries} <index> {index} </index> <value> {scope[1]} </value> </element>")
@@ -123,7 +123,7 @@ def _larger(
     return lines
 
 
-def _bounds(network: Network, linear: Linear) -> list[str]:
+def _bounds(network: Network, linear: FlatSum) -> list[str]:
     """A range is given as two conditions, which every solver takes."""
     if linear.low == linear.high:
         return [f"(eq,{linear.low})"]
@@ -131,7 +131,7 @@ def _bounds(network: Network, linear: Linear) -> list[str]:
     return [f"(ge,{linear.low})"] * (linear.low > least) + [f"(le,{linear.high})"] * (linear.high < most)
 
 
-def _table(table: TableOf) -> str:
+def _table(table: FlatTable) -> str:
     tag = "supports" if table.supports else "conflicts"
     rows = "".join(f"({','.join(map(str, row))})" for row in table.tuples.tolist()).replace(str(STAR), "*")
     places = " ".join(f"%{place}" for place in range(len(table.scope)))

@@ -22,42 +22,42 @@ class Condition:
     operand: "Expression | range | frozenset[int]"
 
 
-class Stated(Record):
+class Constraint(Record):
     pass
 
 
-class Intension(Stated):
+class Intension(Constraint):
     expression: Expression
 
 
-class Extension(Stated):
+class Extension(Constraint):
     terms: Terms
     tuples: Values  # a row for each, with STAR for any value. A group's constraints share one array.
     supports: bool
 
 
-class AllDifferent(Stated):
+class AllDifferent(Constraint):
     terms: Terms
     excepted: Sequence[int] = ()
 
 
-class DifferentLists(Stated):
+class DifferentLists(Constraint):
     lists: Sequence[Terms]
     excepted: Sequence[Sequence[int]] = ()  # tuples that may repeat
 
 
-class AllEqual(Stated):
+class AllEqual(Constraint):
     terms: Terms
     excepted: Sequence[int] = ()
 
 
-class Sum(Stated):
+class Sum(Constraint):
     terms: Terms
     coefficients: Terms
     condition: Condition
 
 
-class Count(Stated):
+class Count(Constraint):
     """How many of the terms equal one of the values."""
 
     terms: Terms
@@ -65,26 +65,26 @@ class Count(Stated):
     condition: Condition
 
 
-class NValues(Stated):
+class NValues(Constraint):
     terms: Terms
     condition: Condition
     excepted: Sequence[int] = ()
 
 
-class Cardinality(Stated):
+class Cardinality(Constraint):
     terms: Terms
     values: Terms
     occurs: Sequence["Expression | range"]
     closed: bool = False
 
 
-class Extremum(Stated):
+class Extremum(Constraint):
     terms: Terms
     is_maximum: bool
     condition: Condition
 
 
-class Element(Stated):
+class Element(Constraint):
     """The entry at the index meets the condition. With two indices, `terms` are the rows of a matrix, end to end."""
 
     terms: Terms
@@ -94,14 +94,14 @@ class Element(Stated):
     condition: Condition
 
 
-class Lex(Stated):
+class Lex(Constraint):
     """Each list against the next, by lt, le, ge or gt."""
 
     lists: Sequence[Terms]
     operator: str
 
 
-class Channel(Stated):
+class Channel(Constraint):
     """first[i] = j implies second[j] = i, and the reverse if they are equally long. One list alone is given as both."""
 
     first: Terms
@@ -109,7 +109,7 @@ class Channel(Stated):
     starts: tuple[int, int] = (0, 0)  # the index of each list's first term
 
 
-class ChannelValue(Stated):
+class ChannelValue(Constraint):
     """terms[i] = 1 exactly for i = value, which must be in range."""
 
     terms: Terms
@@ -117,12 +117,12 @@ class ChannelValue(Stated):
     start: int = 0
 
 
-class Clause(Stated):
+class Clause(Constraint):
     true: Terms  # one of these is not 0,
     false: Terms  # or one of these is
 
 
-class Regular(Stated):
+class Regular(Constraint):
     """Also an MDD. The automaton need not be deterministic."""
 
     terms: Terms
@@ -131,13 +131,13 @@ class Regular(Stated):
     finals: frozenset[str]
 
 
-class NoOverlap(Stated):
+class NoOverlap(Constraint):
     origins: Sequence[Terms]  # for each box, a term for each dimension
     lengths: Sequence[Terms]
     zero_ignored: bool = True
 
 
-class Precedence(Stated):
+class Precedence(Constraint):
     """Each of the values first occurs before the next does."""
 
     terms: Terms
@@ -145,14 +145,14 @@ class Precedence(Stated):
     covered: bool = False
 
 
-class Cumulative(Stated):
+class Cumulative(Constraint):
     origins: Terms
     lengths: Terms
     heights: Terms
     condition: Condition  # on the load at every time
 
 
-class Circuit(Stated):
+class Circuit(Constraint):
     """terms[i] = i leaves i out; the others form one circuit, of two or more."""
 
     terms: Terms

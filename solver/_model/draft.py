@@ -9,7 +9,7 @@ from solver._errors import InputError
 from solver._flatten.binary_network import compile_network
 from solver._model import expressions, limits
 from solver._model.binaries import Binaries
-from solver._model.constraints import AllDifferent, Intension, Stated
+from solver._model.constraints import AllDifferent, Constraint, Intension
 from solver._model.expressions import Expression
 from solver._model.mentions import names_in
 from solver._model.rules import DIFFERENT, Formula, Rule, Values
@@ -26,7 +26,7 @@ class Draft:
         self.symbolic: set[int] = set()
         self.decomposed: set[str] = set()
         self.unused: set[int] = set()
-        self.stated: list[Stated] = []
+        self.stated: list[Constraint] = []
         self._value_count = 0
         self.binaries = Binaries()
         # An allDifferent becomes pairs if that makes the whole network binary. Each has its place among the binaries.
@@ -65,7 +65,7 @@ class Draft:
     def post(self, rule: Rule, x: int, y: int) -> None:
         self.binaries.post(rule, x, y)
 
-    def state(self, constraint: Stated) -> None:
+    def state(self, constraint: Constraint) -> None:
         """Add a constraint that `build` will lower."""
         limits.STATED.check(len(self.stated) + 1)
         self.stated.append(constraint)
@@ -113,10 +113,10 @@ class Draft:
         if not self.stated and len(self.binaries) + pairs <= limits.CONSTRAINTS.most:
             given = self._given(self._with_differences(), ())
             return compile_network(list(self.numbers), given, tuple(sorted(self.decomposed)))
-        from solver._flatten import lower
+        from solver._flatten import flatten
 
         given = self._given(self.binaries, (*(constraint for _, constraint in self._undecided), *self.stated))
-        return lower(self.numbers, given, self.decomposed - {"allDifferent"})
+        return flatten(self.numbers, given, self.decomposed - {"allDifferent"})
 
     def _resolved(self, term: Expression) -> Expression:
         """With numbers for symbols. Any other name must be a variable's."""
@@ -145,7 +145,7 @@ class Draft:
         binaries.extend(rows[done:])
         return binaries
 
-    def _given(self, binaries: Binaries, stated: tuple[Stated, ...]) -> Given:
+    def _given(self, binaries: Binaries, stated: tuple[Constraint, ...]) -> Given:
         kinds = frozenset(self.symbolic), frozenset(self.unused)
         return Given(list(self.domains), list(binaries.rules), binaries.rows(), list(self.symbols), *kinds, stated)
 

@@ -3,19 +3,19 @@
 from collections.abc import Iterable, Iterator
 
 from solver._model import expressions
-from solver._model.constraints import Condition, NoOverlap, Stated
+from solver._model.constraints import Condition, Constraint, NoOverlap
 
 _TERMS = frozenset({"terms", "coefficients", "values", "occurs", "indices", "first", "second", "true", "false"})
 _TERM = frozenset({"expression", "value", "size"})
 _BY_DIMENSION = frozenset({"origins", "lengths", "heights"})
 
 
-def names_in(constraint: Stated) -> Iterator[str]:
+def names_in(constraint: Constraint) -> Iterator[str]:
     for term in terms_in(constraint):
         yield from expressions.names(term)
 
 
-def terms_in(constraint: Stated) -> Iterator[expressions.Expression]:
+def terms_in(constraint: Constraint) -> Iterator[expressions.Expression]:
     """Its terms, other than integers."""
     for field, content in vars(constraint).items():
         if isinstance(content, Condition):

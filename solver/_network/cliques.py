@@ -26,7 +26,7 @@ def with_cliques(network: Network) -> Network:
     """It has the same solutions."""
     if "cliques" not in network._prepared:
         found = tuple(map(Clique, _scarce_cliques(network)))
-        extended = replace(network, _propagators=network._propagators + found, _prepared={})
+        extended = replace(network, _globals=network._globals + found, _prepared={})
         network._prepared["cliques"] = _Extended(extended if found else None)
     return network._prepared["cliques"].network or network
 

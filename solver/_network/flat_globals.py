@@ -10,7 +10,7 @@ from solver._model.rules import Values
 
 
 @dataclass(frozen=True, eq=False)
-class TableOf:
+class FlatTable:
     """Tuples may hold values outside the domains. Constraints with equal tuples should share one array."""
 
     scope: tuple[int, ...]
@@ -19,16 +19,16 @@ class TableOf:
 
 
 @dataclass(frozen=True, eq=False)
-class Distinct:
+class FlatAllDifferent:
     scope: tuple[int, ...]
 
 
-class Clique(Distinct):
+class Clique(FlatAllDifferent):
     """Implied by the binary constraints on all its pairs."""
 
 
 @dataclass(frozen=True, eq=False)
-class Linear:
+class FlatSum:
     """low <= the weighted sum <= high. No coefficient is 0, and every partial sum and both bounds stay below 2^60."""
 
     scope: tuple[int, ...]
@@ -38,11 +38,11 @@ class Linear:
 
 
 @dataclass(frozen=True, eq=False)
-class Lookup:
+class FlatElement:
     """The scope is (index, value, entries...), and value = entries[index - start]. The index's domain is in range."""
 
     scope: tuple[int, ...]
     start: int
 
 
-Primitive: TypeAlias = TableOf | Distinct | Linear | Lookup
+FlatGlobal: TypeAlias = FlatTable | FlatAllDifferent | FlatSum | FlatElement

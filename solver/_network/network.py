@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._model.constraints import Stated
+from solver._model.constraints import Constraint
 from solver._model.rules import Rule, Values
 from solver._network import bit_matrix as _bit_matrix
-from solver._network.flat_globals import Primitive
+from solver._network.flat_globals import FlatGlobal
 
 Indices = NDArray[np.int32]
 NOBODY = -1
@@ -37,7 +37,7 @@ class Given(NamedTuple):
     symbols: list[str]  # a symbolic value is its position here
     symbolic: frozenset[int]  # the variables that take symbols
     unused: frozenset[int] = frozenset()  # variables that are no part of the problem, and do not multiply a count
-    stated: tuple[Stated, ...] = ()  # those that are not among `constraints`
+    stated: tuple[Constraint, ...] = ()  # those that are not among `constraints`
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,13 +56,13 @@ class Network:
     _relation_of: Indices
     _contradictory: bool  # a domain is empty, or a constraint on no variable is false
     _given: Given
-    _propagators: tuple[Primitive, ...] = ()  # numbered after the binary constraints
+    _globals: tuple[FlatGlobal, ...] = ()  # numbered after the binary constraints
     _prepared: dict[str, Any] = field(default_factory=dict)  # what the engine derives, kept for the next run
 
     @property
     def constraint_count(self) -> int:
         """The number of constrained pairs of variables, and of larger constraints, as they are searched."""
-        return len(self._pairs) + len(self._propagators)
+        return len(self._pairs) + len(self._globals)
 
     @property
     def _auxiliary(self) -> int:

@@ -8,7 +8,7 @@ import pytest
 
 from harness._common.errors import HarnessError
 from harness._common.installation import source_hash
-from harness._execute import held_rows as doubts
+from harness._execute import held_rows
 from harness._slurm import record
 
 
@@ -30,13 +30,13 @@ def test_only_a_change_of_our_code_stops_a_job(tmp_path, libraries):
 def test_rows_that_a_signal_could_have_made_wait_for_their_node(monkeypatch):
     now, lost_at, kept = 0.0, -math.inf, []
     monkeypatch.setattr(time, "monotonic", lambda: now)
-    held = doubts.Doubts(kept.append, lambda: lost_at)
+    held = held_rows.HeldRows(kept.append, lambda: lost_at)
     ours, failed = ({"external": False, "status": status} for status in ("TIMEOUT", "CRASHED"))
     theirs = {"external": True, "status": "TIMEOUT"}
 
     def after_the_wait():
         nonlocal now
-        now += 2 * doubts.HOLD_S
+        now += 2 * held_rows.HOLD_S
         held.release()
         return kept
 

@@ -18,7 +18,7 @@ from harness._peers.definitions import BUILT_IN, filled
 from harness._peers.instantiations import check_instantiation
 from harness._store import traces
 from solver._api.trace import empty
-from solver.instances import STAR, Linear, TableOf, WrongSolutionError, as_xcsp3, describe, written_names
+from solver.instances import STAR, FlatSum, FlatTable, WrongSolutionError, as_xcsp3, describe, written_names
 
 # It lowers to every kind of larger constraint, and needs auxiliary variables.
 CONSTRAINTS = """
@@ -82,14 +82,14 @@ def test_the_rewrite_keeps_the_count(tmp_path):
 @pytest.mark.parametrize(
     ("constraint", "status"),
     [
-        (TableOf((0, 1, 2), np.array([[9, STAR, 0]]), supports=True), "UNSAT"),
-        (TableOf((0, 1, 2), np.array([[9, 0, 0]]), supports=False), "SAT"),
-        (Linear((0, 1, 2), (1, 1, -1), 9, 2**59), "UNSAT"),
-        (Linear((0, 1, 2), (1, 1, -1), -(2**59), 8), "SAT"),
+        (FlatTable((0, 1, 2), np.array([[9, STAR, 0]]), supports=True), "UNSAT"),
+        (FlatTable((0, 1, 2), np.array([[9, 0, 0]]), supports=False), "SAT"),
+        (FlatSum((0, 1, 2), (1, 1, -1), 9, 2**59), "UNSAT"),
+        (FlatSum((0, 1, 2), (1, 1, -1), -(2**59), 8), "SAT"),
     ],
 )
 def test_plainly_true_or_false_constraints_are_not_written(tmp_path, constraint, status):
-    text = as_xcsp3(replace(solver.load(write(tmp_path, "")), _propagators=(constraint,)))
+    text = as_xcsp3(replace(solver.load(write(tmp_path, "")), _globals=(constraint,)))
     assert "%2" not in text
     assert "<sum>" not in text
     (tmp_path / "rewrite.xml").write_text(text)

@@ -32,11 +32,11 @@ def planned(folder, words='"./bin/mine"', more=""):
 def finish(folder, plan, redo=resume.Redo()):  # noqa: B008
     """Stores a row for each run that is left, and gives those runs."""
     store = Store(folder / "out")
-    left = resume.standing(plan, resume.tidy(store, plan), redo).left
+    left = resume.completion(plan, resume.tidy(store, plan), redo).left
     for run in left.to_dicts():
         store.add(run | {"status": "UNSAT", "instance": plan.instances[0].name, "cpu_s": 1.0, "whole_s": 1.0})
     store.save()
-    assert resume.standing(plan, resume.tidy(store, plan), resume.Redo()).left.is_empty()
+    assert resume.completion(plan, resume.tidy(store, plan), resume.Redo()).left.is_empty()
     return left
 
 
@@ -100,9 +100,9 @@ def test_rows_without_a_hash_are_kept_with_a_warning(tmp_path, capsys, then):
     build(tmp_path / "bin/mine", "echo 1")
     plan = planned(tmp_path)
     old = finish(tmp_path, Plan(plan.suite, plan.instances, plan.grids))
-    standing = resume.standing(plan, resume.peek(tmp_path / "out"), resume.Redo())
-    resume.announce(tmp_path / "out", standing)
-    assert standing.done == 2
+    completion = resume.completion(plan, resume.peek(tmp_path / "out"), resume.Redo())
+    resume.announce(tmp_path / "out", completion)
+    assert completion.done == 2
     assert "2 stored runs came from an earlier release" in capsys.readouterr().err
     assert finish(tmp_path, plan).is_empty()
     kept = rows(tmp_path / "out")

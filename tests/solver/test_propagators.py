@@ -10,9 +10,9 @@ import pytest
 
 import solver
 from solver._model.rules import STAR
-from solver._network.flat_globals import Distinct, Linear, Lookup, TableOf
+from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatSum, FlatTable
 from tests.support.models import Model
-from tests.support.reference.primitives import closure, gac, pairwise_closure, satisfying, weak
+from tests.support.reference.flat_globals import closure, gac, pairwise_closure, satisfying, weak
 from tests.support.root import at_the_root
 
 
@@ -23,11 +23,11 @@ def table(chance, domains):
     rows = [row for row in cells if (chance.random() < share) == supports]
     if supports and chance.random() < 0.3:
         rows = [[STAR if chance.random() < 0.2 else a for a in row] for row in rows[::4]]
-    return TableOf(tuple(scope), np.array(rows, np.int64).reshape(-1, len(scope)), supports)
+    return FlatTable(tuple(scope), np.array(rows, np.int64).reshape(-1, len(scope)), supports)
 
 
 def distinct(chance, domains):
-    return Distinct(tuple(chance.sample(range(len(domains)), chance.randint(3, 4))))
+    return FlatAllDifferent(tuple(chance.sample(range(len(domains)), chance.randint(3, 4))))
 
 
 def linear(chance, domains):
@@ -35,14 +35,14 @@ def linear(chance, domains):
     coefficients = [chance.choice([-5, -2, -1, 1, 1, 2, 3]) for _ in scope]
     near = sum(weight * chance.choice(domains[x]) for x, weight in zip(scope, coefficients, strict=True))
     below, above = chance.choice([(0, 0), (0, 0), (-1, 1), (0, 1), (10**6, 0), (0, 10**6)])
-    return Linear(tuple(scope), tuple(coefficients), near - below, near + above)
+    return FlatSum(tuple(scope), tuple(coefficients), near - below, near + above)
 
 
 def lookup(chance, domains):
     indices = [x for x, domain in enumerate(domains) if domain[-1] - domain[0] < len(domains) - 2]
     index = chance.choice(indices)
     others = chance.sample([x for x in range(len(domains)) if x != index], len(domains) - 1)
-    return Lookup((index, *others[: max(2, domains[index][-1] - domains[index][0] + 2)]), domains[index][0])
+    return FlatElement((index, *others[: max(2, domains[index][-1] - domains[index][0] + 2)]), domains[index][0])
 
 
 KINDS = {"table": [table], "allDifferent": [distinct], "sum": [linear], "element": [lookup]}
@@ -67,7 +67,7 @@ def problems(kind):
 
 def network_of(domains, constraints):
     network = Model({f"x{x}": domain for x, domain in enumerate(domains)}, []).network()
-    return replace(network, _propagators=tuple(constraints), _prepared={})
+    return replace(network, _globals=tuple(constraints), _prepared={})
 
 
 def fixpoints(kind, heuristic):

@@ -11,7 +11,7 @@ def at_the_root(network, config):
     """The kernel's domains before its first decision, got by undoing its trail down to there."""
     prepared = prepare(network)
     plugins = config._selection()
-    in_use = variants.techniques_of(config, plugins, trace=False, larger=bool(network._propagators))
+    in_use = variants.techniques_of(config, plugins, trace=False, larger=bool(network._globals))
     k = variants.new_state(Run(prepared, config, plugins, counting=False), in_use)
     with loader.loaded(variants.needed(prepared.shape, in_use, plugins)[0]) as search:
         search(k.cells.ctypes.data)

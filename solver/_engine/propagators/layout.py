@@ -13,9 +13,9 @@ from solver._engine.propagators.linear import MOST_CELLS
 from solver._engine.propagators.table_layout import Tables
 from solver._engine.run import Run
 from solver._model.rules import ascending
-from solver._network.flat_globals import Clique, Distinct, Linear, Lookup, TableOf
+from solver._network.flat_globals import Clique, FlatAllDifferent, FlatElement, FlatSum, FlatTable
 
-_KINDS = {TableOf: Kind.TABLE, Distinct: Kind.ALL_DIFFERENT, Linear: Kind.SUM, Lookup: Kind.ELEMENT}
+_KINDS = {FlatTable: Kind.TABLE, FlatAllDifferent: Kind.ALL_DIFFERENT, FlatSum: Kind.SUM, FlatElement: Kind.ELEMENT}
 _KINDS[Clique] = Kind.ALL_DIFFERENT
 _CHANGED_BY_A_RUN = ("reversible", "live", "unfixed")
 _SCRATCH = ("came_from", "came_by", "path", "open_nodes", "cursor", "entered", "low_link", "component")
@@ -35,7 +35,7 @@ def set_up(k: Block, run: Run) -> None:
 
 
 def _lay_out(network: Prepared) -> tuple[dict[str, Any], dict[str, int], Tables]:
-    constraints = network.source._propagators
+    constraints = network.source._globals
     arity = np.array([len(one.scope) for one in constraints])
     scope_at, kind = starts(arity), np.array([_KINDS[type(one)] for one in constraints], np.uint8)
     scope = np.fromiter(chain.from_iterable(one.scope for one in constraints), np.int32)
@@ -49,12 +49,12 @@ def _lay_out(network: Prepared) -> tuple[dict[str, Any], dict[str, int], Tables]
     fields["fits_a_word"] = np.zeros(len(arity), np.uint8)
     numbers = _ValueNumbers(network)
     for g, one in enumerate(constraints):
-        if isinstance(one, Linear):
+        if isinstance(one, FlatSum):
             fields["coefficient"][scope_at[g] : scope_at[g + 1]] = one.coefficients
             fields["sum_low"][g], fields["sum_high"][g] = one.low, one.high
-        elif isinstance(one, Lookup):
+        elif isinstance(one, FlatElement):
             fields["first_index"][g] = one.start
-        elif isinstance(one, Distinct):
+        elif isinstance(one, FlatAllDifferent):
             fields["value_number_at"][scope_at[g] : scope_at[g + 1]], fields["fits_a_word"][g] = numbers.of(one.scope)
     tables = Tables(network, scope_at, scope)
     fields |= tables.fields | {"value_number": np.concatenate(numbers.arrays).astype(np.int32)}

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from solver._engine.prepare import Ints, Prepared, full_words, starts
 from solver._errors import UnsupportedError
 from solver._model.rules import STAR
-from solver._network.flat_globals import TableOf
+from solver._network.flat_globals import FlatTable
 
 _MOST_WORDS = 2**28
 # Past these, further pairs of tables are left out of the strong pass.
@@ -30,7 +30,7 @@ class Tables:
         self._source, self._pool, self._pool_length = network.source, [np.zeros(0, np.int64)], 0
         self._known: dict[tuple[int, ...], _Relation] = {}
         self._domain_of = self._source._domain_of.tolist()
-        self._tables = {g: one for g, one in enumerate(self._source._propagators) if isinstance(one, TableOf)}
+        self._tables = {g: one for g, one in enumerate(self._source._globals) if isinstance(one, FlatTable)}
         self._relations = {g: self._relation(one) for g, one in self._tables.items()}
         numbers, relations, arity = list(self._tables), list(self._relations.values()), np.diff(scope_at)
         is_table, words, tuples, negative = (np.zeros(len(arity), np.int64) for _ in range(4))
@@ -63,7 +63,7 @@ class Tables:
         self.lengths = {"last_word": int(sizes.sum()), "mask": int(words.max()), "is_filtered": len(arity)}
         self.most_changes = int(tuples.sum() + words.sum() + sizes.sum())  # each takes a tuple, a word or a value
 
-    def _relation(self, table: TableOf) -> _Relation:
+    def _relation(self, table: FlatTable) -> _Relation:
         key = id(table.tuples), *map(self._domain_of.__getitem__, table.scope)
         if key not in self._known:
             domains = [self._source._domains[d] for d in key[1:]]
@@ -96,7 +96,7 @@ class Tables:
         for g, one in tables.items():
             for x in one.scope:
                 tables_of[x].append(g)
-        links, counts, arrays = [], np.zeros(len(self._source._propagators), np.int64), [np.zeros(0, np.int64)]
+        links, counts, arrays = [], np.zeros(len(self._source._globals), np.int64), [np.zeros(0, np.int64)]
         known: dict[Any, tuple[int, int] | None] = {}
         length = 0
         for g, one in tables.items():

@@ -15,7 +15,7 @@ from solver._model import limits
 from solver._model.draft import Draft
 from solver._model.expressions import ARITY, parse
 from solver._model.rules import STAR
-from solver._network.flat_globals import Distinct, Linear, Lookup, TableOf
+from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatSum, FlatTable
 
 NAMES = "wxyz"
 
@@ -27,14 +27,14 @@ def draft_of(domains):
     return draft
 
 
-def holds(primitive, row):
-    if isinstance(primitive, TableOf):
-        return ((primitive.tuples == row) | (primitive.tuples == STAR)).all(axis=1).any() == primitive.supports
-    if isinstance(primitive, Linear):
-        return primitive.low <= sum(a * b for a, b in zip(primitive.coefficients, row, strict=True)) <= primitive.high
-    if isinstance(primitive, Lookup):
-        assert 0 <= row[0] - primitive.start < len(row) - 2
-        return row[1] == row[2 + row[0] - primitive.start]
+def holds(flat, row):
+    if isinstance(flat, FlatTable):
+        return ((flat.tuples == row) | (flat.tuples == STAR)).all(axis=1).any() == flat.supports
+    if isinstance(flat, FlatSum):
+        return flat.low <= sum(a * b for a, b in zip(flat.coefficients, row, strict=True)) <= flat.high
+    if isinstance(flat, FlatElement):
+        assert 0 <= row[0] - flat.start < len(row) - 2
+        return row[1] == row[2 + row[0] - flat.start]
     return len(set(row)) == len(row)
 
 
@@ -44,9 +44,9 @@ def solutions(network):
         return []
     domains = [network._values(x).tolist() for x in range(len(network._domain_of))]
     constraints = []
-    for primitive in network._propagators:
-        assert len(set(primitive.scope)) == len(primitive.scope) >= 3
-        constraints.append((primitive.scope, lambda row, primitive=primitive: holds(primitive, row)))
+    for flat in network._globals:
+        assert len(set(flat.scope)) == len(flat.scope) >= 3
+        constraints.append((flat.scope, lambda row, flat=flat: holds(flat, row)))
     for (x, y), relation in zip(network._pairs.tolist(), network._relation_of, strict=True):
         allowed = {(domains[x][a], domains[y][b]) for a, b in np.argwhere(network._relations[relation].matrix())}
         constraints.append(((x, y), lambda row, allowed=allowed: tuple(row) in allowed))
@@ -134,17 +134,17 @@ def test_all_different_is_a_propagator_only_beside_larger_constraints():
     draft.decomposed.add("allDifferent")
     assert draft.unconstrained() == set()
     binary = draft.build()
-    assert (len(binary._pairs), binary._propagators, binary.decomposed) == (6, (), ("allDifferent",))
+    assert (len(binary._pairs), binary._globals, binary.decomposed) == (6, (), ("allDifferent",))
     draft.post_expression(parse("eq(add(w,x),y)"))
     larger = draft.build()
-    assert ([type(each) for each in larger._propagators], larger.decomposed) == ([Distinct, TableOf], ())
+    assert ([type(each) for each in larger._globals], larger.decomposed) == ([FlatAllDifferent, FlatTable], ())
 
 
 def test_a_group_shares_its_table():
     draft = draft_of(dict.fromkeys(NAMES, range(20)))
     draft.post_expression(parse("eq(dist(w,x),y)"))
     draft.post_expression(parse("eq(z,dist(x,y))"))
-    one, other = draft.build()._propagators
+    one, other = draft.build()._globals
     assert one.tuples is other.tuples
     assert len(one.tuples) == 400
 
@@ -155,14 +155,14 @@ def test_what_is_binary_in_all_but_form_becomes_binary():
     draft.state(s.Sum(["w", "y", "w"], [1, 2, 3], s.Condition("le", 6)))
     draft.state(s.Element([2, 0, 1], ["x"], [0], [3], s.Condition("eq", "z")))
     network = draft.build()
-    assert (len(network._pairs), network._propagators, network._auxiliary) == (4, (), 0)
+    assert (len(network._pairs), network._globals, network._auxiliary) == (4, (), 0)
 
 
 def test_huge_pairs_become_sums_beside_larger_constraints():
     draft = draft_of(dict.fromkeys(NAMES, range(200_000)))
     draft.post_expression(parse("le(add(w,5),x)"))
     draft.post_expression(parse("eq(add(w,x),y)"))
-    assert [type(each) for each in draft.build()._propagators] == [Linear, Linear]
+    assert [type(each) for each in draft.build()._globals] == [FlatSum, FlatSum]
 
 
 def test_the_deepest_nesting_is_split():

@@ -3,22 +3,22 @@
 from itertools import permutations, product
 
 from solver._model.rules import STAR
-from solver._network.flat_globals import Distinct, Linear, Lookup, TableOf
+from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatSum, FlatTable
 
 
 def satisfying(c, domains):
     rows = product(*(domains[x] for x in c.scope))
     match c:
-        case TableOf():
+        case FlatTable():
             listed = set()
             for row in c.tuples.tolist():
                 listed.update(product(*(domains[x] if a == STAR else [a] for x, a in zip(c.scope, row, strict=True))))
             return [row for row in rows if (row in listed) == c.supports]
-        case Distinct():
+        case FlatAllDifferent():
             return [row for row in rows if len(set(row)) == len(row)]
-        case Linear():
+        case FlatSum():
             return [row for row in rows if c.low <= sum(map(int.__mul__, c.coefficients, row)) <= c.high]
-        case Lookup():
+        case FlatElement():
             return [row for row in rows if row[1] == row[2 + row[0] - c.start]]
 
 
@@ -31,11 +31,11 @@ def gac(c, domains):
 
 
 def weak(c, domains):
-    if isinstance(c, Distinct):
+    if isinstance(c, FlatAllDifferent):
         return {
             x: domains[x].difference(*(domains[y] for y in c.scope if y != x and len(domains[y]) == 1)) for x in c.scope
         }
-    return bounds(c, domains) if isinstance(c, Linear) else gac(c, domains)
+    return bounds(c, domains) if isinstance(c, FlatSum) else gac(c, domains)
 
 
 def bounds(c, domains):
@@ -70,7 +70,7 @@ def pairwise_closure(constraints, domains):
     size = None
     while size != (size := sum(map(len, rows.values()))):
         for c, d, shared in overlaps:
-            for part in [shared] if isinstance(c, TableOf) and isinstance(d, TableOf) else [[x] for x in shared]:
+            for part in [shared] if isinstance(c, FlatTable) and isinstance(d, FlatTable) else [[x] for x in shared]:
                 offered = {tuple(row[d.scope.index(x)] for x in part) for row in rows[d]}
                 rows[c] = [row for row in rows[c] if tuple(row[c.scope.index(x)] for x in part) in offered]
     return closure(constraints, domains, lambda c, _: projected(c, rows[c]))
