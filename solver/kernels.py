@@ -5,10 +5,11 @@ import sys
 from pathlib import Path
 
 from solver._api.trace import Trace
-from solver._engine import prepare, techniques, variants
-from solver._engine.build import cache, loader
-from solver._engine.build.child import in_child
-from solver._engine.language import Shape
+from solver._compiler import cache, loader
+from solver._compiler.child import in_child
+from solver._compiler.language import Shape
+from solver._engine import techniques, variants
+from solver._engine.inputs import prepare
 from solver._errors import PluginError
 from solver._network.network import Network
 from solver._plugins.files import PluginFile

@@ -6,13 +6,13 @@ from typing import Literal
 
 from solver._api import trace as traces
 from solver._check.solutions import check
-from solver._engine import variants, watch
-from solver._engine.block import Block
-from solver._engine.build import loader
+from solver._compiler import loader, watch
+from solver._compiler.block import Block
+from solver._engine import variants
 from solver._engine.core.search import Ending
+from solver._engine.inputs.prepare import Prepared, prepare
+from solver._engine.inputs.request import Run
 from solver._engine.plugged.faults import raise_any_fault
-from solver._engine.prepare import Prepared, prepare
-from solver._engine.run import Run
 from solver._errors import InputError
 from solver._network.cliques import with_cliques
 from solver._network.network import Network

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._engine.inputs.prepare import Ints, starts
 from solver._engine.policies.trace import make_room
-from solver._engine.prepare import Ints, starts
 from solver._network.network import Network
 
 

@@ -10,14 +10,14 @@ from importlib import import_module
 from itertools import count
 from types import ModuleType
 
-from solver._engine.build import cache
+from solver._compiler import cache
 from solver._options import heuristics
 from solver._plugins.declarations import ROLES
 from solver.options import OPTIONS
 
 ALWAYS = ("core.search", "binary.arcs", "policies.restarts")
 LARGER = "propagators.second_queue"
-STATED = "propagators.stated"
+STATED = "propagators.kinds"
 TRACE = "policies.trace"
 # In the order in which their hooks are called.
 OPTIONAL = (*dict.fromkeys(name for one in OPTIONS.values() for names in one.choices.values() for name in names), TRACE)

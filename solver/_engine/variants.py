@@ -7,10 +7,10 @@ use, so that combinations need no compiling.
 
 from typing import NamedTuple
 
+from solver._compiler.block import Block
+from solver._compiler.language import Shape
 from solver._engine import techniques
-from solver._engine.block import Block
-from solver._engine.language import Shape
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 from solver._engine.techniques import ALWAYS, LARGER, OPTIONAL, PLUGGED, STATED, TRACE
 from solver._plugins.selection import Selection
 from solver.options import OPTIONS, PRESETS, Config

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from solver._compiler import cache, loader, target
 from solver._engine import techniques
-from solver._engine.build import cache, loader, target
 from solver._engine.variants import FIND_TRIANGLES
 from tests.support.commands import ROOT
 
@@ -65,7 +65,7 @@ def test_solving_imports_neither_numba_nor_ray():
 
 SCATTERED = """
 import mmap, random, solver
-from solver._engine.build import loader
+from solver._compiler import loader
 network, kept, chance = solver.generate("model_rb", variables=8), [], random.Random(1)
 for turn in range(200):
     kept.append(mmap.mmap(-1, chance.choice([2**12, 2**13, 2**18, 2**31]), prot=0))

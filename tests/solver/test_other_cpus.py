@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from solver._engine.build import target
+from solver._compiler import target
 from tests.support.commands import ROOT
 
 SCRIPT = """

@@ -7,10 +7,10 @@ from itertools import combinations, product
 import pytest
 
 import solver
-from solver._engine import row_summaries
 from solver._engine.core import tournament
-from solver._engine.prepare import prepare
-from solver._engine.row_summaries import NO_SUMMARY
+from solver._engine.inputs import row_summaries
+from solver._engine.inputs.prepare import prepare
+from solver._engine.inputs.row_summaries import NO_SUMMARY
 from tests.support.agreement import CHOICES, agrees
 from tests.support.problems import Problem, colouring, counters, near_threshold
 

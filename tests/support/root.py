@@ -1,10 +1,10 @@
 """Reading a fixpoint out of the kernel."""
 
+from solver._compiler import loader
+from solver._compiler.language import Shape
 from solver._engine import variants
-from solver._engine.build import loader
-from solver._engine.language import Shape
-from solver._engine.prepare import prepare
-from solver._engine.run import Run
+from solver._engine.inputs.prepare import prepare
+from solver._engine.inputs.request import Run
 
 
 def at_the_root(network, config):

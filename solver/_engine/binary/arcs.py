@@ -4,13 +4,13 @@ They are most of them. So the arcs are taken a word at a time, as masks of slots
 are visited in order, and the others are only counted.
 """
 
+from solver._compiler.block import Block
+from solver._compiler.language import Shape, compiled, implements
+from solver._compiler.language.bits import above, bit, count, first, members
 from solver._engine.binary import hooks, one_word, wide
 from solver._engine.binary.revise import Revision, revise, revise_weakly
-from solver._engine.block import Block
 from solver._engine.core import hooks as core
-from solver._engine.language import Shape, compiled, implements
-from solver._engine.language.bits import above, bit, count, first, members
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 
 def set_up(k: Block, run: Run) -> None:

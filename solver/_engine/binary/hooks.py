@@ -4,7 +4,7 @@
 start, after the weak pass, and at the end.
 """
 
-from solver._engine.language import State, hook
+from solver._compiler.language import State, hook
 
 # The heuristic
 

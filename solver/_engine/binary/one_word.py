@@ -7,16 +7,16 @@ altogether while D(y) has more values than any value of x has conflicts.
 
 import numpy as np
 
-from solver._engine.binary.tables import Tables, supported
-from solver._engine.block import Block
-from solver._engine.language import Array, Shape, compiled
-from solver._engine.language.bits import (
+from solver._compiler.block import Block
+from solver._compiler.language import Array, Shape, compiled
+from solver._compiler.language.bits import (
     bit,
     count,
     has_several,
     members,
 )
-from solver._engine.run import Run
+from solver._engine.binary.tables import Tables, supported
+from solver._engine.inputs.request import Run
 
 
 class OneWord(Tables):

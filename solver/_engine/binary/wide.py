@@ -8,17 +8,17 @@ by their outline if they have one, or else from their *residue*: the word of D(y
 
 import numpy as np
 
-from solver._engine.binary.tables import Tables
-from solver._engine.block import Block
-from solver._engine.core.domains import NO_VALUE, last_value, narrow, value_after, width_of
-from solver._engine.language import Array, compiled
-from solver._engine.language.bits import (
+from solver._compiler.block import Block
+from solver._compiler.language import Array, compiled
+from solver._compiler.language.bits import (
     bit,
     count,
     members,
 )
-from solver._engine.row_summaries import NO_SUMMARY
-from solver._engine.run import Run
+from solver._engine.binary.tables import Tables
+from solver._engine.core.domains import NO_VALUE, last_value, narrow, value_after, width_of
+from solver._engine.inputs.request import Run
+from solver._engine.inputs.row_summaries import NO_SUMMARY
 
 
 class Wide(Tables):

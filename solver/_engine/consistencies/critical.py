@@ -6,15 +6,15 @@ notes how few those supports can be, and each entry lists the most conflicts in 
 
 import numpy as np
 
+from solver._compiler.block import Block
+from solver._compiler.language import Array, compiled
+from solver._compiler.language.bits import all_if, count, first, has_several, members
+from solver._compiler.language.vectors import lanes_not_below
 from solver._engine.binary.aligned import aligned
 from solver._engine.binary.tables import Tables, row
-from solver._engine.block import Block
 from solver._engine.consistencies.triangles import Triangles
 from solver._engine.core.queue import Queue
-from solver._engine.language import Array, compiled
-from solver._engine.language.bits import all_if, count, first, has_several, members
-from solver._engine.language.vectors import lanes_not_below
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 _HARMLESS = 127  # more supports than any value has conflicts
 

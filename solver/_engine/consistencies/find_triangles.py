@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from solver._engine import watch
-from solver._engine.block import Block
-from solver._engine.build import loader
-from solver._engine.consistencies.triangles import Triangles
-from solver._engine.core.graph import NO_ARC, arc_from
-from solver._engine.language import Array, Shape, compiled
-from solver._engine.language.bits import (
+from solver._compiler import loader, watch
+from solver._compiler.block import Block
+from solver._compiler.language import Array, Shape, compiled
+from solver._compiler.language.bits import (
     bit,
 )
-from solver._engine.prepare import Prepared
+from solver._engine.consistencies.triangles import Triangles
+from solver._engine.core.graph import NO_ARC, arc_from
+from solver._engine.inputs.prepare import Prepared
 from solver._engine.variants import FIND_TRIANGLES
 
 # Past this many triangles (counted once for each arc), third sides are searched for in place of being listed.

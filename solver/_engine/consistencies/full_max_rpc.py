@@ -1,11 +1,11 @@
 """Full maxRPC: unlike in the light form, losing a witness wakes the arcs that it served."""
 
+from solver._compiler.language import apart, implements
+from solver._compiler.language.bits import members
 from solver._engine.binary.hooks import may_be_strong
 from solver._engine.consistencies.triangles import Triangles
 from solver._engine.core import hooks
 from solver._engine.core.queue import Queue, wake
-from solver._engine.language import apart, implements
-from solver._engine.language.bits import members
 
 
 class FullMaxRpc(Triangles, Queue):

@@ -4,8 +4,10 @@ A value a of x stays if it has a support b in y such that every common neighbour
 with both. Losing a witness wakes nothing. Each shape has its own way of finding them.
 """
 
+from solver._compiler.block import Block
+from solver._compiler.language import Shape, compiled, implements
+from solver._compiler.language.bits import count
 from solver._engine.binary import hooks
-from solver._engine.block import Block
 from solver._engine.consistencies import critical, witnesses
 from solver._engine.consistencies import max_rpc_different as different
 from solver._engine.consistencies import max_rpc_lanes as lanes
@@ -13,10 +15,8 @@ from solver._engine.consistencies import max_rpc_wide as wide
 from solver._engine.consistencies.find_triangles import add_triangles
 from solver._engine.consistencies.max_rpc_one_word import strong_pass_one_word
 from solver._engine.core.queue import is_empty
-from solver._engine.language import Shape, compiled, implements
-from solver._engine.language.bits import count
-from solver._engine.prepare import Prepared
-from solver._engine.run import Run
+from solver._engine.inputs.prepare import Prepared
+from solver._engine.inputs.request import Run
 
 _WORK_OF_A_PASS = 6  # in weak revisions, besides its triangles
 

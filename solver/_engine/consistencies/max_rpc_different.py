@@ -7,11 +7,9 @@ and the few arcs that they could prune; on all others the strong pass has nothin
 
 import numpy as np
 
-from solver._engine.block import Block
-from solver._engine.consistencies.witnesses import Witnesses
-from solver._engine.core.queue import Queue
-from solver._engine.language import Array, compiled
-from solver._engine.language.bits import (
+from solver._compiler.block import Block
+from solver._compiler.language import Array, compiled
+from solver._compiler.language.bits import (
     all_if,
     bit,
     count,
@@ -21,7 +19,9 @@ from solver._engine.language.bits import (
     members,
     only_if,
 )
-from solver._engine.run import Run
+from solver._engine.consistencies.witnesses import Witnesses
+from solver._engine.core.queue import Queue
+from solver._engine.inputs.request import Run
 
 _FEW = 2
 

@@ -9,8 +9,11 @@ An arc comes here only if it has an entry of triangles, so the loops over entrie
 
 import numpy as np
 
+from solver._compiler.block import Block
+from solver._compiler.language import Array, Shape, compiled
+from solver._compiler.language.bits import all_if, bit, count, first, has_several, last, members, without_extremes
+from solver._compiler.language.vectors import all_lanes
 from solver._engine.binary.tables import row
-from solver._engine.block import Block
 from solver._engine.consistencies.critical import Critical, count_supports, critical_slots, list_conflicts
 from solver._engine.consistencies.joint_tables import add_joint_tables
 from solver._engine.consistencies.lanes import (
@@ -22,10 +25,7 @@ from solver._engine.consistencies.lanes import (
     row_in_lanes,
 )
 from solver._engine.consistencies.triangles import listed_at
-from solver._engine.language import Array, Shape, compiled
-from solver._engine.language.bits import all_if, bit, count, first, has_several, last, members, without_extremes
-from solver._engine.language.vectors import all_lanes
-from solver._engine.prepare import Prepared
+from solver._engine.inputs.prepare import Prepared
 
 # Past this many entries of triangles, or arcs, the arrays below take too much room and `max_rpc_one_word.py` serves.
 MOST_ENTRIES = 2**18

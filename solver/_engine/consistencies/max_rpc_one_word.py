@@ -4,10 +4,10 @@ It takes one value b of y at a time, and finds at once all the values of x that 
 It ends as soon as each value of x has such a support, which is mostly after the first b or two.
 """
 
+from solver._compiler.language import apart
+from solver._compiler.language.bits import members
 from solver._engine.binary.tables import row, supported
 from solver._engine.consistencies.witnesses import Witnesses, gather_witnesses
-from solver._engine.language import apart
-from solver._engine.language.bits import members
 
 
 @apart

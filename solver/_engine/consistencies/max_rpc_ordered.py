@@ -7,15 +7,15 @@ same way z bars an interval of x from that support, which serves every further v
 
 import numpy as np
 
+from solver._compiler.block import Block
+from solver._compiler.language import Array, compiled
+from solver._compiler.language.bits import bit, first
 from solver._engine.binary.wide import Wide, is_ordered
-from solver._engine.block import Block
 from solver._engine.consistencies import nearest
 from solver._engine.consistencies.nearest import Nearest, forget_nearest, nearest_above, nearest_below
 from solver._engine.consistencies.witnesses import Witnesses, needs_witness
 from solver._engine.core.domains import NO_VALUE, last_value, value_after
-from solver._engine.language import Array, compiled
-from solver._engine.language.bits import bit, first
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 
 class OrderedStrong(Wide, Witnesses, Nearest):

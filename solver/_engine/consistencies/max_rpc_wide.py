@@ -7,20 +7,20 @@ Where all relations are ordered, `max_rpc_ordered.py` takes the values that rema
 
 import numpy as np
 
-from solver._engine.binary.wide import drop_pending, is_ordered
-from solver._engine.block import Block
-from solver._engine.consistencies import max_rpc_ordered as ordered
-from solver._engine.consistencies.witnesses import gather_witnesses, needs_witness
-from solver._engine.core.domains import NO_VALUE, last_value, value_after, width_of
-from solver._engine.language import Array, apart, compiled
-from solver._engine.language.bits import (
+from solver._compiler.block import Block
+from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language.bits import (
     bit,
     count,
     first,
     last,
     members,
 )
-from solver._engine.run import Run
+from solver._engine.binary.wide import drop_pending, is_ordered
+from solver._engine.consistencies import max_rpc_ordered as ordered
+from solver._engine.consistencies.witnesses import gather_witnesses, needs_witness
+from solver._engine.core.domains import NO_VALUE, last_value, value_after, width_of
+from solver._engine.inputs.request import Run
 
 _NONE = -1
 

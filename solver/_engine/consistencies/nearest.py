@@ -5,11 +5,11 @@ A domain is indexed when a word first fails to give the answer. The index holds 
 
 import numpy as np
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import Array, compiled
+from solver._compiler.language.bits import above, bit, first, last
 from solver._engine.core.domains import NO_VALUE, Domains, width_of, word_of
-from solver._engine.language import Array, compiled
-from solver._engine.language.bits import above, bit, first, last
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 
 class Nearest(Domains):

@@ -6,10 +6,14 @@ only puts its x on a list, which is worked off when the queue is empty; what goe
 
 import numpy as np
 
+from solver._compiler.block import Block
+from solver._compiler.language import Array, apart, compiled, implements
+from solver._compiler.language.bits import (
+    members,
+)
 from solver._engine.binary import hooks
 from solver._engine.binary.arcs import fruitful_slots
 from solver._engine.binary.revise import Revision, commit, values_of, weak_pass
-from solver._engine.block import Block
 from solver._engine.consistencies.find_triangles import add_triangles
 from solver._engine.consistencies.triangles import Triangles
 from solver._engine.core import hooks as core
@@ -17,14 +21,10 @@ from solver._engine.core import queue
 from solver._engine.core.domains import NO_VALUE, reduce_to, restore, size_of, value_after
 from solver._engine.core.graph import has_larger
 from solver._engine.core.pruning import remove
-from solver._engine.language import Array, apart, compiled, implements
-from solver._engine.language.bits import (
-    members,
-)
-from solver._engine.prepare import Prepared
+from solver._engine.inputs.prepare import Prepared
+from solver._engine.inputs.request import Run
 from solver._engine.propagators import second_queue
 from solver._engine.propagators.second_queue import Propagators
-from solver._engine.run import Run
 
 
 class Nsac(Revision, Propagators, Triangles):

@@ -6,12 +6,12 @@ where the list is small enough, and is otherwise found by bisection.
 
 import numpy as np
 
-from solver._engine.core.graph import Graph, arc_from
-from solver._engine.language import Array, compiled
-from solver._engine.language.bits import (
+from solver._compiler.language import Array, compiled
+from solver._compiler.language.bits import (
     bit,
     count,
 )
+from solver._engine.core.graph import Graph, arc_from
 
 
 class Triangles(Graph):

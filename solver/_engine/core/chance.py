@@ -1,8 +1,8 @@
 """Random numbers from the seed, the same on every machine."""
 
+from solver._compiler.language import compiled
+from solver._compiler.language.bits import shift_right
 from solver._engine.core.counters import Counters
-from solver._engine.language import compiled
-from solver._engine.language.bits import shift_right
 
 # SplitMix64's constants (Steele, Lea and Flood, 2014), as signed integers.
 _GOLDEN = 0x9E3779B97F4A7C15 - 2**64

@@ -5,14 +5,14 @@ score, which a vector scan finds, and only they are compared exactly. Few variab
 tournament.
 """
 
+from solver._compiler.language import apart, compiled
+from solver._compiler.language.bits import members
+from solver._compiler.language.vectors import lanes_at_least, largest
 from solver._engine.core.chance import tie_order, wins_tie
 from solver._engine.core.domains import size_of
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.scores import Scores
 from solver._engine.core.tournament import GROUP, mark_stale
-from solver._engine.language import apart, compiled
-from solver._engine.language.bits import members
-from solver._engine.language.vectors import lanes_at_least, largest
 
 
 @compiled

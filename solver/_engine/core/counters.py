@@ -1,6 +1,6 @@
 """What a search reports."""
 
-from solver._engine.language import State
+from solver._compiler.language import State
 
 
 class Counters(State):

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from solver._engine.block import Block
-from solver._engine.language import Array, Shape, State, compiled
-from solver._engine.language.bits import (
+from solver._compiler.block import Block
+from solver._compiler.language import Array, Shape, State, compiled
+from solver._compiler.language.bits import (
     above,
     bit,
     count,
     first,
     last,
 )
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 NO_VALUE = -1
 

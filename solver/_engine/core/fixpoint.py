@@ -1,9 +1,9 @@
 """All reasoning at a node, the cheapest first. `propagate` is the paper's Figure 4."""
 
+from solver._compiler.language import compiled
 from solver._engine.core import hooks, queue
 from solver._engine.core.counters import Counters
 from solver._engine.core.pruning import Pruning
-from solver._engine.language import compiled
 
 
 class Fixpoint(Pruning, Counters):

@@ -9,7 +9,7 @@ plug-ins treat it as they treat any other.
 
 import numpy as np
 
-from solver._engine.language import Array, State, compiled, hook
+from solver._compiler.language import Array, State, compiled, hook
 
 NO_VARIABLE = NO_ARC = -1
 

@@ -1,10 +1,10 @@
 """Where techniques join the fixpoint and the search. `binary/hooks.py` has those of a revision."""
 
+from solver._compiler.language import State, hook
 from solver._engine.core.choice import least_dom_over_wdeg
 from solver._engine.core.domains import Domains, value_after
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.scores import Scores
-from solver._engine.language import State, hook
 
 
 @hook

@@ -1,10 +1,10 @@
 """Single values, for reasoning that is not the revision of an arc."""
 
+from solver._compiler.language import apart, compiled
+from solver._compiler.language.bits import bit
 from solver._engine.core.domains import Domains, narrow, reduce_to, size_of, word_of
 from solver._engine.core.hooks import on_narrowed
 from solver._engine.core.queue import Queue, wake
-from solver._engine.language import apart, compiled
-from solver._engine.language.bits import bit
 
 
 class Pruning(Domains, Queue):

@@ -6,9 +6,9 @@ revised, so they are always queued all together or not at all. A FIFO queue of v
 
 import numpy as np
 
-from solver._engine.block import Block
-from solver._engine.language import Array, State, compiled
-from solver._engine.run import Run
+from solver._compiler.block import Block
+from solver._compiler.language import Array, State, compiled
+from solver._engine.inputs.request import Run
 
 
 class Queue(State):

@@ -5,18 +5,18 @@ Scores are brought up to date before a choice, so a propagation that fails is un
 
 import numpy as np
 
-from solver._engine.block import Block
-from solver._engine.core import tournament
-from solver._engine.core.chance import Chance
-from solver._engine.core.domains import Domains, restore, restore_latest, size_of
-from solver._engine.core.graph import Graph, is_larger
-from solver._engine.language import Array, apart, compiled, hook
-from solver._engine.language.bits import (
+from solver._compiler.block import Block
+from solver._compiler.language import Array, apart, compiled, hook
+from solver._compiler.language.bits import (
     bit,
     float_bits,
     members,
 )
-from solver._engine.run import Run
+from solver._engine.core import tournament
+from solver._engine.core.chance import Chance
+from solver._engine.core.domains import Domains, restore, restore_latest, size_of
+from solver._engine.core.graph import Graph, is_larger
+from solver._engine.inputs.request import Run
 
 
 class Scores(Graph, Domains, Chance, tournament.Tournament):

@@ -7,15 +7,15 @@ from enum import IntEnum
 
 import numpy as np
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import Array, apart, compiled
 from solver._engine.core import domains, hooks, queue, scores
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.fixpoint import Fixpoint, fixpoint
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.pruning import fix, remove
 from solver._engine.core.scores import Scores
-from solver._engine.language import Array, apart, compiled
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 _SOLUTION_CELLS = 2**17  # few enough for the checker to return within the promised 50 ms
 

@@ -6,8 +6,8 @@ the next level. A new score only marks its group as stale; `choice.py` replays t
 
 import numpy as np
 
-from solver._engine.block import Block
-from solver._engine.language import Array, State, compiled
+from solver._compiler.block import Block
+from solver._compiler.language import Array, State, compiled
 
 _GROUP_BITS = 5
 GROUP = 2**_GROUP_BITS

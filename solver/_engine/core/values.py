@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from solver._compiler.language import Array, Shape, compiled
+from solver._compiler.language.bits import first
 from solver._engine.core.domains import NO_VALUE, Domains, contains, last_value, value_after, width_of
-from solver._engine.language import Array, Shape, compiled
-from solver._engine.language.bits import first
 
 
 class Values(Domains):

@@ -1,12 +1,12 @@
 """A plug-in's hooks."""
 
+from solver._compiler.block import Block
+from solver._compiler.language import hook, implements
 from solver._engine.binary.hooks import on_fruitful
-from solver._engine.block import Block
 from solver._engine.core import hooks
-from solver._engine.language import hook, implements
+from solver._engine.inputs.request import Run
 from solver._engine.plugged import own_state
 from solver._engine.plugged.readings import Observed
-from solver._engine.run import Run
 
 
 def set_up(k: Block, run: Run) -> None:

@@ -3,7 +3,7 @@
 import ctypes
 import pickle
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
 from solver._errors import PluginError, PluginHungError
 from solver._plugins.selection import Selection
 

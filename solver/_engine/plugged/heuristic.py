@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from solver._engine.binary import hooks
-from solver._engine.block import Block
-from solver._engine.language import Array, Shape, hook, implements
-from solver._engine.language.bits import (
+from solver._compiler.block import Block
+from solver._compiler.language import Array, Shape, hook, implements
+from solver._compiler.language.bits import (
     all_if,
     bit,
 )
+from solver._engine.binary import hooks
+from solver._engine.inputs.request import Run
 from solver._engine.plugged import own_state
 from solver._engine.plugged.own_state import Plugged
-from solver._engine.run import Run
 from solver.plugin import NEVER
 
 REV, DEL, DEL_S, DWO, COUNTERS = 0, 1, 2, 3, 4

@@ -1,13 +1,13 @@
 """A plug-in's variable ordering."""
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import hook, implements
 from solver._engine.core import hooks
 from solver._engine.core.chance import wins_tie
 from solver._engine.core.graph import NO_VARIABLE
-from solver._engine.language import hook, implements
+from solver._engine.inputs.request import Run
 from solver._engine.plugged import own_state
 from solver._engine.plugged.own_state import Plugged
-from solver._engine.run import Run
 
 
 def set_up(k: Block, run: Run) -> None:

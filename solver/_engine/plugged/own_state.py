@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import Array, compiled
 from solver._engine.core.search import Search
 from solver._engine.core.values import Values
-from solver._engine.language import Array, compiled
-from solver._engine.prepare import Ints, starts
-from solver._engine.run import Run
+from solver._engine.inputs.prepare import Ints, starts
+from solver._engine.inputs.request import Run
 
 VALUE_BITS = 32
 VALUE_MASK = (1 << VALUE_BITS) - 1

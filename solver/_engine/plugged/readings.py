@@ -7,18 +7,18 @@ its name, that turns a position into the member.
 
 import numpy as np
 
+from solver._compiler.language import Array, Shape, compiled
+from solver._compiler.language.bits import (
+    bit,
+    count,
+    shift_right,
+)
 from solver._engine.binary.revise import Revision
 from solver._engine.binary.tables import row
 from solver._engine.core.chance import mix
 from solver._engine.core.domains import NO_VALUE, size_of, value_after, width_of
 from solver._engine.core.graph import has_larger, is_larger, source_of
 from solver._engine.core.scores import weight_of_larger
-from solver._engine.language import Array, Shape, compiled
-from solver._engine.language.bits import (
-    bit,
-    count,
-    shift_right,
-)
 from solver._engine.plugged.heuristic import COUNTERS, DEL, DEL_S, DWO, REV, Counted
 from solver._engine.plugged.own_state import VALUE_BITS, VALUE_MASK
 from solver._engine.propagators.second_queue import Propagators

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import Array, hook, implements
 from solver._engine.core import hooks
 from solver._engine.core.domains import NO_VALUE, value_after
-from solver._engine.language import Array, hook, implements
+from solver._engine.inputs.request import Run
 from solver._engine.plugged import own_state
 from solver._engine.plugged.own_state import VALUE_BITS, Plugged
-from solver._engine.run import Run
 
 
 class Tried(Plugged):

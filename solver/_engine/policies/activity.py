@@ -16,16 +16,16 @@ from enum import IntEnum
 
 import numpy as np
 
-from solver._engine.binary import hooks
-from solver._engine.block import Block
-from solver._engine.core.graph import Graph, slot_of
-from solver._engine.language import Array, compiled, implements
-from solver._engine.language.bits import (
+from solver._compiler.block import Block
+from solver._compiler.language import Array, compiled, implements
+from solver._compiler.language.bits import (
     all_if,
     bit,
     members,
 )
-from solver._engine.run import Run
+from solver._engine.binary import hooks
+from solver._engine.core.graph import Graph, slot_of
+from solver._engine.inputs.request import Run
 from solver._options.heuristics import built_in
 
 

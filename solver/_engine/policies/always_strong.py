@@ -1,7 +1,7 @@
 """The heuristic `maxRPC`: every revision is strong."""
 
+from solver._compiler.language import State, implements
 from solver._engine.binary import hooks
-from solver._engine.language import State, implements
 
 
 @implements(hooks.is_ever_strong)

@@ -13,15 +13,15 @@ from enum import IntEnum
 
 import numpy as np
 
+from solver._compiler.block import Block
+from solver._compiler.language import Array, apart, compiled, implements
+from solver._compiler.language.bits import all_if, last
 from solver._engine.binary import hooks
-from solver._engine.block import Block
 from solver._engine.core import hooks as core
 from solver._engine.core.graph import is_larger
 from solver._engine.core.queue import wake
 from solver._engine.core.search import Search
-from solver._engine.language import Array, apart, compiled, implements
-from solver._engine.language.bits import all_if, last
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 _NODE, _DELETION, _STRONG_REVISION = 20, 8, 4  # their work, in weak revisions
 _ALLOWANCE = 100_000  # at the start, for a search that never comes back to the root

@@ -4,11 +4,11 @@ Fractions are kept as integers, in units of 1 / _ONE, so that sums stay exact an
 such unit, which breaks the first ties by degree.
 """
 
+from solver._compiler.language import implements
 from solver._engine.binary.hooks import on_fruitful
 from solver._engine.core.domains import size_of
 from solver._engine.core.graph import is_larger
 from solver._engine.core.scores import Scores, add_weight, unassigned_in
-from solver._engine.language import implements
 
 _ONE = 2**16
 

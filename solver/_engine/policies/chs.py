@@ -5,12 +5,12 @@ Weights are integers in units of 1 / _ONE, and start at one such unit. The step 
 
 import numpy as np
 
+from solver._compiler.block import Block
+from solver._compiler.language import Array, apart, compiled, implements
 from solver._engine.binary.hooks import on_fruitful
-from solver._engine.block import Block
 from solver._engine.core.hooks import on_restart
 from solver._engine.core.scores import Scores, add_weight, rescore, weight_of_larger
-from solver._engine.language import Array, apart, compiled, implements
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 _ONE = 2**28
 _FIRST_STEP, _LEAST_STEP, _STEP_CHANGE, _DECAY = 0.4, 0.06, 1e-6, 0.995

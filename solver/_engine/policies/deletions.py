@@ -1,8 +1,8 @@
 """An ordering whose weights count fruitful revisions."""
 
+from solver._compiler.language import implements
 from solver._engine.binary.hooks import on_fruitful
 from solver._engine.core.scores import Scores, add_weight
-from solver._engine.language import implements
 
 
 @implements(on_fruitful)

@@ -7,12 +7,12 @@ all of it is assigned and no culprit waits.
 
 import numpy as np
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import Array, implements
 from solver._engine.core import hooks
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.search import Search
-from solver._engine.language import Array, implements
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 
 class LastConflict(Search):

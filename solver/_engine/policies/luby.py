@@ -1,10 +1,10 @@
 """Cutoffs by the sequence of Luby, Sinclair and Zuckerman (1993): 1, 1, 2, 1, 1, 2, 4, and so on, times a unit."""
 
-from solver._engine.block import Block
-from solver._engine.language import implements
-from solver._engine.language.bits import bit, last
+from solver._compiler.block import Block
+from solver._compiler.language import implements
+from solver._compiler.language.bits import bit, last
+from solver._engine.inputs.request import Run
 from solver._engine.policies.restarts import Restarts, next_cutoff
-from solver._engine.run import Run
 
 _UNIT = 100
 

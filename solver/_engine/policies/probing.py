@@ -7,15 +7,15 @@ restart, since the tests get only a share of the revisions.
 
 import numpy as np
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import Array, apart, compiled, implements
 from solver._engine.core import hooks
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.pruning import remove
 from solver._engine.core.scores import update_scores
 from solver._engine.core.search import Search, descend, unassign, undo_decision
-from solver._engine.language import Array, apart, compiled, implements
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 _SHARE = 8  # of all revisions, one in so many
 

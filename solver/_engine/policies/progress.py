@@ -6,12 +6,12 @@ two cutoffs is not, and would only lose its work. Each value of a variable count
 
 import numpy as np
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import Array, implements
 from solver._engine.core import hooks
 from solver._engine.core.domains import size_of
-from solver._engine.language import Array, implements
+from solver._engine.inputs.request import Run
 from solver._engine.policies.restarts import Restarts, is_worth_finishing
-from solver._engine.run import Run
 
 _WHOLE = 2**40
 _FAIR_PART = _WHOLE // 64

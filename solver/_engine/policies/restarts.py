@@ -1,10 +1,10 @@
 """Restarts after a growing number of backtracks. By default they are the paper's: 10, and then 1.5 times as many."""
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import hook, implements
 from solver._engine.core import hooks
 from solver._engine.core.search import Search
-from solver._engine.language import hook, implements
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 _FIRST_CUTOFF, _GROWTH = 10, 1.5
 

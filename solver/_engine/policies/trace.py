@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solver._engine.binary import hooks
-from solver._engine.block import Block
-from solver._engine.core.graph import Graph
-from solver._engine.language import Array, implements
-from solver._engine.language.bits import (
+from solver._compiler.block import Block
+from solver._compiler.language import Array, implements
+from solver._compiler.language.bits import (
     members,
 )
-from solver._engine.run import Run
+from solver._engine.binary import hooks
+from solver._engine.core.graph import Graph
+from solver._engine.inputs.request import Run
 
 # Of each kind; 24 MB in all.
 MOST_EVENTS = 1_000_000

@@ -1,7 +1,7 @@
 """2-way branching: a value that fails is removed, that is propagated as a node, and the variable is chosen afresh."""
 
+from solver._compiler.language import State, implements
 from solver._engine.core.hooks import refutes_failed_values
-from solver._engine.language import State, implements
 
 
 @implements(refutes_failed_values)

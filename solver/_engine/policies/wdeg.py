@@ -3,13 +3,13 @@
 It is added once the propagation is undone, which then need not touch a score.
 """
 
+from solver._compiler.block import Block
+from solver._compiler.language import implements
 from solver._engine.binary.hooks import on_fruitful
-from solver._engine.block import Block
 from solver._engine.core.graph import NO_ARC
 from solver._engine.core.hooks import on_retracted
 from solver._engine.core.scores import Scores, add_weight
-from solver._engine.language import implements
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 
 class Wdeg(Scores):

@@ -7,11 +7,11 @@ of its values. A last node stands for the free values, and leads to all. A value
 
 import numpy as np
 
+from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language.bits import all_if, bit, members
 from solver._engine.core.domains import NO_VALUE, contains, size_of, value_after, word_of
 from solver._engine.core.values import bit_of, least_of, words_of
-from solver._engine.language import Array, apart, compiled
-from solver._engine.language.bits import all_if, bit, members
-from solver._engine.propagators.larger import Larger, drop, keep, set_reversible
+from solver._engine.propagators.global_constraints import Larger, drop, keep, set_reversible
 
 _NONE = -1
 

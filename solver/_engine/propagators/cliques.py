@@ -6,12 +6,12 @@ only a single variable still has goes to that variable. The strong pass is that 
 
 import numpy as np
 
+from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language.bits import all_if, bit, count, has_several, members, shift_right
 from solver._engine.core.domains import NO_VALUE, size_of, value_after, word_of
 from solver._engine.core.values import words_of
-from solver._engine.language import Array, apart, compiled
-from solver._engine.language.bits import all_if, bit, count, has_several, members, shift_right
 from solver._engine.propagators.all_different import AllDifferent
-from solver._engine.propagators.larger import keep
+from solver._engine.propagators.global_constraints import keep
 
 
 class Cliques(AllDifferent):

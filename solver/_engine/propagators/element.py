@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from solver._compiler.language import Array, apart, compiled
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.values import bit_of, value_of
-from solver._engine.language import Array, apart, compiled
-from solver._engine.propagators.larger import Larger, drop
+from solver._engine.propagators.global_constraints import Larger, drop
 
 
 class Element(Larger):

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from solver._engine.block import Block
-from solver._engine.language import Shape
-from solver._engine.prepare import Prepared, starts
-from solver._engine.propagators.larger import Kind
+from solver._compiler.block import Block
+from solver._compiler.language import Shape
+from solver._engine.inputs.prepare import Prepared, starts
+from solver._engine.inputs.request import Run
+from solver._engine.propagators.global_constraints import Kind
 from solver._engine.propagators.linear import MOST_CELLS
 from solver._engine.propagators.table_layout import Tables
-from solver._engine.run import Run
 from solver._model.rules import ascending
 from solver._network.flat_globals import Clique, FlatAllDifferent, FlatElement, FlatSum, FlatTable
 

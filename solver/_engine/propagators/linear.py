@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language.bits import bit, shift_right
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.values import bits_below, greatest_of, least_of, value_of, words_of
-from solver._engine.language import Array, apart, compiled
-from solver._engine.language.bits import bit, shift_right
-from solver._engine.propagators.larger import Larger, drop, keep
+from solver._engine.propagators.global_constraints import Larger, drop, keep
 
 # The strong pass is skipped while the range of the sum, times its variables and one, exceeds this.
 MOST_CELLS = 2**14

@@ -6,13 +6,13 @@ kept, so that no later run searches that subtree again. A literal x = a is store
 
 import numpy as np
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
+from solver._compiler.language import Array, apart, compiled, implements
 from solver._engine.core import hooks
 from solver._engine.core.domains import NO_VALUE, contains, size_of, value_after
 from solver._engine.core.pruning import remove
 from solver._engine.core.search import Search
-from solver._engine.language import Array, apart, compiled, implements
-from solver._engine.run import Run
+from solver._engine.inputs.request import Run
 
 _VALUE = 2**32 - 1
 # A nogood in the pool: the next in each of its two watch lists, its length, then its literals, the watched two first.

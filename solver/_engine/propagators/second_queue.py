@@ -6,18 +6,18 @@ is given are sums over the scope. Each pass reaches its own fixpoint, so a const
 
 import numpy as np
 
+from solver._compiler.block import Block
+from solver._compiler.language import Array, State, compiled, hook, implements
+from solver._compiler.language.bits import bit
 from solver._engine.binary import hooks
-from solver._engine.block import Block
 from solver._engine.core import graph, queue, scores
 from solver._engine.core import hooks as core
 from solver._engine.core.domains import size_of
-from solver._engine.language import Array, State, compiled, hook, implements
-from solver._engine.language.bits import bit
+from solver._engine.inputs.request import Run
 from solver._engine.propagators import layout
 from solver._engine.propagators.all_different import filter_by_matching
 from solver._engine.propagators.cliques import Cliques, count_values, list_unfixed
-from solver._engine.propagators.larger import restore_reversible
-from solver._engine.run import Run
+from solver._engine.propagators.global_constraints import restore_reversible
 
 
 class Propagators(Cliques):

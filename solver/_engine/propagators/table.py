@@ -9,11 +9,11 @@ variables, and then filters again. As in light maxRPC, losing such a partner wak
 
 import numpy as np
 
+from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language.bits import all_if, bit, count, members
 from solver._engine.core.domains import NO_VALUE, size_of, value_after, word_of
 from solver._engine.core.values import words_of
-from solver._engine.language import Array, apart, compiled
-from solver._engine.language.bits import all_if, bit, count, members
-from solver._engine.propagators.larger import Larger, drop, keep, set_reversible
+from solver._engine.propagators.global_constraints import Larger, drop, keep, set_reversible
 
 
 class Table(Larger):

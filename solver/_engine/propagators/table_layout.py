@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._engine.prepare import Ints, Prepared, full_words, starts
+from solver._engine.inputs.prepare import Ints, Prepared, full_words, starts
 from solver._errors import UnsupportedError
 from solver._model.rules import STAR
 from solver._network.flat_globals import FlatTable

@@ -13,10 +13,10 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
 from numba.extending import lower_builtin, lower_getattr_generic, lower_setattr_generic, models, register_model
 
+from solver._compiler.block import layout
+from solver._compiler.symbols import CONSTANTS
+from solver._compiler.translation.lowering.calls import I64, KernelType
 from solver._engine import techniques
-from solver._engine.block import layout
-from solver._engine.build.lowering.calls import I64, KernelType
-from solver._engine.build.symbols import CONSTANTS
 
 techniques.import_all()
 FIELDS = layout()

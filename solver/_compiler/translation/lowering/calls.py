@@ -9,9 +9,9 @@ from numba.core import cgutils
 from numba.core.typing.templates import infer_global, make_concrete_template
 from numba.extending import lower_builtin, models, register_model
 
-from solver._engine.build.symbols import annotations, symbol_of
-from solver._engine.language.marks import AnyFunction
-from solver._engine.language.vectors import Lanes
+from solver._compiler.language.marks import AnyFunction
+from solver._compiler.language.vectors import Lanes
+from solver._compiler.symbols import annotations, symbol_of
 
 I64 = ir.IntType(64)
 _REGISTERS = ir.ArrayType(ir.VectorType(I64, 4), 4)

@@ -10,8 +10,8 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
-from solver._engine.build import cache, target
-from solver._engine.build.symbols import ENTRY
+from solver._compiler import cache, target
+from solver._compiler.symbols import ENTRY
 from solver._engine.variants import Variant
 from solver._plugins.selection import Selection
 
@@ -55,7 +55,7 @@ def _name(variant: Variant) -> str:
 
 def _load(variant: Variant, plugins: Selection) -> Any:
     def make() -> bytes:
-        from solver._engine.build import link
+        from solver._compiler import link
 
         bitcodes = [plugin_bitcode(plugins)] if plugins.functions else []
         return link.machine_code(variant, [kernel_bitcode(), *bitcodes], [one.role for one in plugins.functions])
@@ -75,7 +75,7 @@ def plugin_bitcode(plugins: Selection) -> bytes:
     """In this process, which may be the only one that has the functions."""
 
     def make() -> bytes:
-        from solver._engine.build.plugins.translate import translate
+        from solver._engine.plugged.translation.translate import translate
 
         return translate(plugins)
 
@@ -90,15 +90,15 @@ def _translate_kernel() -> bytes:
     import logging
     from concurrent.futures import ThreadPoolExecutor
 
-    from solver._engine.build import link
-    from solver._engine.build.child import in_child
+    from solver._compiler import link
+    from solver._compiler.child import in_child
 
     logging.getLogger("solver").warning("Compiling the solver. This takes up to a minute, and happens once.")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     shares = min(cores, _MOST_SHARES)
 
     def translate(share: int) -> bytes:
-        return in_child("solver._engine.build.translate", cache.source_key(), str(share), str(shares))
+        return in_child("solver._compiler.translation.translate", cache.source_key(), str(share), str(shares))
 
     with ThreadPoolExecutor(shares) as pool:
         return bytes(link.joined(list(pool.map(translate, range(shares)))).as_bitcode())

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
 
+from solver._compiler import target
+from solver._compiler.block import layout
+from solver._compiler.language.marks import APART, HOOKS, AnyFunction
+from solver._compiler.symbols import CONSTANTS, ENTRY, annotations, body_of, module_of, plugged_symbol, symbol_of
 from solver._engine import techniques
-from solver._engine.block import layout
-from solver._engine.build import target
-from solver._engine.build.symbols import CONSTANTS, ENTRY, annotations, body_of, module_of, plugged_symbol, symbol_of
-from solver._engine.language.marks import APART, HOOKS, AnyFunction
 from solver._engine.variants import Variant
 
 _TYPES = {int: "i64", bool: "i1", float: "double", None: "void"}

@@ -5,11 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-from solver._engine.build import cache
+from solver._compiler import cache
 
 
 def in_child(module: str, *arguments: str, given: bytes = b"") -> bytes:
-    path = os.pathsep.join([str(Path(__file__).parents[3]), *filter(None, sys.path)])
+    path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
     environment = os.environ | {"PYTHONPATH": path, "NUMBA_DISABLE_JIT": "0"}
     command = [sys.executable, "-P", "-m", module, *arguments]
     done = subprocess.run(command, input=given, env=environment, capture_output=True, check=False)

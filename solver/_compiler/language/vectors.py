@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from solver._engine.language.state import Array
+from solver._compiler.language.state import Array
 
 
 class Lanes:

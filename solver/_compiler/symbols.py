@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from solver._engine.language.marks import HOOKS, AnyFunction
-from solver._engine.language.state import Constants
+from solver._compiler.language.marks import HOOKS, AnyFunction
+from solver._compiler.language.state import Constants
 
 ENTRY = "solver_entry"
 CONSTANTS = {name: f"constant.{name}" for name in Constants.__annotations__}

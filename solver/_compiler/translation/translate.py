@@ -10,11 +10,16 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from solver._engine.build import child, link
-from solver._engine.build.lowering import bits, block, calls, vectors  # noqa: F401
-from solver._engine.build.numba_ir import Translation
-from solver._engine.build.symbols import body_of
-from solver._engine.language.marks import FUNCTIONS, AnyFunction
+from solver._compiler import child, link
+from solver._compiler.language.marks import FUNCTIONS, AnyFunction
+from solver._compiler.symbols import body_of
+from solver._compiler.translation.lowering import (
+    bits,  # noqa: F401
+    block,  # noqa: F401
+    calls,
+    vectors,  # noqa: F401
+)
+from solver._compiler.translation.numba_ir import Translation
 
 
 def translate(functions: list[AnyFunction]) -> bytes:

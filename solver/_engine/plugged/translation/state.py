@@ -12,9 +12,9 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model, typeof_impl
 
 from solver import plugin
-from solver._engine.build.lowering.calls import I64, NUMBA_TYPES
-from solver._engine.build.plugins.views import ViewType, kernel_call, refusal
+from solver._compiler.translation.lowering.calls import I64, NUMBA_TYPES
 from solver._engine.plugged import own_state, readings
+from solver._engine.plugged.translation.views import ViewType, kernel_call, refusal
 
 _PLACES = {"Constraint": readings.constraint_index, "Variable": readings.variable_index, "Value": own_state.literal_of}
 

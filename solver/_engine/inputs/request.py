@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver._engine.prepare import Prepared
+from solver._engine.inputs.prepare import Prepared
 from solver._plugins.selection import Selection
 from solver.options import Config
 

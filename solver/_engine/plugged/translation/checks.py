@@ -13,10 +13,10 @@ from numba.core.analysis import compute_cfg_from_blocks, compute_use_defs
 from numba.core.compiler_machinery import register_pass
 from numba.core.errors import NumbaError
 
-from solver._engine.build.lowering.calls import I64
-from solver._engine.build.plugins.mistakes import explained
-from solver._engine.build.plugins.views import kernel_call
+from solver._compiler.translation.lowering.calls import I64
 from solver._engine.plugged import own_state
+from solver._engine.plugged.translation.mistakes import explained
+from solver._engine.plugged.translation.views import kernel_call
 from solver._errors import PluginError
 
 MOST_STEPS = 10**9

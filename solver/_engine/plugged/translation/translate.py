@@ -14,16 +14,16 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from solver import plugin
-from solver._engine.build import link
-from solver._engine.build.lowering.calls import I64, IR_TYPES, NUMBA_TYPES, call
-from solver._engine.build.numba_ir import Translation
-from solver._engine.build.plugins.checks import CheckedPipeline, note_site, require_set_before_read
-from solver._engine.build.plugins.mistakes import ALLOWED, explained
-from solver._engine.build.plugins.state import NumberedState, from_word
-from solver._engine.build.plugins.views import ViewType, refusal, set_block
-from solver._engine.build.symbols import body_of, plugged_symbol
-from solver._engine.language.marks import FUNCTIONS
+from solver._compiler import link
+from solver._compiler.language.marks import FUNCTIONS
+from solver._compiler.symbols import body_of, plugged_symbol
+from solver._compiler.translation.lowering.calls import I64, IR_TYPES, NUMBA_TYPES, call
+from solver._compiler.translation.numba_ir import Translation
 from solver._engine.plugged import own_state
+from solver._engine.plugged.translation.checks import CheckedPipeline, note_site, require_set_before_read
+from solver._engine.plugged.translation.mistakes import ALLOWED, explained
+from solver._engine.plugged.translation.state import NumberedState, from_word
+from solver._engine.plugged.translation.views import ViewType, refusal, set_block
 from solver._errors import PluginError
 from solver._plugins.declarations import ROLES, Function, State
 from solver._plugins.references import enclosed, helper_in, references

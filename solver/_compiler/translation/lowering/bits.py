@@ -8,8 +8,8 @@ from numba.core import cgutils
 from numba.core.imputils import RefType, iternext_impl
 from numba.extending import lower_builtin, models, register_model
 
-from solver._engine.build.lowering.calls import I64, teach
-from solver._engine.language import bits
+from solver._compiler.language import bits
+from solver._compiler.translation.lowering.calls import I64, teach
 
 _NEVER_ZERO = ir.IntType(1)(1)
 

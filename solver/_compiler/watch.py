@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from solver._engine.block import Block
+from solver._compiler.block import Block
 
 _SHORTEST_NAP = 0.002
 # A signal does not always end a wait: polars, for one, has waits restarted.

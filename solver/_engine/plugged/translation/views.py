@@ -23,9 +23,9 @@ from numba.extending import (
     register_model,
 )
 
-from solver._engine.build.lowering.block import tagged
-from solver._engine.build.lowering.calls import I64, NUMBA_TYPES, call
-from solver._engine.language.marks import AnyFunction
+from solver._compiler.language.marks import AnyFunction
+from solver._compiler.translation.lowering.block import tagged
+from solver._compiler.translation.lowering.calls import I64, NUMBA_TYPES, call
 from solver._engine.plugged import readings
 from solver._plugins.references import OWN_STATE
 

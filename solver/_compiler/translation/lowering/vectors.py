@@ -10,9 +10,9 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
-from solver._engine.build.lowering.block import ArrayType, tagged
-from solver._engine.build.lowering.calls import I64, IR_TYPES, LanesType, teach
-from solver._engine.language import vectors
+from solver._compiler.language import vectors
+from solver._compiler.translation.lowering.block import ArrayType, tagged
+from solver._compiler.translation.lowering.calls import I64, IR_TYPES, LanesType, teach
 
 _I32 = ir.IntType(32)
 _LANES = IR_TYPES[vectors.Lanes]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._engine.build import cache
+from solver._compiler import cache
 
 
 class Field(NamedTuple):
@@ -23,9 +23,9 @@ def layout() -> dict[str, Field]:
 
 
 def _list_fields() -> bytes:
-    from solver._engine.build.child import in_child
+    from solver._compiler.child import in_child
 
-    return in_child("solver._engine.build.fields", cache.source_key())
+    return in_child("solver._compiler.fields", cache.source_key())
 
 
 class Block:

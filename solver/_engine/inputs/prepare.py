@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._engine.block import Block
-from solver._engine.language import Shape
-from solver._engine.row_summaries import RowSummaries
+from solver._compiler.block import Block
+from solver._compiler.language import Shape
+from solver._engine.inputs.row_summaries import RowSummaries
 from solver._errors import UnsupportedError
 from solver._model.rules import Values, ascending
 from solver._network.flat_globals import Clique

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver._compiler import child
+from solver._compiler.language.state import STATES, State
 from solver._engine import techniques
-from solver._engine.build import child
-from solver._engine.language.state import STATES, State
 
 
 def lines() -> Iterator[str]:

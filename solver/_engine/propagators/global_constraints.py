@@ -8,13 +8,13 @@ from enum import IntEnum
 import numpy as np
 
 from solver import plugin
+from solver._compiler.language import Array, compiled
+from solver._compiler.language.bits import bit, count
 from solver._engine.core.domains import narrow, size_of, word_of
 from solver._engine.core.hooks import on_narrowed
 from solver._engine.core.queue import wake
 from solver._engine.core.search import Search
 from solver._engine.core.values import Values
-from solver._engine.language import Array, compiled
-from solver._engine.language.bits import bit, count
 
 
 class Kind(IntEnum):

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import llvmlite
 
-_SOLVER = Path(__file__).parents[2]
+_SOLVER = Path(__file__).parents[1]
 # After that a process compiles for itself, since a lock on a shared disk may outlive its node.
 _LONGEST_WAIT_S = 240
 _HASH_BYTES = 8  # `source_hash` is SipHash, and spares loading OpenSSL
@@ -25,7 +25,8 @@ _HASH_BYTES = 8  # `source_hash` is SipHash, and spares loading OpenSSL
 def source_key() -> str:
     numba = find_spec("numba")
     assert numba and numba.origin
-    engine = (f"{folder}/{name}" for folder, _, names in os.walk(_SOLVER / "_engine") for name in names)
+    walk = (*os.walk(_SOLVER / "_compiler"), *os.walk(_SOLVER / "_engine"))
+    engine = (f"{folder}/{name}" for folder, _, names in walk for name in names)
     others = _SOLVER / "options.py", _SOLVER / "plugin.py", Path(numba.origin).with_name("_version.py")
     sources = [*sorted(path for path in engine if path.endswith(".py")), *map(str, others)]
     hashes = [source_hash(_content(path)) for path in sources]

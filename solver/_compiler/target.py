@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
 
-from solver._engine.language import Vectors
+from solver._compiler.language import Vectors
 
 
 class Cpu(NamedTuple):

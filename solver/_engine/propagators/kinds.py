@@ -1,11 +1,11 @@
 """The passes of each kind of larger constraint. A network that has only cliques is compiled without them."""
 
-from solver._engine.language import implements
+from solver._compiler.language import implements
 from solver._engine.propagators import second_queue
 from solver._engine.propagators.all_different import filter_by_matching, remove_fixed_values
 from solver._engine.propagators.cliques import count_values, list_unfixed
 from solver._engine.propagators.element import Element, filter_element
-from solver._engine.propagators.larger import Kind
+from solver._engine.propagators.global_constraints import Kind
 from solver._engine.propagators.linear import Linear, filter_bounds, filter_domains
 from solver._engine.propagators.table import Table, filter_pairwise, filter_table
 
