@@ -37,7 +37,7 @@ def check(config: Config) -> None:
     """Raise `PluginError` if the plug-in functions that it uses cannot be compiled."""
     plugins = config._selection()
     if plugins.functions and not cache.find(loader.plugin_name(plugins)):
-        _apart(config, None, False)
+        _compile_in_child(config, None, False)
         loader.plugin_bitcode(plugins)
 
 
@@ -52,7 +52,7 @@ def is_ready(shape: int, config: Config, *, trace: bool = False) -> bool:
 
 def build(shape: int, config: Config, *, trace: bool = False) -> None:
     if not is_ready(shape, config, trace=trace):
-        _apart(config, shape, trace)
+        _compile_in_child(config, shape, trace)
         loader.preload(_needed(shape, config, trace), config._selection())
 
 
@@ -60,12 +60,12 @@ def _needed(shape: int, config: Config, trace: bool) -> list[variants.Variant]:
     plugins = config._selection()
     needed = []
     for cliques in {False, config.cliques}:  # it is the run that looks for them
-        in_use = variants.techniques_of(config, plugins, trace=trace, larger=shape >= len(Shape), cliques=cliques)
+        in_use = variants.techniques_of(config, plugins, trace=trace, has_globals=shape >= len(Shape), cliques=cliques)
         needed += variants.needed(Shape(shape % len(Shape)), in_use, plugins)
     return needed
 
 
-def _apart(config: Config, shape: int | None, trace: bool) -> None:
+def _compile_in_child(config: Config, shape: int | None, trace: bool) -> None:
     """Fill the cache from a child process, unless the plug-ins exist only in this one."""
     is_portable = all(isinstance(plugin, PluginFile) for plugin in config.plugins)
     if is_portable and (mistake := in_child(__name__, given=pickle.dumps((config, shape, trace)))):

@@ -11,7 +11,7 @@ from solver._compiler.block import Block
 from solver._engine import variants
 from solver._engine.core.search import Ending
 from solver._engine.inputs.prepare import Prepared, prepare
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.plugged.faults import raise_any_fault
 from solver._errors import InputError
 from solver._network.cliques import with_cliques
@@ -65,30 +65,32 @@ def solve(
     if network._contradictory:
         return Outcome(status="UNSAT", solutions=0 if count else None, trace=traces.empty(network) if trace else None)
     started = time.perf_counter()
-    stated, network = network, with_cliques(network) if config.cliques else network
+    given, network = network, with_cliques(network) if config.cliques else network
     prepared = prepare(network)
     setup_s = time.perf_counter() - started
     plugins = config._selection()
     in_use = variants.techniques_of(
-        config, plugins, trace=trace, larger=bool(stated._globals), cliques=network is not stated
+        config, plugins, trace=trace, has_globals=bool(given._globals), cliques=network is not given
     )
     variant, *others = variants.needed(prepared.shape, in_use, plugins)
     loader.preload(others)
     with loader.loaded(variant, plugins) as entry:
         started = time.perf_counter()
-        run = _Run(network, prepared, variants.new_state(Run(prepared, config, plugins, count), in_use), entry, count)
+        search = _Search(
+            network, prepared, variants.new_state(Request(prepared, config, plugins, count), in_use), entry, count
+        )
         setup_s += time.perf_counter() - started
-        interrupted = watch.run(run.k, run.search, timeout)
-        raise_any_fault(run.k, plugins)
-    finished = run.ending != Ending.STOPPED and (timeout is None or run.cpu_s <= timeout)
+        interrupted = watch.run(search.k, search.run, timeout)
+        raise_any_fault(search.k, plugins)
+    finished = search.ending != Ending.STOPPED and (timeout is None or search.cpu_s <= timeout)
     outcome = Outcome(
-        status=("SAT" if run.found else "UNSAT") if finished else "TIMEOUT",
-        **{name: run.k[name] for name in COUNTERS},
-        cpu_s=run.cpu_s,
+        status=("SAT" if search.found else "UNSAT") if finished else "TIMEOUT",
+        **{name: search.k[name] for name in COUNTERS},
+        cpu_s=search.cpu_s,
         setup_s=setup_s,
-        solution=run.first if finished or count else None,
-        solutions=run.found if count else None,
-        trace=traces.collect(run.k, network) if trace else None,
+        solution=search.first if finished or count else None,
+        solutions=search.found if count else None,
+        trace=traces.collect(search.k, network) if trace else None,
     )
     if interrupted:
         raise Interrupted(outcome)
@@ -96,7 +98,7 @@ def solve(
 
 
 @dataclass
-class _Run:
+class _Search:
     network: Network
     prepared: Prepared
     k: Block
@@ -107,7 +109,7 @@ class _Run:
     found: int = 0
     first: Solution | None = None
 
-    def search(self) -> None:
+    def run(self) -> None:
         address = self.k.cells.ctypes.data
         while True:
             started = time.thread_time()

@@ -7,7 +7,7 @@ import llvmlite.binding as llvm
 
 from solver._compiler import target
 from solver._compiler.block import layout
-from solver._compiler.language.marks import APART, HOOKS, AnyFunction
+from solver._compiler.language.marks import HOOKS, NOT_INLINED, AnyFunction
 from solver._compiler.symbols import CONSTANTS, ENTRY, annotations, body_of, module_of, plugged_symbol, symbol_of
 from solver._engine import techniques
 from solver._engine.variants import Variant
@@ -68,10 +68,10 @@ def _inline_into(module: Any, exported: Collection[str], machine: Any) -> None:
     passes = llvm.create_new_module_pass_manager()
     passes.add_global_dead_code_eliminate_pass()
     passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
-    apart = set(map(body_of, APART))
+    not_inlined = set(map(body_of, NOT_INLINED))
     for function in module.functions:
         if not function.is_declaration and function.name not in exported:
-            function.add_function_attribute("noinline" if function.name in apart else "alwaysinline")
+            function.add_function_attribute("noinline" if function.name in not_inlined else "alwaysinline")
 
 
 def _glue(variant: Variant, roles: Sequence[str]) -> Iterator[str]:

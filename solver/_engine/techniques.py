@@ -1,7 +1,7 @@
 """The modules that a search is put together from.
 
 A technique is a module that implements hooks, declares the state that it needs, and fills that in with a function
-`set_up(k, run)`. `solver/options.py` says which choice takes which.
+`set_up(k, request)`. `solver/options.py` says which choice takes which.
 """
 
 import functools
@@ -16,8 +16,8 @@ from solver._plugins.declarations import ROLES
 from solver.options import OPTIONS
 
 ALWAYS = ("core.search", "binary.arcs", "policies.restarts")
-LARGER = "propagators.second_queue"
-STATED = "propagators.kinds"
+GLOBALS = "propagators.second_queue"
+KINDS = "propagators.kinds"
 TRACE = "policies.trace"
 # In the order in which their hooks are called.
 OPTIONAL = (*dict.fromkeys(name for one in OPTIONS.values() for names in one.choices.values() for name in names), TRACE)
@@ -41,5 +41,5 @@ def import_all() -> None:
     """Which declares all their state and functions."""
     if cache.source_key() != cache.source_key.__wrapped__():
         raise RuntimeError("the solver's source has changed since it was imported; start again")
-    for name in (*ALWAYS, *heuristics.TECHNIQUES, *OPTIONAL, LARGER, STATED, *PLUGGED.values()):
+    for name in (*ALWAYS, *heuristics.TECHNIQUES, *OPTIONAL, GLOBALS, KINDS, *PLUGGED.values()):
         module(name)

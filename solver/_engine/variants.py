@@ -10,8 +10,8 @@ from typing import NamedTuple
 from solver._compiler.block import Block
 from solver._compiler.language import Shape
 from solver._engine import techniques
-from solver._engine.inputs.request import Run
-from solver._engine.techniques import ALWAYS, LARGER, OPTIONAL, PLUGGED, STATED, TRACE
+from solver._engine.inputs.request import Request
+from solver._engine.techniques import ALWAYS, GLOBALS, KINDS, OPTIONAL, PLUGGED, TRACE
 from solver._plugins.selection import Selection
 from solver.options import OPTIONS, PRESETS, Config
 
@@ -32,10 +32,12 @@ class Variant(NamedTuple):
 FIND_TRIANGLES = Variant("consistencies.find_triangles.find_triangles")
 
 
-def techniques_of(config: Config, plugins: Selection, *, trace: bool, larger: bool, cliques: bool = False) -> list[str]:
-    """`larger` and `cliques` are whether the network has any stated larger constraint, and any clique."""
+def techniques_of(
+    config: Config, plugins: Selection, *, trace: bool, has_globals: bool, cliques: bool = False
+) -> list[str]:
+    """`has_globals` and `cliques` are whether the network has a global constraint of its own, and any clique."""
     plugged = {PLUGGED[function.role] for function in plugins.functions}
-    for_network = [LARGER, STATED] if larger else [LARGER] * cliques
+    for_network = [GLOBALS, KINDS] if has_globals else [GLOBALS] * cliques
     return [*ALWAYS, *config._techniques(), *[TRACE] * trace, *for_network, *sorted(plugged)]
 
 
@@ -46,22 +48,22 @@ def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]
     switched = general and held.intersection(in_use) not in _PRESETS
     optional = [name for name in OPTIONAL if name in (held if switched else in_use)]
     fixed = [name for name in in_use if name not in OPTIONAL]
-    in_order = sorted([*fixed, *optional], key=lambda name: (name in PLUGGED.values(), name == LARGER))
+    in_order = sorted([*fixed, *optional], key=lambda name: (name in PLUGGED.values(), name == GLOBALS))
     search = Variant(
-        "core.search.search", shape, tuple(in_order), general or LARGER in in_use, switched, plugins.fingerprint
+        "core.search.search", shape, tuple(in_order), general or GLOBALS in in_use, switched, plugins.fingerprint
     )
     return [search, FIND_TRIANGLES] if _STRONG.intersection(in_use) else [search]
 
 
-def new_state(run: Run, in_use: list[str]) -> Block:
+def new_state(request: Request, in_use: list[str]) -> Block:
     """The shared arrays come first, since each run's block starts as a copy of the network's."""
     modules = techniques.modules(in_use)
     for module in modules:
         if hasattr(module, "prepare_once"):
-            module.prepare_once(run.network)
-    k = Block(run.network.block)
+            module.prepare_once(request.network)
+    k = Block(request.network.block)
     k.put(in_use=sum(1 << OPTIONAL.index(name) for name in in_use if name in OPTIONAL))
     for module in modules:
         if hasattr(module, "set_up"):
-            module.set_up(k, run)
+            module.set_up(k, request)
     return k

@@ -90,9 +90,9 @@ class Function:
         form = f"write it as def {self.name}({view[0].lower()}: plugin.{view}, bound: int = 100)"
         if not arguments or any(one.kind != one.POSITIONAL_OR_KEYWORD for one in arguments):
             raise PluginError(f"{self.place}: {self.name} takes a {view} and then plain parameters; {form}")
-        stated = _name_of(arguments[0].annotation)
-        if stated != view and stated in {role.view for role in ROLES.values()}:
-            raise PluginError(f"{self.place}: @plugin.{self.role} is given a {view}, not a {stated}; {form}")
+        annotated = _name_of(arguments[0].annotation)
+        if annotated != view and annotated in {role.view for role in ROLES.values()}:
+            raise PluginError(f"{self.place}: @plugin.{self.role} is given a {view}, not a {annotated}; {form}")
         defaults = {}
         for one in arguments[1:]:
             kind = {"bool": bool, "int": int, "float": float}.get(_name_of(one.annotation)) or kind_of(one.default)

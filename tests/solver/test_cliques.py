@@ -111,7 +111,7 @@ def test_counts_with_random_domains(heuristic):
     assert with_a_clique > 30
 
 
-def test_cliques_beside_larger_constraints():
+def test_cliques_beside_global_constraints():
     builder = solver.NetworkBuilder()
     names = list("abcde")
     for name in names:

@@ -30,7 +30,7 @@ def latin_square(seed, order, values):
 
 
 @pytest.mark.parametrize(
-    ("level", "problem"), [("larger", latin_square(15, 8, 4)), ("arcs", colouring(3, 26, 5, 0.44))]
+    ("level", "problem"), [("globals", latin_square(15, 8, 4)), ("arcs", colouring(3, 26, 5, 0.44))]
 )
 def test_each_level_is_swept_refutes_and_is_declined(level, problem):
     log = followed(problem, changed(HAUTO, cliques=True, ordering="dom/ddeg")).heuristic.log

@@ -162,7 +162,7 @@ def by_kind(c, kind: int = 0):
     return c.kind == kind and c.arity == 5
 
 
-def test_a_plug_in_sees_larger_constraints():
+def test_a_plug_in_sees_global_constraints():
     builder = solver.NetworkBuilder()
     names = [builder.variable(f"x{i}", range(4)) for i in range(5)]
     builder.all_different(names)

@@ -4,15 +4,15 @@ from solver._compiler import loader
 from solver._compiler.language import Shape
 from solver._engine import variants
 from solver._engine.inputs.prepare import prepare
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 
 def at_the_root(network, config):
     """The kernel's domains before its first decision, got by undoing its trail down to there."""
     prepared = prepare(network)
     plugins = config._selection()
-    in_use = variants.techniques_of(config, plugins, trace=False, larger=bool(network._globals))
-    k = variants.new_state(Run(prepared, config, plugins, counting=False), in_use)
+    in_use = variants.techniques_of(config, plugins, trace=False, has_globals=bool(network._globals))
+    k = variants.new_state(Request(prepared, config, plugins, counting=False), in_use)
     with loader.loaded(variants.needed(prepared.shape, in_use, plugins)[0]) as search:
         search(k.cells.ctypes.data)
     if not k["nodes"]:

@@ -7,7 +7,7 @@ AnyFunction = Callable[..., Any]
 _Function = TypeVar("_Function", bound=AnyFunction)
 
 FUNCTIONS: list[AnyFunction] = []
-APART: list[AnyFunction] = []
+NOT_INLINED: list[AnyFunction] = []
 HOOKS: dict[AnyFunction, list[AnyFunction]] = {}  # each with its implementations
 
 
@@ -17,9 +17,9 @@ def compiled(function: _Function) -> _Function:
     return function
 
 
-def apart(function: _Function) -> _Function:
+def not_inlined(function: _Function) -> _Function:
     """As `compiled`, but not inlined: for a long function, or one with many callers. Variants compile much faster."""
-    APART.append(function)
+    NOT_INLINED.append(function)
     return compiled(function)
 
 

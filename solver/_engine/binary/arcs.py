@@ -10,11 +10,11 @@ from solver._compiler.language.bits import above, bit, count, first, members
 from solver._engine.binary import hooks, one_word, wide
 from solver._engine.binary.revise import Revision, revise, revise_weakly
 from solver._engine.core import hooks as core
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 
-def set_up(k: Block, run: Run) -> None:
-    (wide if run.network.shape == Shape.WIDE else one_word).set_up(k, run)
+def set_up(k: Block, request: Request) -> None:
+    (wide if request.network.shape == Shape.WIDE else one_word).set_up(k, request)
 
 
 @implements(core.revise_arcs_of)

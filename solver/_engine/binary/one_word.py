@@ -16,7 +16,7 @@ from solver._compiler.language.bits import (
     members,
 )
 from solver._engine.binary.tables import Tables, supported
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 
 class OneWord(Tables):
@@ -25,7 +25,7 @@ class OneWord(Tables):
     remaining: Array[np.int64]  # [slot of a word] what the weak pass leaves of D(x)
 
 
-def set_up(k: Block, run: Run) -> None:
+def set_up(k: Block, request: Request) -> None:
     k.zeros(remaining=64)
 
 

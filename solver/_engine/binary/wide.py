@@ -17,7 +17,7 @@ from solver._compiler.language.bits import (
 )
 from solver._engine.binary.tables import Tables
 from solver._engine.core.domains import NO_VALUE, last_value, narrow, value_after, width_of
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.inputs.row_summaries import NO_SUMMARY
 
 
@@ -34,9 +34,9 @@ class Wide(Tables):
     stretch_bits: int  # a stretch is 2 ** this many words
 
 
-def set_up(k: Block, run: Run) -> None:
+def set_up(k: Block, request: Request) -> None:
     width = k["widest"] // 64 + 1
-    k.zeros(kept=width, pending=width, residue=run.network.residue_count)
+    k.zeros(kept=width, pending=width, residue=request.network.residue_count)
 
 
 @compiled

@@ -14,7 +14,7 @@ from solver._engine.binary.aligned import aligned
 from solver._engine.binary.tables import Tables, row
 from solver._engine.consistencies.triangles import Triangles
 from solver._engine.core.queue import Queue
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 _HARMLESS = 127  # more supports than any value has conflicts
 
@@ -32,8 +32,8 @@ def list_conflicts(k: Block) -> None:
     k.put(side_conflicts=aligned(side_conflicts))
 
 
-def set_up(k: Block, run: Run) -> None:
-    k.put(fewest_supports=aligned(np.zeros(int(run.network.degrees.max(initial=0)) + 64, np.int8)))
+def set_up(k: Block, request: Request) -> None:
+    k.put(fewest_supports=aligned(np.zeros(int(request.network.degrees.max(initial=0)) + 64, np.int8)))
 
 
 @compiled

@@ -1,6 +1,6 @@
 """Full maxRPC: unlike in the light form, losing a witness wakes the arcs that it served."""
 
-from solver._compiler.language import apart, implements
+from solver._compiler.language import implements, not_inlined
 from solver._compiler.language.bits import members
 from solver._engine.binary.hooks import may_be_strong
 from solver._engine.consistencies.triangles import Triangles
@@ -13,7 +13,7 @@ class FullMaxRpc(Triangles, Queue):
 
 
 @implements(hooks.on_narrowed)
-@apart
+@not_inlined
 def wake_triangles(k: FullMaxRpc, z: int) -> None:
     """Wake z's neighbours in triangles, unless none of their arcs would be strong."""
     first_arc = k.arcs_at[z]

@@ -16,7 +16,7 @@ from solver._engine.consistencies.find_triangles import add_triangles
 from solver._engine.consistencies.max_rpc_one_word import strong_pass_one_word
 from solver._engine.core.queue import is_empty
 from solver._engine.inputs.prepare import Prepared
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 _WORK_OF_A_PASS = 6  # in weak revisions, besides its triangles
 
@@ -30,9 +30,9 @@ def prepare_once(network: Prepared) -> None:
     lanes.prepare_once(network)
 
 
-def set_up(k: Block, run: Run) -> None:
+def set_up(k: Block, request: Request) -> None:
     for part in (witnesses, critical, different, wide):
-        part.set_up(k, run)
+        part.set_up(k, request)
 
 
 @implements(hooks.strong_pass)

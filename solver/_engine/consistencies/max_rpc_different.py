@@ -21,7 +21,7 @@ from solver._compiler.language.bits import (
 )
 from solver._engine.consistencies.witnesses import Witnesses
 from solver._engine.core.queue import Queue
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 _FEW = 2
 
@@ -33,8 +33,8 @@ class Survey(Witnesses, Queue):
     needed: Array[np.int64]  # [word] the small slots of which every deletion needs one
 
 
-def set_up(k: Block, run: Run) -> None:
-    words = len(run.network.slots)
+def set_up(k: Block, request: Request) -> None:
+    words = len(request.network.slots)
     k.zeros(small=words, prunable=words, needed=words)
 
 

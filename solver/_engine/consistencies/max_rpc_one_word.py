@@ -4,13 +4,13 @@ It takes one value b of y at a time, and finds at once all the values of x that 
 It ends as soon as each value of x has such a support, which is mostly after the first b or two.
 """
 
-from solver._compiler.language import apart
+from solver._compiler.language import not_inlined
 from solver._compiler.language.bits import members
 from solver._engine.binary.tables import row, supported
 from solver._engine.consistencies.witnesses import Witnesses, gather_witnesses
 
 
-@apart
+@not_inlined
 def strong_pass_one_word(k: Witnesses, arc: int, x: int, y: int, values: int) -> int:
     """What remains of `values`, which all have a support in D(y)."""
     witnesses = gather_witnesses(k, arc, x, y)

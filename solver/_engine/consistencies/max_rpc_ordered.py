@@ -15,7 +15,7 @@ from solver._engine.consistencies import nearest
 from solver._engine.consistencies.nearest import Nearest, forget_nearest, nearest_above, nearest_below
 from solver._engine.consistencies.witnesses import Witnesses, needs_witness
 from solver._engine.core.domains import NO_VALUE, last_value, value_after
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 
 class OrderedStrong(Wide, Witnesses, Nearest):
@@ -26,10 +26,10 @@ class OrderedStrong(Wide, Witnesses, Nearest):
     last_barring: int  # the witness to ask first
 
 
-def set_up(k: Block, run: Run) -> None:
-    most = int(run.network.degrees.max(initial=0)) + 1
+def set_up(k: Block, request: Request) -> None:
+    most = int(request.network.degrees.max(initial=0)) + 1
     k.zeros(witness_least=most, witness_greatest=most)
-    nearest.set_up(k, run)
+    nearest.set_up(k, request)
 
 
 @compiled

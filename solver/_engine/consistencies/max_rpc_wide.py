@@ -8,7 +8,7 @@ Where all relations are ordered, `max_rpc_ordered.py` takes the values that rema
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language import Array, compiled, not_inlined
 from solver._compiler.language.bits import (
     bit,
     count,
@@ -20,7 +20,7 @@ from solver._engine.binary.wide import drop_pending, is_ordered
 from solver._engine.consistencies import max_rpc_ordered as ordered
 from solver._engine.consistencies.witnesses import gather_witnesses, needs_witness
 from solver._engine.core.domains import NO_VALUE, last_value, value_after, width_of
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 _NONE = -1
 
@@ -30,13 +30,13 @@ class WideStrong(ordered.OrderedStrong):
     covered: Array[np.int64]  # [i] a union of rows
 
 
-def set_up(k: Block, run: Run) -> None:
+def set_up(k: Block, request: Request) -> None:
     width = k["widest"] // 64 + 1
     k.zeros(partners=width, covered=width)
-    ordered.set_up(k, run)
+    ordered.set_up(k, request)
 
 
-@apart
+@not_inlined
 def strong_pass_wide(k: WideStrong, arc: int, x: int, y: int, size: int) -> int:
     """Drop from `kept`, which has `size` values, those with no path-consistent support. Returns how many remain."""
     witnesses = gather_witnesses(k, arc, x, y)

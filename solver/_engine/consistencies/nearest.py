@@ -9,7 +9,7 @@ from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled
 from solver._compiler.language.bits import above, bit, first, last
 from solver._engine.core.domains import NO_VALUE, Domains, width_of, word_of
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 
 class Nearest(Domains):
@@ -19,9 +19,9 @@ class Nearest(Domains):
     epoch: int
 
 
-def set_up(k: Block, run: Run) -> None:
-    words = len(run.network.domain)
-    k.zeros(preceding=words, following=words, indexed_in=run.network.n)
+def set_up(k: Block, request: Request) -> None:
+    words = len(request.network.domain)
+    k.zeros(preceding=words, following=words, indexed_in=request.network.n)
 
 
 @compiled

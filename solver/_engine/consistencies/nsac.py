@@ -7,7 +7,7 @@ only puts its x on a list, which is worked off when the queue is empty; what goe
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, apart, compiled, implements
+from solver._compiler.language import Array, compiled, implements, not_inlined
 from solver._compiler.language.bits import (
     members,
 )
@@ -19,10 +19,10 @@ from solver._engine.consistencies.triangles import Triangles
 from solver._engine.core import hooks as core
 from solver._engine.core import queue
 from solver._engine.core.domains import NO_VALUE, reduce_to, restore, size_of, value_after
-from solver._engine.core.graph import has_larger
+from solver._engine.core.graph import has_globals
 from solver._engine.core.pruning import remove
 from solver._engine.inputs.prepare import Prepared
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.propagators import second_queue
 from solver._engine.propagators.second_queue import Propagators
 
@@ -39,8 +39,8 @@ def prepare_once(network: Prepared) -> None:
     add_triangles(network)
 
 
-def set_up(k: Block, run: Run) -> None:
-    k.zeros(untested=run.network.n, listed_by=run.network.n, in_scope=run.network.n)
+def set_up(k: Block, request: Request) -> None:
+    k.zeros(untested=request.network.n, listed_by=request.network.n, in_scope=request.network.n)
 
 
 @implements(hooks.strongly_prunable)
@@ -78,15 +78,15 @@ def clear_list(k: Nsac) -> None:
     k.untested_count = 0
 
 
-@apart
+@not_inlined
 def _test_latest(k: Nsac) -> None:
     """Remove its first value that fails. A variable that loses one stays on the list."""
     x = k.untested[k.untested_count - 1]
     k.test_number += 1
     k.in_scope[x] = k.test_number
-    if has_larger(k):
-        for place in range(k.larger_at[x], k.larger_at[x + 1]):
-            for p in range(k.scope_at[k.larger_of[place]], k.scope_at[k.larger_of[place] + 1]):
+    if has_globals(k):
+        for place in range(k.globals_at[x], k.globals_at[x + 1]):
+            for p in range(k.scope_at[k.globals_of[place]], k.scope_at[k.globals_of[place] + 1]):
                 k.in_scope[k.scope[p]] = k.test_number
     for to_neighbour in range(k.arcs_at[x], k.arcs_at[x + 1]):
         k.in_scope[k.target[to_neighbour]] = k.test_number
@@ -109,7 +109,7 @@ def _survives(k: Nsac, x: int, a: int) -> bool:
     queue.wake(k, x)
     while consistent and not queue.is_empty(k):
         y = queue.take(k)
-        consistent = _revise_in_scope(k, y) and (not has_larger(k) or _revise_larger_in_scope(k, y))
+        consistent = _revise_in_scope(k, y) and (not has_globals(k) or _revise_globals_in_scope(k, y))
     queue.clear(k)
     restore(k, mark)
     core.on_undo(k, mark)
@@ -136,9 +136,9 @@ def _revise_in_scope(k: Nsac, y: int) -> bool:
 
 
 @compiled
-def _revise_larger_in_scope(k: Nsac, y: int) -> bool:
-    for place in range(k.larger_at[y], k.larger_at[y + 1]):
-        g = k.larger_of[place]
+def _revise_globals_in_scope(k: Nsac, y: int) -> bool:
+    for place in range(k.globals_at[y], k.globals_at[y + 1]):
+        g = k.globals_of[place]
         is_inside = not second_queue.is_clique(k, g)
         for p in range(k.scope_at[g], k.scope_at[g + 1]):
             is_inside &= k.in_scope[k.scope[p]] == k.test_number

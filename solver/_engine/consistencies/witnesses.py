@@ -14,7 +14,7 @@ from solver._compiler.language.bits import (
 from solver._engine.binary.tables import Tables
 from solver._engine.consistencies.triangles import Triangles, third_side
 from solver._engine.core.domains import size_of
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 
 class Witnesses(Tables, Triangles):
@@ -24,8 +24,8 @@ class Witnesses(Tables, Triangles):
     witness_arc: Array[np.int32]  # [witness] wide only: the arc that prunes z against y
 
 
-def set_up(k: Block, run: Run) -> None:
-    most = int(run.network.degrees.max(initial=0)) + 1
+def set_up(k: Block, request: Request) -> None:
+    most = int(request.network.degrees.max(initial=0)) + 1
     k.zeros(witness_domain=most, witness_side=most, witness_table=most, witness_arc=most)
 
 

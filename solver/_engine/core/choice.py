@@ -5,7 +5,7 @@ score, which a vector scan finds, and only they are compared exactly. Few variab
 tournament.
 """
 
-from solver._compiler.language import apart, compiled
+from solver._compiler.language import compiled, not_inlined
 from solver._compiler.language.bits import members
 from solver._compiler.language.vectors import lanes_at_least, largest
 from solver._engine.core.chance import tie_order, wins_tie
@@ -31,7 +31,7 @@ def _best_by_scan(k: Scores) -> int:
     return best
 
 
-@apart
+@not_inlined
 def _best_by_tournament(k: Scores) -> int:
     if k.seed and k.played_order != tie_order(k):
         k.played_order = tie_order(k)

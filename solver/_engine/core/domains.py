@@ -11,7 +11,7 @@ from solver._compiler.language.bits import (
     first,
     last,
 )
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 NO_VALUE = -1
 
@@ -26,13 +26,13 @@ class Domains(State):
     trail_top: int
 
 
-def set_up(k: Block, run: Run) -> None:
+def set_up(k: Block, request: Request) -> None:
     # Each entry removes a value.
-    entries = int(run.network.sizes.sum()) + run.network.n + 1
-    k.put(domain=run.network.domain.copy())
+    entries = int(request.network.sizes.sum()) + request.network.n + 1
+    k.put(domain=request.network.domain.copy())
     k.zeros(trail_variable=entries, trail_bits=entries)
-    if run.network.shape == Shape.WIDE:
-        k.put(size=run.network.sizes.astype(np.int32))
+    if request.network.shape == Shape.WIDE:
+        k.put(size=request.network.sizes.astype(np.int32))
         k.zeros(trail_word=entries)
 
 

@@ -3,7 +3,7 @@
 A variable y has a *slot* for each neighbour x, in ascending order, and that slot is the arc that prunes x against y.
 Its slots are grouped in *words* of 64, so that a set of them is a mask. Slot s is bit s % 64 of word s // 64.
 
-A *larger* constraint, on three or more variables, has a single arc after all those. So weights, heuristics, traces and
+A *global* constraint, on three or more variables, has a single arc after all those. So weights, heuristics, traces and
 plug-ins treat it as they treat any other.
 """
 
@@ -16,7 +16,7 @@ NO_VARIABLE = NO_ARC = -1
 
 class Graph(State):
     n: int
-    larger_count: int
+    global_count: int
     arcs_at: Array[np.int32]  # [y] its first arc
     words_at: Array[np.int32]  # [y] its first word of slots
     target: Array[np.int32]  # [arc] x
@@ -28,13 +28,13 @@ class Graph(State):
 
 
 @hook
-def has_larger(k: Graph) -> bool:
+def has_globals(k: Graph) -> bool:
     return False
 
 
 @compiled
-def is_larger(k: Graph, arc: int) -> bool:
-    return has_larger(k) and arc >= k.arcs_at[k.n]
+def is_global(k: Graph, arc: int) -> bool:
+    return has_globals(k) and arc >= k.arcs_at[k.n]
 
 
 @compiled

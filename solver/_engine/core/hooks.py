@@ -34,8 +34,8 @@ def on_failure(k: State) -> None:
 
 
 @hook
-def wake_larger_of(k: State, x: int) -> None:
-    """Queue x's larger constraints, though D(x) has not changed."""
+def wake_globals_of(k: State, x: int) -> None:
+    """Queue x's global constraints, though D(x) has not changed."""
 
 
 @hook

@@ -1,6 +1,6 @@
 """Single values, for reasoning that is not the revision of an arc."""
 
-from solver._compiler.language import apart, compiled
+from solver._compiler.language import compiled, not_inlined
 from solver._compiler.language.bits import bit
 from solver._engine.core.domains import Domains, narrow, reduce_to, size_of, word_of
 from solver._engine.core.hooks import on_narrowed
@@ -11,7 +11,7 @@ class Pruning(Domains, Queue):
     failed: int  # set by a technique that finds the node inconsistent
 
 
-@apart
+@not_inlined
 def remove(k: Pruning, x: int, a: int) -> bool:
     """Take a out of D(x), where it must be. Returns False, and changes nothing, if it is the last value."""
     if size_of(k, x) == 1:

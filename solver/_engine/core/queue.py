@@ -8,7 +8,7 @@ import numpy as np
 
 from solver._compiler.block import Block
 from solver._compiler.language import Array, State, compiled
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 
 class Queue(State):
@@ -20,10 +20,10 @@ class Queue(State):
     source_unchanged: int  # the head of the queue was assigned its only value, so its weak passes drop nothing
 
 
-def set_up(k: Block, run: Run) -> None:
-    ring = 1 << (run.network.n + 1).bit_length()
+def set_up(k: Block, request: Request) -> None:
+    ring = 1 << (request.network.n + 1).bit_length()
     k.put(queue_mask=ring - 1)
-    k.zeros(queue=ring, queued=run.network.n)
+    k.zeros(queue=ring, queued=request.network.n)
 
 
 @compiled

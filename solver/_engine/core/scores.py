@@ -6,7 +6,7 @@ Scores are brought up to date before a choice, so a propagation that fails is un
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, apart, compiled, hook
+from solver._compiler.language import Array, compiled, hook, not_inlined
 from solver._compiler.language.bits import (
     bit,
     float_bits,
@@ -15,8 +15,8 @@ from solver._compiler.language.bits import (
 from solver._engine.core import tournament
 from solver._engine.core.chance import Chance
 from solver._engine.core.domains import Domains, restore, restore_latest, size_of
-from solver._engine.core.graph import Graph, is_larger
-from solver._engine.inputs.request import Run
+from solver._engine.core.graph import Graph, is_global
+from solver._engine.inputs.request import Request
 
 
 class Scores(Graph, Domains, Chance, tournament.Tournament):
@@ -28,29 +28,32 @@ class Scores(Graph, Domains, Chance, tournament.Tournament):
     scored_ahead: int  # and some know of more
 
 
-def set_up(k: Block, run: Run) -> None:
-    network, arcs = run.network, run.network.arcs
+def set_up(k: Block, request: Request) -> None:
+    network, arcs = request.network, request.network.arcs
     k.put(
-        weight=np.ones(arcs, np.int64), total_weight=2 * network.constraints, wdeg=network.degrees, seed=run.config.seed
+        weight=np.ones(arcs, np.int64),
+        total_weight=2 * network.constraints,
+        wdeg=network.degrees,
+        seed=request.config.seed,
     )
     k.put(score=np.full(tournament.lay_out(k, network.n), -1, np.int32), free=network.slots.copy())
     k.zeros(assigned=network.n)
 
 
 @hook
-def weight_of_larger(k: Scores, x: int) -> int:
-    """Of x's larger constraints that have another unassigned variable."""
+def weight_of_globals(k: Scores, x: int) -> int:
+    """Of x's global constraints that have another unassigned variable."""
     return 0
 
 
 @hook
 def unassigned_in(k: Scores, arc: int) -> int:
-    """Of a larger constraint's variables."""
+    """Of a global constraint's variables."""
     return 0
 
 
 @hook
-def on_larger_weight(k: Scores, arc: int, added: int) -> None: ...
+def on_global_weight(k: Scores, arc: int, added: int) -> None: ...
 
 
 @hook
@@ -76,7 +79,7 @@ def update_scores(k: Scores) -> None:
     k.scored, k.scored_ahead = k.trail_top, 0
 
 
-@apart
+@not_inlined
 def undo(k: Scores, mark: int) -> None:
     """Restore the domains to where the trail stood at an earlier choice."""
     if not (k.general and k.scored_ahead):
@@ -86,14 +89,14 @@ def undo(k: Scores, mark: int) -> None:
     k.scored, k.scored_ahead = mark, 0
 
 
-@apart
+@not_inlined
 def add_weight(k: Scores, arc: int, y: int, for_x: int, for_y: int) -> None:
     """An arc's weight counts for the variable that it prunes."""
     x = k.target[arc]
     k.weight[arc] += for_x
-    if is_larger(k, arc):
+    if is_global(k, arc):
         k.total_weight += 2 * for_x
-        on_larger_weight(k, arc, for_x)
+        on_global_weight(k, arc, for_x)
         return
     k.weight[k.twin[arc]] += for_y
     k.total_weight += for_x + for_y
@@ -109,7 +112,7 @@ def add_to_wdeg(k: Scores, x: int, weight: int) -> None:
     k.scored_ahead |= k.trail_top > k.scored
 
 
-@apart
+@not_inlined
 def set_assigned(k: Scores, y: int, assigned: bool) -> None:
     """Take y out of its unassigned neighbours' slots and wdeg, or put it back.
 
@@ -127,5 +130,5 @@ def set_assigned(k: Scores, y: int, assigned: bool) -> None:
         first_arc += 64
     k.assigned[y] = assigned
     on_assignment(k, y, assigned)
-    k.wdeg[y] = total + weight_of_larger(k, y)
+    k.wdeg[y] = total + weight_of_globals(k, y)
     rescore(k, y)

@@ -8,14 +8,14 @@ from enum import IntEnum
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language import Array, compiled, not_inlined
 from solver._engine.core import domains, hooks, queue, scores
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.fixpoint import Fixpoint, fixpoint
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.pruning import fix, remove
 from solver._engine.core.scores import Scores
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 _SOLUTION_CELLS = 2**17  # few enough for the checker to return within the promised 50 ms
 
@@ -40,11 +40,11 @@ class Search(Fixpoint, Scores):
     has_solution: int
 
 
-def set_up(k: Block, run: Run) -> None:
+def set_up(k: Block, request: Request) -> None:
     for part in (domains, queue, scores):
-        part.set_up(k, run)
-    n = run.network.n
-    room = max(1, _SOLUTION_CELLS // max(n, run.network.arcs, 1)) if run.counting else 1
+        part.set_up(k, request)
+    n = request.network.n
+    room = max(1, _SOLUTION_CELLS // max(n, request.network.arcs, 1)) if request.counting else 1
     k.put(depth=-1, solution_room=room)
     k.zeros(chosen=n + 1, tried=n + 1, mark=n + 1, solutions=room * n)
 
@@ -145,7 +145,7 @@ def unassign(k: Search) -> None:
     k.depth -= 1
 
 
-@apart
+@not_inlined
 def _restart(k: Search) -> bool:
     while k.depth >= 0:
         undo_decision(k)

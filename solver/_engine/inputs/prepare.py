@@ -55,8 +55,8 @@ class Prepared:
 
     @property
     def nbytes(self) -> int:
-        larger = self.derived["larger"][0] if "larger" in self.derived else {}
-        return sum(np.asarray(array).nbytes for array in (*self.block.arrays.values(), *larger.values()))
+        of_globals = self.derived["globals"][0] if "globals" in self.derived else {}
+        return sum(np.asarray(array).nbytes for array in (*self.block.arrays.values(), *of_globals.values()))
 
 
 def starts(lengths: NDArray[Any]) -> Ints:
@@ -106,12 +106,12 @@ def _prepare(network: Network) -> Prepared:
     elif shape != Shape.DIFFERENT:
         block.put(can_prune=_can_prune(block.arrays["conflicts"], slot, len(prepared.slots), widest), sizes=widest + 1)
     if network._globals:
-        _add_larger_arcs(network, prepared)
+        _add_global_arcs(network, prepared)
     return prepared
 
 
-def _add_larger_arcs(network: Network, prepared: Prepared) -> None:
-    """Each larger constraint gets one more arc, its own twin, with a slot in words that belong to no variable."""
+def _add_global_arcs(network: Network, prepared: Prepared) -> None:
+    """Each global constraint gets one more arc, its own twin, with a slot in words that belong to no variable."""
     arrays, g = prepared.block.arrays, np.arange(len(network._globals))
     further: dict[str, Any] = {
         "target": [one.scope[0] for one in network._globals],
@@ -119,7 +119,7 @@ def _add_larger_arcs(network: Network, prepared: Prepared) -> None:
         "twin_slot": 64 * len(prepared.slots) + g,
         "constraint": len(network._pairs) + g,
     }
-    prepared.block.put(larger_count=len(g), **{name: np.append(arrays[name], more) for name, more in further.items()})
+    prepared.block.put(global_count=len(g), **{name: np.append(arrays[name], more) for name, more in further.items()})
     prepared.slots = np.append(prepared.slots, full_words(np.array([len(g)])))
 
 

@@ -7,7 +7,7 @@ from solver._plugins.selection import Selection
 from solver.options import Config
 
 
-class Run(NamedTuple):
+class Request(NamedTuple):
     network: Prepared
     config: Config
     plugins: Selection

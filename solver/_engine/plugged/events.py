@@ -4,14 +4,14 @@ from solver._compiler.block import Block
 from solver._compiler.language import hook, implements
 from solver._engine.binary.hooks import on_fruitful
 from solver._engine.core import hooks
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.plugged import own_state
 from solver._engine.plugged.readings import Observed
 
 
-def set_up(k: Block, run: Run) -> None:
-    own_state.set_up(k, run)
-    k.zeros(lost=run.network.n, word_seen=len(run.network.domain))
+def set_up(k: Block, request: Request) -> None:
+    own_state.set_up(k, request)
+    k.zeros(lost=request.network.n, word_seen=len(request.network.domain))
 
 
 @hook

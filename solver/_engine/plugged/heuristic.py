@@ -9,7 +9,7 @@ from solver._compiler.language.bits import (
     bit,
 )
 from solver._engine.binary import hooks
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.plugged import own_state
 from solver._engine.plugged.own_state import Plugged
 from solver.plugin import NEVER
@@ -25,10 +25,10 @@ class Counted(Plugged):
     size_after: int
 
 
-def set_up(k: Block, run: Run) -> None:
-    own_state.set_up(k, run)
-    k.put(activity=np.tile([0, *[-NEVER - 1] * 3], run.network.constraints))  # no event yet
-    k.zeros(was_strong=len(run.network.slots))
+def set_up(k: Block, request: Request) -> None:
+    own_state.set_up(k, request)
+    k.put(activity=np.tile([0, *[-NEVER - 1] * 3], request.network.constraints))  # no event yet
+    k.zeros(was_strong=len(request.network.slots))
 
 
 @hook

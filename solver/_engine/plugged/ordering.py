@@ -5,13 +5,13 @@ from solver._compiler.language import hook, implements
 from solver._engine.core import hooks
 from solver._engine.core.chance import wins_tie
 from solver._engine.core.graph import NO_VARIABLE
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.plugged import own_state
 from solver._engine.plugged.own_state import Plugged
 
 
-def set_up(k: Block, run: Run) -> None:
-    own_state.set_up(k, run)
+def set_up(k: Block, request: Request) -> None:
+    own_state.set_up(k, request)
 
 
 @hook

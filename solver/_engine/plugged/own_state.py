@@ -9,7 +9,7 @@ from solver._compiler.language import Array, compiled
 from solver._engine.core.search import Search
 from solver._engine.core.values import Values
 from solver._engine.inputs.prepare import Ints, starts
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 VALUE_BITS = 32
 VALUE_MASK = (1 << VALUE_BITS) - 1
@@ -26,13 +26,15 @@ class Plugged(Search, Values):
     fault_site: int  # its file's number << 32 | the line
 
 
-def set_up(k: Block, run: Run) -> None:
-    network = run.network
+def set_up(k: Block, request: Request) -> None:
+    network = request.network
     literals_at = network.literals_at
     lengths = {"Constraint": network.constraints, "Variable": network.n, "Value": int(literals_at[-1])}
-    sizes = np.array([lengths.get(state.per, state.length) for state in run.plugins.states], np.int64)
-    k.put(own=np.repeat(_words([state.initial for state in run.plugins.states]), sizes), own_at=starts(sizes))
-    k.put(arguments=_words(list(run.plugins.arguments(run.config.parameters).values())), literals_at=literals_at)
+    sizes = np.array([lengths.get(state.per, state.length) for state in request.plugins.states], np.int64)
+    k.put(own=np.repeat(_words([state.initial for state in request.plugins.states]), sizes), own_at=starts(sizes))
+    k.put(
+        arguments=_words(list(request.plugins.arguments(request.config.parameters).values())), literals_at=literals_at
+    )
 
 
 def _words(numbers: list[Any]) -> Ints:

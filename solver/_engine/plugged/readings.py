@@ -17,8 +17,8 @@ from solver._engine.binary.revise import Revision
 from solver._engine.binary.tables import row
 from solver._engine.core.chance import mix
 from solver._engine.core.domains import NO_VALUE, size_of, value_after, width_of
-from solver._engine.core.graph import has_larger, is_larger, source_of
-from solver._engine.core.scores import weight_of_larger
+from solver._engine.core.graph import has_globals, is_global, source_of
+from solver._engine.core.scores import weight_of_globals
 from solver._engine.plugged.heuristic import COUNTERS, DEL, DEL_S, DWO, REV, Counted
 from solver._engine.plugged.own_state import VALUE_BITS, VALUE_MASK
 from solver._engine.propagators.second_queue import Propagators
@@ -70,7 +70,7 @@ def search_variable_count(k: Observed, _: int) -> int:
 
 @compiled
 def search_constraint_count(k: Observed, _: int) -> int:
-    return (k.arcs_at[k.n] >> 1) + k.larger_count
+    return (k.arcs_at[k.n] >> 1) + k.global_count
 
 
 @compiled
@@ -80,7 +80,7 @@ def search_variables(k: Observed, _: int, x: int) -> int:
 
 @compiled
 def search_constraints(k: Observed, _: int, arc: int) -> int:
-    for later in range(arc + 1, k.arcs_at[k.n] + k.larger_count):
+    for later in range(arc + 1, k.arcs_at[k.n] + k.global_count):
         if later <= k.twin[later]:
             return later
     return END
@@ -109,7 +109,7 @@ def variable_initial_size(k: Observed, x: int) -> int:
 
 @compiled
 def variable_degree(k: Observed, x: int) -> int:
-    return k.arcs_at[x + 1] - k.arcs_at[x] + (k.larger_at[x + 1] - k.larger_at[x] if has_larger(k) else 0)
+    return k.arcs_at[x + 1] - k.arcs_at[x] + (k.globals_at[x + 1] - k.globals_at[x] if has_globals(k) else 0)
 
 
 @compiled
@@ -120,9 +120,9 @@ def variable_assigned(k: Observed, x: int) -> bool:
 @compiled
 def variable_future_degree(k: Observed, x: int) -> int:
     degree = 0
-    if has_larger(k):
-        for place in range(k.larger_at[x], k.larger_at[x + 1]):
-            degree += k.unassigned[k.larger_of[place]] + k.assigned[x] > 1
+    if has_globals(k):
+        for place in range(k.globals_at[x], k.globals_at[x + 1]):
+            degree += k.unassigned[k.globals_of[place]] + k.assigned[x] > 1
     if k.assigned[x]:
         for arc in range(k.arcs_at[x], k.arcs_at[x + 1]):
             degree += 1 - k.assigned[k.target[arc]]
@@ -136,7 +136,7 @@ def variable_future_degree(k: Observed, x: int) -> int:
 def variable_wdeg(k: Observed, x: int) -> int:
     if not k.assigned[x]:
         return k.wdeg[x]
-    total = weight_of_larger(k, x)
+    total = weight_of_globals(k, x)
     for arc in range(k.arcs_at[x], k.arcs_at[x + 1]):
         total += 0 if k.assigned[k.target[arc]] else k.weight[k.twin[arc]]
     return total
@@ -170,8 +170,8 @@ def variable_constraints(k: Observed, x: int, place: int) -> int:
 @compiled
 def variable_constraints_at(k: Observed, x: int, place: int) -> int:
     past_arcs = k.arcs_at[x] + place - k.arcs_at[x + 1]
-    if has_larger(k) and past_arcs >= 0:
-        return k.arcs_at[k.n] + k.larger_of[k.larger_at[x] + past_arcs]
+    if has_globals(k) and past_arcs >= 0:
+        return k.arcs_at[k.n] + k.globals_of[k.globals_at[x] + past_arcs]
     return k.twin[k.arcs_at[x] + place]
 
 
@@ -223,17 +223,17 @@ def constraint_variables(k: Observed, arc: int, place: int) -> int:
 @compiled
 def constraint_arity(k: Observed, arc: int) -> int:
     g = arc - k.arcs_at[k.n]
-    return k.scope_at[g + 1] - k.scope_at[g] if is_larger(k, arc) else 2
+    return k.scope_at[g + 1] - k.scope_at[g] if is_global(k, arc) else 2
 
 
 @compiled
 def constraint_kind(k: Observed, arc: int) -> int:
-    return k.kind[arc - k.arcs_at[k.n]] if is_larger(k, arc) else 0
+    return k.kind[arc - k.arcs_at[k.n]] if is_global(k, arc) else 0
 
 
 @compiled
 def constraint_variables_at(k: Observed, arc: int, place: int) -> int:
-    if is_larger(k, arc):
+    if is_global(k, arc):
         return k.scope[k.scope_at[arc - k.arcs_at[k.n]] + place]
     return source_of(k, arc) if place else k.target[arc]
 
@@ -281,7 +281,7 @@ def deletion_by_strong_pass(k: Observed, arc: int) -> bool:
 
 @compiled
 def deletion_values(k: Observed, arc: int, a: int) -> int:
-    while not is_larger(k, arc):
+    while not is_global(k, arc):
         a = value_after(k, k.target[arc], a)
         if a == NO_VALUE or not (k.kept[a >> 6] if k.shape == Shape.WIDE else k.surviving) & bit(a):
             return a

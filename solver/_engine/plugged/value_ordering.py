@@ -6,7 +6,7 @@ from solver._compiler.block import Block
 from solver._compiler.language import Array, hook, implements
 from solver._engine.core import hooks
 from solver._engine.core.domains import NO_VALUE, value_after
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.plugged import own_state
 from solver._engine.plugged.own_state import VALUE_BITS, Plugged
 
@@ -16,9 +16,9 @@ class Tried(Plugged):
     tried_in: Array[np.int64]  # [literal] the last of those in which the value was tried
 
 
-def set_up(k: Block, run: Run) -> None:
-    own_state.set_up(k, run)
-    k.zeros(branchings=run.network.n, tried_in=int(run.network.literals_at[-1]))
+def set_up(k: Block, request: Request) -> None:
+    own_state.set_up(k, request)
+    k.zeros(branchings=request.network.n, tried_in=int(request.network.literals_at[-1]))
 
 
 @hook

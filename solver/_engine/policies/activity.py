@@ -25,7 +25,7 @@ from solver._compiler.language.bits import (
 )
 from solver._engine.binary import hooks
 from solver._engine.core.graph import Graph, slot_of
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._options.heuristics import built_in
 
 
@@ -51,8 +51,8 @@ class Activity(Graph):
     holding: int  # those where H1 to H3, as they are combined, hold
 
 
-def set_up(k: Block, run: Run) -> None:
-    config, heuristic = run.config, built_in(run.config.heuristic)
+def set_up(k: Block, request: Request) -> None:
+    config, heuristic = request.config, built_in(request.config.heuristic)
     assert heuristic
     bounds = {2: config.l2, 3: config.l3, 1: config.l1}  # in the order of their events
     span = np.array([bound + 1 if h in heuristic.members else 0 for h, bound in bounds.items()], np.int64)
@@ -62,8 +62,8 @@ def set_up(k: Block, run: Run) -> None:
         floors[:rarest], span[:rarest] = span[:rarest], 0
     k.put(renewal=np.maximum.accumulate(span), span=floors, has_floors=floors.any())
     k.put(uses_h4=4 in heuristic.members, p=config.p, conjunctive=heuristic.conjunctive)
-    constraints = run.network.constraints
-    k.zeros(hot=len(run.network.slots), countdown=constraints, floor=2 * constraints if floors.any() else 0)
+    constraints = request.network.constraints
+    k.zeros(hot=len(request.network.slots), countdown=constraints, floor=2 * constraints if floors.any() else 0)
 
 
 @implements(hooks.is_ever_strong)

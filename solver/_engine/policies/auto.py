@@ -1,7 +1,7 @@
 """Hauto: AC at every node, and then a strong *sweep* where that is likely to save more work than it costs.
 
 A sweep wakes whatever has changed since the branch's last one, and propagates with every revision strong. There are
-two levels, each swept and judged by itself: the larger constraints, and then the arcs.
+two levels, each swept and judged by itself: the global constraints, and then the arcs.
 
 A sweep that fails saves a subtree, whose work is guessed from the latest ones at that depth. So the *odds* of a sweep
 are that work over its own, as a power of two. Each level has an account for each odds, which pays for the sweeps and is
@@ -14,14 +14,14 @@ from enum import IntEnum
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, apart, compiled, implements
+from solver._compiler.language import Array, compiled, implements, not_inlined
 from solver._compiler.language.bits import all_if, last
 from solver._engine.binary import hooks
 from solver._engine.core import hooks as core
-from solver._engine.core.graph import is_larger
+from solver._engine.core.graph import is_global
 from solver._engine.core.queue import wake
 from solver._engine.core.search import Search
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 _NODE, _DELETION, _STRONG_REVISION = 20, 8, 4  # their work, in weak revisions
 _ALLOWANCE = 100_000  # at the start, for a search that never comes back to the root
@@ -31,7 +31,7 @@ _CHUNK = 8  # variables in a sweep at the root
 
 
 class Level(IntEnum):
-    LARGER = 0
+    GLOBALS = 0
     ARCS = 1
     NONE = 2
 
@@ -52,10 +52,13 @@ class Auto(Search):
     subtree_start: Array[np.int64]  # [depth] the work before the current one, or 0
 
 
-def set_up(k: Block, run: Run) -> None:
-    n, larger = run.network.n, k["larger_count"]
-    k.put(has_level=[larger > 0, k["triangle_count"] > 0], sweep_cost=[larger, run.network.arcs - larger])
-    k.put(sweeping=Level.NONE, allowance=0 if run.config.restarts else _ALLOWANCE)
+def set_up(k: Block, request: Request) -> None:
+    n, global_count = request.network.n, k["global_count"]
+    k.put(
+        has_level=[global_count > 0, k["triangle_count"] > 0],
+        sweep_cost=[global_count, request.network.arcs - global_count],
+    )
+    k.put(sweeping=Level.NONE, allowance=0 if request.config.restarts else _ALLOWANCE)
     k.zeros(swept=2 * n + 2, root_swept=2, account=2 * _ODDS, subtree_work=n, subtree_start=n)
 
 
@@ -79,7 +82,7 @@ def consider_sweeps(k: Auto, consistent: bool) -> None:
         _sweep_node(k)
 
 
-@apart
+@not_inlined
 def _sweep_root(k: Auto) -> None:
     for level in range(2):
         k.swept[level], start = k.trail_top, k.root_swept[level]
@@ -108,7 +111,7 @@ def _sweep_node(k: Auto) -> None:
 def _is_affordable(k: Auto, level: int) -> bool:
     subtree, cost = k.subtree_work[k.depth], k.sweep_cost[level]
     if subtree < cost:
-        return not subtree and level == Level.LARGER and _has_allowance(k)
+        return not subtree and level == Level.GLOBALS and _has_allowance(k)
     k.paying = _ODDS * level + min(last(subtree) - last(cost), _ODDS - 1)
     return k.account[k.paying] + _work(k) // _ACCOUNT_SHARE >= cost
 
@@ -120,13 +123,13 @@ def _begin(k: Auto, level: int) -> None:
 
 @compiled
 def _wake(k: Auto, x: int) -> None:
-    if k.sweeping == Level.LARGER:
-        core.wake_larger_of(k, x)
+    if k.sweeping == Level.GLOBALS:
+        core.wake_globals_of(k, x)
     elif not k.assigned[x]:
         wake(k, x)
 
 
-@apart
+@not_inlined
 def _settle(k: Auto, consistent: bool) -> None:
     """The subtrees that a sweep refutes are the smaller ones, so it is paid a half. An account keeps four at most."""
     level, cost, k.sweeping = k.sweeping, _work(k) - k.sweep_start, Level.NONE
@@ -171,9 +174,9 @@ def strong_slots(k: Auto, word: int, first_arc: int, slots: int) -> int:
 
 @implements(hooks.decide)
 def decide(k: Auto, arc: int, slot: int, before: int, weak: int) -> bool:
-    if is_larger(k, arc):
+    if is_global(k, arc):
         k.further_work += before >> 2
-        return k.sweeping == Level.LARGER
+        return k.sweeping == Level.GLOBALS
     return k.sweeping == Level.ARCS
 
 

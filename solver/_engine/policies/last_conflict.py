@@ -12,7 +12,7 @@ from solver._compiler.language import Array, implements
 from solver._engine.core import hooks
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.search import Search
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 
 class LastConflict(Search):
@@ -22,9 +22,9 @@ class LastConflict(Search):
     culprit: int
 
 
-def set_up(k: Block, run: Run) -> None:
-    k.put(testing_room=run.config.last_conflict, culprit=NO_VARIABLE)
-    k.zeros(testing=run.config.last_conflict)
+def set_up(k: Block, request: Request) -> None:
+    k.put(testing_room=request.config.last_conflict, culprit=NO_VARIABLE)
+    k.zeros(testing=request.config.last_conflict)
 
 
 @implements(hooks.on_outcome)

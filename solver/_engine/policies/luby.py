@@ -3,13 +3,13 @@
 from solver._compiler.block import Block
 from solver._compiler.language import implements
 from solver._compiler.language.bits import bit, last
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.policies.restarts import Restarts, next_cutoff
 
 _UNIT = 100
 
 
-def set_up(k: Block, run: Run) -> None:
+def set_up(k: Block, request: Request) -> None:
     k.put(cutoff=_UNIT)
 
 

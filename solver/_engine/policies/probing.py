@@ -8,14 +8,14 @@ restart, since the tests get only a share of the revisions.
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, apart, compiled, implements
+from solver._compiler.language import Array, compiled, implements, not_inlined
 from solver._engine.core import hooks
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.pruning import remove
 from solver._engine.core.scores import update_scores
 from solver._engine.core.search import Search, descend, unassign, undo_decision
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 _SHARE = 8  # of all revisions, one in so many
 
@@ -30,13 +30,13 @@ class Probing(Search):
     is_probing: int
 
 
-def set_up(k: Block, run: Run) -> None:
+def set_up(k: Block, request: Request) -> None:
     k.put(probed=NO_VARIABLE, probing_round=1)
-    k.zeros(probed_in=run.network.n)
+    k.zeros(probed_in=request.network.n)
 
 
 @implements(hooks.after_fixpoint)
-@apart
+@not_inlined
 def probe(k: Probing, consistent: bool) -> None:
     if k.unsettled or not (k.is_probing or (consistent and k.depth < 0 and k.restart_count)):
         return

@@ -10,7 +10,7 @@ from solver._compiler.block import Block
 from solver._compiler.language import Array, implements
 from solver._engine.core import hooks
 from solver._engine.core.domains import size_of
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.policies.restarts import Restarts, is_worth_finishing
 
 _WHOLE = 2**40
@@ -24,9 +24,9 @@ class Progress(Restarts):
     done_before: int  # in all, at the last cutoff
 
 
-def set_up(k: Block, run: Run) -> None:
-    k.put(part=np.full(run.network.n + 2, _WHOLE))
-    k.zeros(part_done=run.network.n + 1)
+def set_up(k: Block, request: Request) -> None:
+    k.put(part=np.full(request.network.n + 2, _WHOLE))
+    k.zeros(part_done=request.network.n + 1)
 
 
 @implements(hooks.on_branch)

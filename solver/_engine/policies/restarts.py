@@ -4,7 +4,7 @@ from solver._compiler.block import Block
 from solver._compiler.language import hook, implements
 from solver._engine.core import hooks
 from solver._engine.core.search import Search
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 _FIRST_CUTOFF, _GROWTH = 10, 1.5
 
@@ -15,8 +15,8 @@ class Restarts(Search):
     backtracks: int
 
 
-def set_up(k: Block, run: Run) -> None:
-    k.put(restarts=run.config.restarts, cutoff=_FIRST_CUTOFF)
+def set_up(k: Block, request: Request) -> None:
+    k.put(restarts=request.config.restarts, cutoff=_FIRST_CUTOFF)
 
 
 @hook

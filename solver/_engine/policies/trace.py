@@ -9,7 +9,7 @@ from solver._compiler.language.bits import (
 )
 from solver._engine.binary import hooks
 from solver._engine.core.graph import Graph
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 # Of each kind; 24 MB in all.
 MOST_EVENTS = 1_000_000
@@ -24,8 +24,8 @@ class Trace(Graph):
     event_room: int
 
 
-def set_up(k: Block, run: Run) -> None:
-    make_room(k, run.network.constraints)
+def set_up(k: Block, request: Request) -> None:
+    make_room(k, request.network.constraints)
 
 
 def make_room(k: Block, constraints: int) -> None:

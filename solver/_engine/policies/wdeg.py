@@ -9,7 +9,7 @@ from solver._engine.binary.hooks import on_fruitful
 from solver._engine.core.graph import NO_ARC
 from solver._engine.core.hooks import on_retracted
 from solver._engine.core.scores import Scores, add_weight
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 
 class Wdeg(Scores):
@@ -17,7 +17,7 @@ class Wdeg(Scores):
     failed_source: int
 
 
-def set_up(k: Block, run: Run) -> None:
+def set_up(k: Block, request: Request) -> None:
     k.put(failed_arc=NO_ARC)
 
 

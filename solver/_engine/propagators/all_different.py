@@ -7,16 +7,16 @@ of its values. A last node stands for the free values, and leads to all. A value
 
 import numpy as np
 
-from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language import Array, compiled, not_inlined
 from solver._compiler.language.bits import all_if, bit, members
 from solver._engine.core.domains import NO_VALUE, contains, size_of, value_after, word_of
 from solver._engine.core.values import bit_of, least_of, words_of
-from solver._engine.propagators.global_constraints import Larger, drop, keep, set_reversible
+from solver._engine.propagators.global_constraints import Globals, drop, keep, set_reversible
 
 _NONE = -1
 
 
-class AllDifferent(Larger):
+class AllDifferent(Globals):
     unfixed: Array[np.int32]  # [scope_at[g] + node] a place
     value_number: Array[np.int32]  # [value_number_at[p] + a] among all values of the constraint
     value_number_at: Array[np.int64]
@@ -33,7 +33,7 @@ class AllDifferent(Larger):
     component: Array[np.int32]
 
 
-@apart
+@not_inlined
 def remove_fixed_values(k: AllDifferent, g: int) -> bool:
     at, nodes, node = k.scope_at[g], k.reversible[k.reversible_at[g]], 0
     while node < nodes:
@@ -55,7 +55,7 @@ def remove_fixed_values(k: AllDifferent, g: int) -> bool:
     return True
 
 
-@apart
+@not_inlined
 def filter_by_matching(k: AllDifferent, g: int) -> bool:
     at, nodes = k.scope_at[g], k.reversible[k.reversible_at[g]]
     if not _match(k, at, nodes):

@@ -6,7 +6,7 @@ only a single variable still has goes to that variable. The strong pass is that 
 
 import numpy as np
 
-from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language import Array, compiled, not_inlined
 from solver._compiler.language.bits import all_if, bit, count, has_several, members, shift_right
 from solver._engine.core.domains import NO_VALUE, size_of, value_after, word_of
 from solver._engine.core.values import words_of
@@ -20,7 +20,7 @@ class Cliques(AllDifferent):
     holders_from: int
 
 
-@apart
+@not_inlined
 def count_values(k: Cliques, g: int) -> bool:
     consistent, removed = True, -1
     while consistent and removed != k.removed:

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language import Array, compiled, not_inlined
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.values import bit_of, value_of
-from solver._engine.propagators.global_constraints import Larger, drop
+from solver._engine.propagators.global_constraints import Globals, drop
 
 
-class Element(Larger):
+class Element(Globals):
     first_index: Array[np.int64]  # [g]
 
 
-@apart
+@not_inlined
 def filter_element(k: Element, g: int) -> bool:
     index, value = k.scope[k.scope_at[g]], k.scope[k.scope_at[g] + 1]
     a = value_after(k, index, NO_VALUE)

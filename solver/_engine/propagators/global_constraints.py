@@ -1,6 +1,6 @@
-"""What the propagators of larger constraints share: scopes, pruning, and numbers that a backtrack restores.
+"""What the propagators of global constraints share: scopes, pruning, and numbers that a backtrack restores.
 
-g numbers the larger constraints from 0, and p is a place in their scopes, which are laid end to end.
+g numbers the global constraints from 0, and p is a place in their scopes, which are laid end to end.
 """
 
 from enum import IntEnum
@@ -24,12 +24,12 @@ class Kind(IntEnum):
     ELEMENT = plugin.ELEMENT
 
 
-class Larger(Search, Values):
+class Globals(Search, Values):
     kind: Array[np.uint8]  # [g]
     scope_at: Array[np.int64]  # [g] its first place
     scope: Array[np.int32]  # [p] the variable
-    larger_at: Array[np.int64]  # [x] where its constraints start in the next
-    larger_of: Array[np.int32]
+    globals_at: Array[np.int64]  # [x] where its constraints start in the next
+    globals_of: Array[np.int32]
     removed: int  # values, so far
     reversible: Array[np.int64]
     reversible_at: Array[np.int64]  # [g] its first cell
@@ -38,7 +38,7 @@ class Larger(Search, Values):
 
 
 @compiled
-def set_reversible(k: Larger, cell: int, value: int) -> None:
+def set_reversible(k: Globals, cell: int, value: int) -> None:
     if k.reversible[cell] != value:
         top = k.saved_top
         k.saved[top], k.saved[top + 1], k.saved[top + 2] = cell, k.reversible[cell], k.trail_top
@@ -46,7 +46,7 @@ def set_reversible(k: Larger, cell: int, value: int) -> None:
 
 
 @compiled
-def restore_reversible(k: Larger, mark: int) -> None:
+def restore_reversible(k: Globals, mark: int) -> None:
     """A constraint is revised only after a domain has changed, so its changes since a mark are all above it."""
     while k.saved_top and k.saved[k.saved_top - 1] > mark:
         k.saved_top -= 3
@@ -54,7 +54,7 @@ def restore_reversible(k: Larger, mark: int) -> None:
 
 
 @compiled
-def keep(k: Larger, x: int, i: int, wanted: int) -> bool:
+def keep(k: Globals, x: int, i: int, wanted: int) -> bool:
     """Keep those bits of D(x)'s word i. Returns False, and changes nothing, if no value would be left."""
     word = word_of(k, x, 64 * i)
     lost = count(k.domain[word] & ~wanted)
@@ -70,5 +70,5 @@ def keep(k: Larger, x: int, i: int, wanted: int) -> bool:
 
 
 @compiled
-def drop(k: Larger, x: int, a: int) -> bool:
+def drop(k: Globals, x: int, a: int) -> bool:
     return keep(k, x, a >> 6, ~bit(a))

@@ -1,4 +1,4 @@
-"""The passes of each kind of larger constraint. A network that has only cliques is compiled without them."""
+"""The passes of each kind of global constraint. A network that has only cliques is compiled without them."""
 
 from solver._compiler.language import implements
 from solver._engine.propagators import second_queue
@@ -10,17 +10,17 @@ from solver._engine.propagators.linear import Linear, filter_bounds, filter_doma
 from solver._engine.propagators.table import Table, filter_pairwise, filter_table
 
 
-class Stated(second_queue.Propagators, Table, Linear, Element):
-    first_clique: int  # they come after the stated constraints
+class Kinds(second_queue.Propagators, Table, Linear, Element):
+    first_clique: int  # they come after all others
 
 
 @implements(second_queue.is_clique)
-def is_clique(k: Stated, g: int) -> bool:
+def is_clique(k: Kinds, g: int) -> bool:
     return g >= k.first_clique
 
 
 @implements(second_queue.weak_pass)
-def weak_pass(k: Stated, g: int) -> bool:
+def weak_pass(k: Kinds, g: int) -> bool:
     if k.kind[g] == Kind.TABLE:
         return filter_table(k, g)
     if k.kind[g] == Kind.ALL_DIFFERENT:
@@ -29,7 +29,7 @@ def weak_pass(k: Stated, g: int) -> bool:
 
 
 @implements(second_queue.strong_pass)
-def strong_pass(k: Stated, g: int) -> bool:
+def strong_pass(k: Kinds, g: int) -> bool:
     if k.kind[g] == Kind.TABLE:
         return filter_pairwise(k, g)
     if is_clique(k, g):

@@ -1,4 +1,4 @@
-"""Flattens a network's larger constraints into arrays. Those that no run changes are made once."""
+"""Flattens a network's global constraints into arrays. Those that no run changes are made once."""
 
 from itertools import chain
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 from solver._compiler.block import Block
 from solver._compiler.language import Shape
 from solver._engine.inputs.prepare import Prepared, starts
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.propagators.global_constraints import Kind
 from solver._engine.propagators.linear import MOST_CELLS
 from solver._engine.propagators.table_layout import Tables
@@ -21,14 +21,14 @@ _CHANGED_BY_A_RUN = ("reversible", "live", "unfixed")
 _SCRATCH = ("came_from", "came_by", "path", "open_nodes", "cursor", "entered", "low_link", "component")
 
 
-def set_up(k: Block, run: Run) -> None:
-    network = run.network
-    if "larger" not in network.derived:
-        network.derived["larger"] = _lay_out(network)
-    fields, lengths, tables = network.derived["larger"]
+def set_up(k: Block, request: Request) -> None:
+    network = request.network
+    if "globals" not in network.derived:
+        network.derived["globals"] = _lay_out(network)
+    fields, lengths, tables = network.derived["globals"]
     k.put(**fields | {name: fields[name].copy() for name in _CHANGED_BY_A_RUN})
     k.zeros(**lengths)
-    if run.config.heuristic != "AC":
+    if request.config.heuristic != "AC":
         links, projections = tables.links
         k.put(**links)
         k.zeros(projection_seen=projections)
@@ -40,8 +40,8 @@ def _lay_out(network: Prepared) -> tuple[dict[str, Any], dict[str, int], Tables]
     scope_at, kind = starts(arity), np.array([_KINDS[type(one)] for one in constraints], np.uint8)
     scope = np.fromiter(chain.from_iterable(one.scope for one in constraints), np.int32)
     fields: dict[str, Any] = {"kind": kind, "scope_at": scope_at, "scope": scope}
-    fields["larger_of"] = np.repeat(np.arange(len(arity), dtype=np.int32), arity)[np.argsort(scope, kind="stable")]
-    fields["larger_at"] = starts(np.bincount(scope, minlength=network.n))
+    fields["globals_of"] = np.repeat(np.arange(len(arity), dtype=np.int32), arity)[np.argsort(scope, kind="stable")]
+    fields["globals_at"] = starts(np.bincount(scope, minlength=network.n))
     fields["unfixed"] = np.arange(len(scope), dtype=np.int32)
     fields |= {name: np.zeros(len(arity), np.int64) for name in ("sum_low", "sum_high", "first_index")}
     fields |= {name: np.zeros(len(scope), np.int64) for name in ("coefficient", "value_number_at")}

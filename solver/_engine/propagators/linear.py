@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language import Array, compiled, not_inlined
 from solver._compiler.language.bits import bit, shift_right
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.values import bits_below, greatest_of, least_of, value_of, words_of
-from solver._engine.propagators.global_constraints import Larger, drop, keep
+from solver._engine.propagators.global_constraints import Globals, drop, keep
 
 # The strong pass is skipped while the range of the sum, times its variables and one, exceeds this.
 MOST_CELLS = 2**14
 
 
-class Linear(Larger):
+class Linear(Globals):
     coefficient: Array[np.int64]  # [p]
     sum_low: Array[np.int64]  # [g]
     sum_high: Array[np.int64]
@@ -21,7 +21,7 @@ class Linear(Larger):
     partial_sums: Array[np.int64]  # for each prefix of the unfixed variables, a bitset of its sums less the least
 
 
-@apart
+@not_inlined
 def filter_bounds(k: Linear, g: int) -> bool:
     removed = -1
     while removed != k.removed:
@@ -57,7 +57,7 @@ def _bits_under(limit: int) -> int:
     return -1 if limit >= 64 else bit(max(limit, 0)) - 1
 
 
-@apart
+@not_inlined
 def filter_domains(k: Linear, g: int) -> bool:
     """Where only one bound can be broken, the weak pass has done it all."""
     start, end, span = k.scope_at[g], k.scope_at[g + 1], k.greatest_sum - k.least_sum + 1

@@ -7,12 +7,12 @@ kept, so that no later run searches that subtree again. A literal x = a is store
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, apart, compiled, implements
+from solver._compiler.language import Array, compiled, implements, not_inlined
 from solver._engine.core import hooks
 from solver._engine.core.domains import NO_VALUE, contains, size_of, value_after
 from solver._engine.core.pruning import remove
 from solver._engine.core.search import Search
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 
 _VALUE = 2**32 - 1
 # A nogood in the pool: the next in each of its two watch lists, its length, then its literals, the watched two first.
@@ -33,9 +33,9 @@ class Nogoods(Search):
     pool_top: int
 
 
-def set_up(k: Block, run: Run) -> None:
-    literals_at = run.network.literals_at
-    literals, depths = int(literals_at[-1]), run.network.n + 1
+def set_up(k: Block, request: Request) -> None:
+    literals_at = request.network.literals_at
+    literals, depths = int(literals_at[-1]), request.network.n + 1
     k.put(watchers_at=literals_at, pool_top=1)
     k.zeros(pool=_POOL, watchers=literals, refuted=literals, refuted_above=literals)
     k.zeros(was_choice=depths, refuted_mark=depths)
@@ -64,7 +64,7 @@ def propagate(k: Nogoods, start: int, end: int) -> None:
 
 
 @implements(hooks.on_restart)
-@apart
+@not_inlined
 def learn(k: Nogoods) -> None:
     """At the root, from the branch that was just left."""
     for entry in range(k.refuted_top):

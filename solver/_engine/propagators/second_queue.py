@@ -1,4 +1,4 @@
-"""The queue of larger constraints, and their revision. One is taken only while no arc waits.
+"""The queue of global constraints, and their revision. One is taken only while no arc waits.
 
 A revision is as an arc's: the weak pass, and then the strong one if the heuristic says so. The sizes that the heuristic
 is given are sums over the scope. Each pass reaches its own fixpoint, so a constraint never wakes itself.
@@ -13,7 +13,7 @@ from solver._engine.binary import hooks
 from solver._engine.core import graph, queue, scores
 from solver._engine.core import hooks as core
 from solver._engine.core.domains import size_of
-from solver._engine.inputs.request import Run
+from solver._engine.inputs.request import Request
 from solver._engine.propagators import layout
 from solver._engine.propagators.all_different import filter_by_matching
 from solver._engine.propagators.cliques import Cliques, count_values, list_unfixed
@@ -32,18 +32,18 @@ class Propagators(Cliques):
     unassigned_xor: Array[np.int32]  # [g] of their numbers, which gives the last
 
 
-def set_up(k: Block, run: Run) -> None:
-    layout.set_up(k, run)
-    constraints, scope_at = k["larger_count"], k.arrays["scope_at"]
+def set_up(k: Block, request: Request) -> None:
+    layout.set_up(k, request)
+    constraints, scope_at = k["global_count"], k.arrays["scope_at"]
     ring = 1 << (constraints + 1).bit_length()
     k.put(waiting=np.arange(ring), is_waiting=np.ones(constraints), waiting_mask=ring - 1, waiting_tail=constraints)
     k.put(unassigned=np.diff(scope_at), unassigned_xor=np.bitwise_xor.reduceat(k.arrays["scope"], scope_at[:-1]))
-    k.arrays["wdeg"] += np.diff(k.arrays["larger_at"])
+    k.arrays["wdeg"] += np.diff(k.arrays["globals_at"])
 
 
 @hook
 def is_clique(k: Propagators, g: int) -> bool:
-    """This and the next two are for cliques alone, unless `stated.py` is in use."""
+    """This and the next two are for cliques alone, unless `kinds.py` is in use."""
     return True
 
 
@@ -60,11 +60,11 @@ def strong_pass(k: Propagators, g: int) -> bool:
 
 @hook
 def on_strong_revision(k: State, arc: int) -> None:
-    """Of a larger constraint."""
+    """Of a global constraint."""
 
 
-@implements(graph.has_larger)
-def has_larger(k: Propagators) -> bool:
+@implements(graph.has_globals)
+def has_globals(k: Propagators) -> bool:
     return True
 
 
@@ -72,8 +72,8 @@ def has_larger(k: Propagators) -> bool:
 def propagate(k: Propagators, start: int, end: int) -> None:
     for entry in range(start, end):
         x = k.trail_variable[entry]
-        for place in range(k.larger_at[x], k.larger_at[x + 1]):
-            g = k.larger_of[place]
+        for place in range(k.globals_at[x], k.globals_at[x + 1]):
+            g = k.globals_of[place]
             if not k.is_waiting[g] and (g != k.latest or entry >= k.latest_end):
                 _wake(k, g)
     k.latest_end = 0
@@ -83,11 +83,11 @@ def propagate(k: Propagators, start: int, end: int) -> None:
         k.latest_end = k.trail_top
 
 
-@implements(core.wake_larger_of)
-def wake_larger_of(k: Propagators, x: int) -> None:
-    for place in range(k.larger_at[x], k.larger_at[x + 1]):
-        if not k.is_waiting[k.larger_of[place]]:
-            _wake(k, k.larger_of[place])
+@implements(core.wake_globals_of)
+def wake_globals_of(k: Propagators, x: int) -> None:
+    for place in range(k.globals_at[x], k.globals_at[x + 1]):
+        if not k.is_waiting[k.globals_of[place]]:
+            _wake(k, k.globals_of[place])
 
 
 @compiled
@@ -139,11 +139,11 @@ def _revise(k: Propagators, g: int) -> bool:
     return after != 0
 
 
-@implements(scores.weight_of_larger)
+@implements(scores.weight_of_globals)
 def weight_of(k: Propagators, x: int) -> int:
     weight = 0
-    for place in range(k.larger_at[x], k.larger_at[x + 1]):
-        g = k.larger_of[place]
+    for place in range(k.globals_at[x], k.globals_at[x + 1]):
+        g = k.globals_of[place]
         weight += k.weight[k.arcs_at[k.n] + g] if k.unassigned[g] + k.assigned[x] > 1 else 0
     return weight
 
@@ -153,7 +153,7 @@ def unassigned_in(k: Propagators, arc: int) -> int:
     return k.unassigned[arc - k.arcs_at[k.n]]
 
 
-@implements(scores.on_larger_weight)
+@implements(scores.on_global_weight)
 def share_weight(k: Propagators, arc: int, added: int) -> None:
     g = arc - k.arcs_at[k.n]
     for p in range(k.scope_at[g], k.scope_at[g + 1] if k.unassigned[g] > 1 else k.scope_at[g]):
@@ -164,8 +164,8 @@ def share_weight(k: Propagators, arc: int, added: int) -> None:
 @implements(scores.on_assignment)
 def count_unassigned(k: Propagators, y: int, assigned: bool) -> None:
     """A constraint's weight leaves the wdeg of its last unassigned variable."""
-    for place in range(k.larger_at[y], k.larger_at[y + 1]):
-        g = k.larger_of[place]
+    for place in range(k.globals_at[y], k.globals_at[y + 1]):
+        g = k.globals_of[place]
         others, weight = k.unassigned[g] - assigned, k.weight[k.arcs_at[k.n] + g]
         if others == 1:
             scores.add_to_wdeg(k, k.unassigned_xor[g] ^ (y if assigned else 0), -weight if assigned else weight)

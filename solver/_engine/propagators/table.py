@@ -9,14 +9,14 @@ variables, and then filters again. As in light maxRPC, losing such a partner wak
 
 import numpy as np
 
-from solver._compiler.language import Array, apart, compiled
+from solver._compiler.language import Array, compiled, not_inlined
 from solver._compiler.language.bits import all_if, bit, count, members
 from solver._engine.core.domains import NO_VALUE, size_of, value_after, word_of
 from solver._engine.core.values import words_of
-from solver._engine.propagators.global_constraints import Larger, drop, keep, set_reversible
+from solver._engine.propagators.global_constraints import Globals, drop, keep, set_reversible
 
 
-class Table(Larger):
+class Table(Globals):
     tuple_words: Array[np.int64]  # [g]
     is_negative: Array[np.uint8]  # [g]
     is_filtered: Array[np.uint8]  # [g] it has lost no tuple since every value was found a support
@@ -39,7 +39,7 @@ def _words_at(k: Table, g: int) -> int:
     return k.reversible_at[g + 1] - k.tuple_words[g]
 
 
-@apart
+@not_inlined
 def filter_table(k: Table, g: int) -> bool:
     if k.is_negative[g]:
         return _filter_conflicts(k, g)
@@ -141,7 +141,7 @@ def _filter_conflicts(k: Table, g: int) -> bool:
     return True
 
 
-@apart
+@not_inlined
 def filter_pairwise(k: Table, g: int) -> bool:
     if k.links_at[g] == k.links_at[g + 1]:
         return True

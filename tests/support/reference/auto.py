@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-LEVELS = ("larger", "arcs")
+LEVELS = ("globals", "arcs")
 
 
 class Auto:
@@ -11,20 +11,20 @@ class Auto:
         self.allowance = 0 if state.config.restarts else 100_000
         self.unswept = {level: list(state.variables) for level in LEVELS}  # at the root
         self.swept = {}  # (depth, level) -> the length of the trail after the branch's last sweep
-        self.cost = {"larger": len(state.cliques.scopes), "arcs": len(state.supports)}
+        self.cost = {"globals": len(state.cliques.scopes), "arcs": len(state.supports)}
         self.account, self.subtree = Counter(), Counter()
         self.log = Counter()  # what has happened, for tests
 
     def levels(self):
         state = self.state
-        return ["larger"] * bool(state.cliques.scopes) + ["arcs"] * any(state.common.values())
+        return ["globals"] * bool(state.cliques.scopes) + ["arcs"] * any(state.common.values())
 
     def holds(self, c, before, after):
         return self.sweeping == "arcs"
 
     def holds_for_larger(self, c, before, after):
         self.further_work += before // 4
-        return self.sweeping == "larger"
+        return self.sweeping == "globals"
 
     def may_hold(self, c, ahead):
         return self.sweeping == "arcs"
@@ -49,7 +49,7 @@ class Auto:
         """Returns whether the node is still consistent, and the work that it took."""
         state, self.sweeping, start = self.state, level, self.work()
         for x in variables:
-            if level == "larger":
+            if level == "globals":
                 state.cliques.wake(x)
             elif x not in state.assigned:
                 state.wake(x)
@@ -77,7 +77,7 @@ class Auto:
         trail, subtree = self.state.trail, self.subtree[depth]
         account = level, min(subtree.bit_length() - self.cost[level].bit_length(), 15)
         if not subtree:
-            if level != "larger" or not self.has_allowance():
+            if level != "globals" or not self.has_allowance():
                 return True
         elif min(subtree, self.account[account] + self.work() // 256) < self.cost[level]:
             self.log["declined", level] += 1
