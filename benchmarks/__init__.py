@@ -1,1 +1,1 @@
-"""Commands that measure speed and scale. docs/performance.md gives their figures."""
+"""Commands that measure speed and scale. docs/measurements.md gives their figures."""
