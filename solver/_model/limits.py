@@ -1,4 +1,4 @@
-"""Sizes past which an instance is refused before time or memory is spent on it. See docs/formats.md."""
+"""Sizes past which an instance is refused before time or memory is spent on it. See docs/constraints.md."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The search of docs/search.md and docs/beyond.md in plain Python, with sets, recursion and a queue of arcs.
+"""The search of docs/search.md in plain Python, with sets, recursion and a queue of arcs.
 
 It imports nothing from the solver, and gives the kernel's counters and first solution for every option.
 """
