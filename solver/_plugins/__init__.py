@@ -1,1 +1,1 @@
-"""Plug-ins as Python sees them: loading them, and choosing their functions. `_engine/plugged/translation/` compiles them."""
+"""Plug-ins as Python sees them: loading them, and choosing their functions. The engine translates them."""

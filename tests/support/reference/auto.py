@@ -22,7 +22,7 @@ class Auto:
     def holds(self, c, before, after):
         return self.sweeping == "arcs"
 
-    def holds_for_larger(self, c, before, after):
+    def holds_for_global(self, c, before, after):
         self.further_work += before // 4
         return self.sweeping == "globals"
 

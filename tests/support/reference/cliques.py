@@ -65,7 +65,7 @@ class Cliques:
         state, c = self.state, self.state.constraint[scope]
         before = self.size(scope)
         after = weak = self.count(scope) and self.size(scope)
-        is_strong = weak and state.heuristic.holds_for_larger(c, before, weak)
+        is_strong = weak and state.heuristic.holds_for_global(c, before, weak)
         if is_strong:
             state.counters["strong_revisions"] += 1
             state.heuristic.on_strong_work(weak)

@@ -25,7 +25,7 @@ class Paper:
             tests.append(after < before and before - after >= self.config.p * before)
         return all(tests) if self.name.endswith("and") else any(tests)
 
-    holds_for_larger = holds
+    holds_for_global = holds
 
     def may_hold(self, c, ahead):
         """H4 cannot be foreseen and is left out. A conjunction is judged by its rarest event alone."""
