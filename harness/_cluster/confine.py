@@ -41,11 +41,13 @@ def keep_quiet() -> None:
 def ray_start(arguments: list[str], watch: Callable[[dict[str, Any]], None]) -> None:
     """`ray start`, without the dashboard process, which looks up cloud metadata even when it is switched off.
 
-    `watch` is given the node's processes by name, as soon as the raylet is among them.
+    `watch` is given the node's processes by name, as soon as the raylet is among them. It is their only
+    watcher: Ray's own would kill the rest and exit, perhaps before `watch` had noted which of them ended first.
     """
     from ray.scripts import scripts
 
     ray._private.node.Node.start_api_server = lambda *_, **__: None
+    ray._private.node.Node.dead_processes = lambda _: []
     start_raylet = ray._private.node.Node.start_raylet
 
     def start_patiently(node: Any, *positional: Any, **named: Any) -> None:

@@ -24,7 +24,7 @@ def _end_with_any(started: dict[str, "subprocess.Popen[bytes]"]) -> None:
     """Ray itself overlooks a process that ends while the node starts, or ends politely."""
 
     def watch() -> None:
-        while True:
+        while threading.main_thread().is_alive():  # once it has failed, Ray ends the others, which are not to blame
             for name, process in started.items():
                 if (code := process.poll()) is not None:
                     failure.note_ending(name, code)

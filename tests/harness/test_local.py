@@ -57,13 +57,14 @@ def test_summarize_without_results(tmp_path):
 
 def test_the_private_names_of_ray_still_exist():
     script = """
+import inspect
 from harness._cluster.confine import ray
 from ray.scripts.scripts import cli
 assert ray._private.ray_constants.ENABLE_RAY_CLUSTER is False
 assert "start_api_server" in ray._private.node.Node.start_head_processes.__code__.co_names
 used = ray._private.services.get_node_ip_address.__code__.co_names
 assert "ENABLE_RAY_CLUSTER" in used and "node_ip_address_from_perspective" in used
-assert "start" in cli.commands
+assert "dead_processes" in inspect.unwrap(cli.commands["start"].callback).__code__.co_names
 assert "start_raylet" in ray._private.node.Node.start_ray_processes.__code__.co_names
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

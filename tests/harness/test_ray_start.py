@@ -1,6 +1,7 @@
 """Ray on a machine where Python is slow to start, and what the user gets when Ray fails."""
 
 import re
+import textwrap
 
 import pytest
 
@@ -10,11 +11,12 @@ from tests.harness.test_faults import LOCAL, searching_workers, timeouts
 from tests.support.commands import EASY, harness, processes, rows, start, stored, suite, wait_for
 
 
-def at_python_start(folder, programs, statement):
-    """The environment in which these Python programs begin with a statement."""
+def at_python_start(folder, programs, statements):
+    """The environment in which these Python programs begin with these statements."""
     (folder / "site").mkdir()
     (folder / "site/sitecustomize.py").write_text(
-        f"import os, sys, time\nif any(word.endswith({programs!r}) for word in sys.orig_argv):\n    {statement}\n"
+        f"import os, sys, time\nif any(word.endswith({programs!r}) for word in sys.orig_argv):\n"
+        + textwrap.indent(statements, "    ")
     )
     return {"PYTHONPATH": str(folder / "site")}
 
@@ -46,10 +48,26 @@ def test_a_failure_at_the_start_is_one_sentence_and_logs(tmp_path):
     assert "Traceback" in (tmp_path / folder / failure.START_LOG).read_text()
 
 
-@pytest.mark.parametrize("victim", ["raylet", "gcs_server"])
-def test_a_later_failure_is_too_and_blames_no_run(tmp_path, victim):
+# Our watcher loses the CPU just as it finds a process dead, for longer than Ray's own takes to look.
+OUTRUN = """\
+import subprocess, threading
+def poll(process, poll=subprocess.Popen.poll):
+    if (code := poll(process)) is not None and threading.current_thread() is not threading.main_thread():
+        time.sleep(2)
+    return code
+subprocess.Popen.poll = poll
+"""
+
+
+@pytest.mark.parametrize(
+    ("victim", "delay"),
+    [("raylet", "pass"), ("gcs_server", "pass"), ("gcs_server", OUTRUN)],
+    ids=["raylet", "gcs_server", "gcs_server, noticed late"],
+)
+def test_a_later_failure_is_too_and_blames_no_run(tmp_path, victim, delay):
     suite(tmp_path, timeouts(2, 600))
-    driver = start(*LOCAL, "--jobs=1", cwd=tmp_path)
+    late = at_python_start(tmp_path, "harness._cluster.ray_process", delay)
+    driver = start(*LOCAL, "--jobs=1", cwd=tmp_path, env=late)
     wait_for(lambda: searching_workers(tmp_path), 200)
     next(process for process in processes(tmp_path) if process.name() == victim).kill()
     assert driver.wait(60) == 2, (tmp_path / "log").read_text()

@@ -29,9 +29,9 @@ def harness(*args, cwd, expect=0, env=None, prefix=()):
     return done
 
 
-def start(*args, cwd):
+def start(*args, cwd, env=None):
     with (cwd / "log").open("w") as log:
-        environment = os.environ | {MARK: str(cwd)}
+        environment = os.environ | {MARK: str(cwd)} | (env or {})
         return subprocess.Popen(
             [HARNESS, *map(str, args)], cwd=cwd, env=environment, stdout=log, stderr=log, start_new_session=True
         )
