@@ -42,9 +42,11 @@ def local(
         if jobs and jobs > usable_cores() and not address:
             warn(f"--jobs {jobs} exceeds the {usable_cores()} usable physical cores, which spoils the timings")
         latest.remember(folder)
-        completion = Campaign(planned, folder, Redo.asked(failed=retry_failed, stale=rerun_stale), signals).run(
-            lambda: existing_cluster(address, jobs) if address else new_cluster(jobs or usable_cores(), folder)
-        )
+        campaign = Campaign(planned, folder, Redo.asked(failed=retry_failed, stale=rerun_stale), signals)
+        if address:
+            completion = campaign.run(lambda: existing_cluster(address, jobs))
+        else:
+            completion = campaign.run(lambda: new_cluster(jobs or usable_cores(), folder, campaign.abandon))
         sound = print_summary([folder])
     except Stopped as stop:
         say(f"Stopped by {stop}. Finished runs are saved. To resume, run:\n  {shlex.join(['harness', *sys.argv[1:]])}")

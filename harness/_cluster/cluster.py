@@ -13,8 +13,9 @@ from harness._cluster.confine import ray
 from harness._cluster.network import LOOPBACK, address_facing
 from harness._common.errors import HarnessError
 
+STUCK_S = 3.0  # a driver that takes longer to notice the end of its head is waiting for an answer from it
 _POLL_S = 1.0
-_LAST_WORDS_S = 3.0  # for a node to notice that Ray has failed, and to keep its logs
+_LAST_WORDS_S = 15.0  # for a node to notice that Ray has failed, and to keep its logs
 
 
 @dataclass

@@ -6,22 +6,31 @@ import secrets
 import socket
 import subprocess
 import sys
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from harness._cluster.cluster import Cluster, connection
+from harness._cluster.cluster import STUCK_S, Cluster, connection
 from harness._cluster.node import TOKEN_VARIABLE
+from harness._common.console import report_errors
 from harness._common.errors import HarnessError
 from solver import kernels
 
+_ENDED = "Ray has ended on this machine. Finished runs are saved; run the same command again."
+
 
 @contextmanager
-def new_cluster(jobs: int, results: Path | None = None) -> Iterator[Cluster]:
-    """The node ends when its standard input closes, so it cannot outlive this process, however that ends."""
-    command = [sys.executable, "-P", "-m", "harness._cluster.node", f"--cpus={jobs}", "--lifeline"]
-    command += [f"--results={results}"] if results else []
+def new_cluster(
+    jobs: int, results: Path, abandon: Callable[[], None]
+) -> Iterator[Cluster]:
+    """The node ends when its standard input closes, so it cannot outlive this process, however that ends.
+
+    `abandon` saves what it can, from another thread, before a driver that is stuck has to exit.
+    """
+    options = f"--cpus={jobs}", f"--results={results}", "--lifeline"
+    command = [sys.executable, "-P", "-m", "harness._cluster.node", *options]
     started = time.monotonic()
     environment = os.environ | {TOKEN_VARIABLE: secrets.token_hex(32)}
     with _keeper(command, environment) as node:
@@ -31,13 +40,11 @@ def new_cluster(jobs: int, results: Path | None = None) -> Iterator[Cluster]:
 
         def check() -> None:
             if not folder or node.poll() is not None:
-                raise HarnessError(
-                    "Ray has ended on this machine. Finished runs are saved; run the same command again."
-                )
+                raise HarnessError(_ENDED)
 
         check()
         cluster = Cluster(cores=jobs, check=check, start_s=time.monotonic() - started)
-        with connection(cluster, address, Path(folder), results):
+        with _exit_if_stuck(node, abandon), connection(cluster, address, Path(folder), results):
             yield cluster
 
 
@@ -51,6 +58,28 @@ def _keeper(command: list[str], environment: dict[str, str]) -> Iterator[subproc
         finally:
             with suppress(OSError):
                 os.write(node.stdin.fileno(), b"\n")  # this end is meant, so there is no failure to look for
+
+
+@contextmanager
+def _exit_if_stuck(node: subprocess.Popen[str], abandon: Callable[[], None]) -> Iterator[None]:
+    """A call to a Ray that has gone blocks for a minute, deaf to signals, and then Ray ends the caller's process."""
+    has_left = threading.Event()
+
+    def watch() -> None:
+        node.wait()
+        if not has_left.wait(STUCK_S):
+            try:
+                with report_errors():
+                    abandon()
+                    raise HarnessError(_ENDED)
+            finally:
+                os._exit(2)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        has_left.set()
 
 
 @contextmanager

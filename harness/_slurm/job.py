@@ -8,6 +8,7 @@ import threading
 import time
 from pathlib import Path
 
+from harness._cluster.cluster import STUCK_S
 from harness._cluster.node import TOKEN_VARIABLE
 from harness._common.console import report_errors, say
 from harness._common.errors import HarnessError
@@ -20,7 +21,6 @@ from harness._store.resume import Redo
 from harness._suite.plan import Plan
 
 _NEWS_S = 3  # for the end of the head's srun to follow that of its Ray
-_STUCK_S = 3
 
 
 def main(results: str, address: str, scratch: str, warned: str, *steps: str) -> int:
@@ -42,7 +42,7 @@ class _Job:
         stopped_by = None
         signals = Signals()
         try:
-            self._nodes.watch(self._interrupt)
+            self._nodes.watch(self._after_the_head)
             if warned != "no":
                 raise Stopped(signal.SIGTERM if warned == "TERM" else signal.SIGUSR1)
             submission = record.Submission.read(self._folder)
@@ -67,10 +67,11 @@ class _Job:
             return 0 if print_summary([self._folder]) and completion.failures < completion.done else 1
         return self._after_stop(stopped_by)
 
-    def _interrupt(self) -> None:
-        """Pass the steps' signal on to the main thread, and do its work if it waits for the Ray that has gone."""
-        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR1)  # ray.init takes SIGTERM for itself
-        time.sleep(_STUCK_S)
+    def _after_the_head(self) -> None:
+        """Pass any signal to the steps on to the main thread, and do its work if it waits for the Ray that has gone."""
+        if were_signalled := self._nodes.were_signalled():
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR1)  # ray.init takes SIGTERM for itself
+        time.sleep(STUCK_S)
         if not self._ending.acquire(blocking=False):
             return
         try:
@@ -78,9 +79,11 @@ class _Job:
                 if self._campaign:
                     self._campaign.abandon()
                 self._nodes.dismiss(self._id)
+                if not were_signalled:
+                    raise self._nodes.head_lost()
                 self._after_stop(signal.SIGTERM)
         finally:
-            os._exit(128 + signal.SIGTERM)
+            os._exit(128 + signal.SIGTERM if were_signalled else 2)
 
     def _after_stop(self, number: int) -> int:
         """Requeue at the time limit and on preemption, but never a job that somebody has cancelled."""

@@ -37,22 +37,25 @@ class Nodes:
         self._is_dismissed = False
         self._cluster = Cluster(check=self._check, gather=self._gather)
 
-    def watch(self, on_signal: Callable[[], None]) -> None:
-        """Collect each srun as it ends, in a thread. That calls `on_signal` if Slurm signals the head's step."""
+    def watch(self, on_end: Callable[[], None]) -> None:
+        """Collect each srun as it ends, in a thread. That calls `on_end` for the head's, unless it was dismissed."""
 
         def collect(name: str, process: int) -> None:
             self._exit_codes[name] = _exit_code(process)
             self._lost_at = time.monotonic()
             if name == self._head:
                 self._head_has_ended.set()
-                if self.were_signalled():
-                    on_signal()
+                if not self._is_dismissed:
+                    on_end()
 
         for step in list(self._running.items()):
             threading.Thread(target=collect, args=step, daemon=True).start()
 
     def lost_at(self) -> float:
         return self._lost_at
+
+    def head_lost(self) -> HarnessError:
+        return HarnessError(f"the Ray head on {self._head} has ended. Finished runs are saved.")
 
     def were_signalled(self, wait_s: float = 0) -> bool:
         """Whether the steps got a SIGTERM that was not ours, as they do at the start of a preemption's grace time."""
@@ -83,7 +86,7 @@ class Nodes:
         for name in self._reap():
             self._left_early = True
             if name == self._head:
-                raise HarnessError(f"the Ray head on {name} has ended. Finished runs are saved.")
+                raise self.head_lost()
             warn(f"node {name} {'was lost' if name in self._joined else 'never joined'}; its runs go to the others")
 
     def _reap(self) -> list[str]:

@@ -77,6 +77,29 @@ def test_a_later_failure_is_too_and_blames_no_run(tmp_path, victim, delay):
     assert stored(tmp_path / "out") == 0
 
 
+# The GCS dies with one row yet to be saved, just as the driver has a question for it.
+ASKING = """\
+import psutil
+from harness._execute.scheduler import Scheduler, ray
+def collect(scheduler, wait_s, collect=Scheduler.collect):
+    collect(scheduler, wait_s)
+    if scheduler.runs_left == 1:
+        next(child for child in psutil.Process().children(recursive=True) if child.name() == "gcs_server").kill()
+        while True:
+            ray.nodes()
+Scheduler.collect = collect
+"""
+
+
+def test_a_driver_that_is_left_waiting_for_ray_saves_and_ends(tmp_path):
+    suite(tmp_path, timeouts(2, 0.05))
+    asking = at_python_start(tmp_path, "--out=out", ASKING)
+    said = harness(*LOCAL, "--jobs=1", cwd=tmp_path, env=asking, expect=2).stderr
+    assert kept_logs(said)[0].startswith("its gcs_server process was killed by signal 9")
+    assert "Finished runs are saved" in said
+    assert stored(tmp_path / "out") == 1
+
+
 def test_only_a_crash_counts_as_a_failure_while_a_node_is_told_to_end(tmp_path, capsys):
     for code, is_crash in ((0, False), (-15, False), (-9, True), (-6, True)):
         failure.note_ending("raylet", code)
