@@ -11,6 +11,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 # A shell starts a background job with Ctrl-C ignored, and its children would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# Hundreds of child processes would each compile the project's sources anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+_SLOW_FIXTURES = {"shared", "slurm", "browser"}  # a test that uses one needs no marker
+_QUICK = "not slow"
+_LEFT_OUT = pytest.StashKey[int]()
 
 
 def pytest_addoption(parser):
@@ -43,9 +49,23 @@ def _private_cache(tmp_path_factory):
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """The tests of a module with a costly fixture stay in one process."""
+def pytest_collection_modifyitems(config, items):
     for item in items:
-        for group in ("test_slurm", "test_report"):
+        if _SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+        for group in ("test_slurm", "test_report"):  # the tests of a costly fixture stay in one process
             if item.path.stem.startswith(group):
                 item.add_marker(pytest.mark.xdist_group(group))
+    config.stash[_LEFT_OUT] = sum(bool(item.get_closest_marker("slow")) for item in items)
+    if hasattr(config, "workeroutput"):
+        config.workeroutput["left_out"] = config.stash[_LEFT_OUT]
+
+
+def pytest_testnodedown(node):
+    """Under xdist it is the workers that collect."""
+    node.config.stash[_LEFT_OUT] = getattr(node, "workeroutput", {}).get("left_out", 0)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.option.markexpr == _QUICK and (count := config.stash.get(_LEFT_OUT, 0)):
+        terminalreporter.write_line(f"The slow tier ({count} of these tests) was left out. Add `-m slow` to run it.")

@@ -22,9 +22,7 @@ _ENDED = "Ray has ended on this machine. Finished runs are saved; run the same c
 
 
 @contextmanager
-def new_cluster(
-    jobs: int, results: Path, abandon: Callable[[], None]
-) -> Iterator[Cluster]:
+def new_cluster(jobs: int, results: Path, abandon: Callable[[], None]) -> Iterator[Cluster]:
     """The node ends when its standard input closes, so it cannot outlive this process, however that ends.
 
     `abandon` saves what it can, from another thread, before a driver that is stuck has to exit.

@@ -10,7 +10,7 @@ import analysis
 from analysis import storage
 from analysis.schema import completed
 from tests.analysis.test_table5 import frame
-from tests.support.commands import ROOT, harness
+from tests.support.commands import ROOT, in_process
 
 NAMES = "abcdef"
 
@@ -149,12 +149,14 @@ def test_the_command_prints_reports_and_sets_its_exit_code(tmp_path):
     odd = pl.col("instance").replace("a", "<b>a_1</b>")
     for name, rows in (("old", timed(1)), ("new", timed(2)), ("wrong", timed(1, status="UNSAT"))):
         write(tmp_path / name / "runs/1.arrow", rows.with_columns(odd))
-    done = harness("compare", "old", "new", "--fail-above", 1.5, "--report", "page", cwd=tmp_path, expect=1)
+    done = in_process("compare", "old", "new", "--fail-above", 1.5, "--report", "page", cwd=tmp_path, expect=1)
     assert "Worst regressions" in done.stdout and "REGRESSION: mine" in done.stderr
     page = (tmp_path / "page/index.html").read_text()
     assert "&lt;b&gt;a_1" in page and "<b>a_1" not in page
     assert "<svg" in (tmp_path / "page/figures/compare-1.svg").read_text()
     assert r"a\_1" in (tmp_path / "page/tables/compare-regressions.tex").read_text()
-    done = harness("compare", "old", "new", "--format", "csv", cwd=tmp_path)
+    done = in_process("compare", "old", "new", "--format", "csv", cwd=tmp_path)
     assert pl.read_csv(io.StringIO(done.stdout))["speedup"].to_list() == [0.5]
-    assert "- CONTRADICTION" in harness("compare", "old", "wrong", "--format=markdown", cwd=tmp_path, expect=1).stdout
+    assert (
+        "- CONTRADICTION" in in_process("compare", "old", "wrong", "--format=markdown", cwd=tmp_path, expect=1).stdout
+    )

@@ -17,6 +17,7 @@ def latex(*tables):
     return analysis.render(Tables(pl.DataFrame(), list(tables)), "latex")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("points", [10, 11, 12])
 @pytest.mark.parametrize("names", NAMES)
 def test_every_table_fits_with_ten_configurations(names, points, tmp_path):
@@ -38,12 +39,14 @@ def test_notes_never_get_a_float_to_themselves():
         assert all("tabular" in page for page in body.split(r"\clearpage"))
 
 
+@pytest.mark.slow
 def test_a_split_table_keeps_every_figure(tmp_path):
     rows = [[Cell(f"i{r}"), *(Cell(str(10**6 + 100 * r + c), c == 0) for c in range(20))] for r in range(100)]
     body = typeset(latex(Table("Wide and long", ["instance", *"abcdefghijklmnopqrst"], rows)), tmp_path)
     assert sorted(re.findall(r"\d{7}", body)) == [cell.text for row in rows for cell in row[1:]]
 
 
+@pytest.mark.slow
 def test_many_tables_long_notes_and_a_row_longer_than_a_page(tmp_path):
     hosts = ", ".join(f"node{n}" for n in range(900))
     many = [Table("The same", ["a"], [[Cell("b")]] * 25)] * 90
@@ -68,6 +71,7 @@ def test_names_stay_readable(name, expected):
     assert latex_text(name) == expected
 
 
+@pytest.mark.slow
 def test_any_character_compiles_and_is_no_wider_than_reckoned(tmp_path):
     """Each fills a line, in both weights, so one that is wider than we think makes its table overfull."""
     codes = [*range(0x20, 0x460), *range(0x1E00, 0x2300, 3), 0xFB01, 0xFDFA, 0x1D400, 0x1F600, 0xD55C]

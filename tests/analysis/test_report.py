@@ -10,7 +10,7 @@ import analysis
 from tests.analysis.test_table5 import frame
 from tests.analysis.typeset import typeset
 from tests.analysis.wide import LONG, campaign, traces
-from tests.support.commands import EASY, harness, suite
+from tests.support.commands import EASY, harness, in_process, suite
 
 NASTY = '</script><img src=x onerror="window.pwned=1">\\input{no}_&%$#\x07é日'
 QUIET = [
@@ -76,6 +76,7 @@ def test_the_page(browser, report):
         assert [name for name in table.locator("td:first-child").all_inner_texts() if name in expected] == expected
 
 
+@pytest.mark.slow
 def test_the_tables_compile(report, tmp_path):
     files = list(report.parent.glob("tables/*.tex"))
     assert len(files) == 7
@@ -91,6 +92,7 @@ def wide_report(tmp_path_factory):
     return analysis.write_report(results, tmp_path_factory.mktemp("wide"), traces=traces(LONG[:3]))
 
 
+@pytest.mark.slow
 def test_ten_long_names_fit_in_every_table(wide_report, tmp_path):
     files = list(wide_report.parent.glob("tables/*.tex"))
     assert len(files) == 9
@@ -136,7 +138,7 @@ def test_from_a_traced_suite_to_its_figures(browser, tmp_path):
     suite(tmp_path, 'heuristics = ["AC", "maxRPC"]\ntrace = true\n' + EASY)
     assert "Table 5: nodes" in harness("local", "suite.toml", "--out=out", cwd=tmp_path).stdout
     assert len(pl.read_ipc(tmp_path / "out/**/*.arrow")) == len(list(tmp_path.glob("out/traces/*"))) == 4
-    harness("report", cwd=tmp_path)
+    in_process("report", cwd=tmp_path)
     assert [file.stem for file in sorted(tmp_path.glob("out/report/figures/*.svg"))] == [
         "figure1",
         "figure2",
@@ -144,12 +146,12 @@ def test_from_a_traced_suite_to_its_figures(browser, tmp_path):
     ]
     assert "Table 1" in opened(browser, tmp_path / "out/report/index.html").inner_text("body")
 
-    harness("generate", "queen", "size=5", "colors=4", "--out=q.xml", cwd=tmp_path)
+    in_process("generate", "queen", "size=5", "colors=4", "--out=q.xml", cwd=tmp_path)
     harness("solve", "q.xml", "--heuristic=AC", "--trace=q.arrow", cwd=tmp_path)
     alone, in_suite = (
-        harness("summarize", path, "--table=activity", "--format=csv", cwd=tmp_path).stdout
+        in_process("summarize", path, "--table=activity", "--format=csv", cwd=tmp_path).stdout
         for path in ("q.arrow", "out")
     )
     assert alone.splitlines()[1].removeprefix("q.xml") in in_suite
-    assert "class queen" in harness("summarize", "--table=2", "--by-class", "--class=queen", cwd=tmp_path).stdout
-    assert "did you mean 'queen'" in harness("summarize", "--class=quen", cwd=tmp_path, expect=2).stderr
+    assert "class queen" in in_process("summarize", "--table=2", "--by-class", "--class=queen", cwd=tmp_path).stdout
+    assert "did you mean 'queen'" in in_process("summarize", "--class=quen", cwd=tmp_path, expect=2).stderr

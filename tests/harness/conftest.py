@@ -3,7 +3,8 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.support.commands import harness, processes
+from tests.support.commands import harness, in_process, processes
+from tests.support.ray_node import ray_node
 from tests.support.slurm import tail, two_node_cluster, why_not
 
 
@@ -13,6 +14,24 @@ def _end_own_processes(tmp_path):
     for process in processes(tmp_path):
         with suppress(psutil.Error):
             process.kill()
+
+
+@pytest.fixture(scope="package")
+def _cluster():
+    with ray_node() as node:
+        yield node
+
+
+@pytest.fixture
+def local(_cluster, tmp_path):
+    """`harness local` on a real Ray that the tests of this process share. Each campaign gets new workers."""
+    address, admission = _cluster
+
+    def run(*arguments, expect=0, env=None):
+        environment = admission | (env or {})
+        return in_process("local", *arguments, "--address", address, cwd=tmp_path, expect=expect, env=environment)
+
+    return run
 
 
 @pytest.fixture(scope="session")
@@ -37,5 +56,5 @@ def login(slurm, tmp_path):
     left_running = slurm.run("squeue", "-h", "-o", "%i %T")
     slurm.run("scancel", "--user=root")
     slurm.wait_for(lambda: not slurm.run("squeue", "-h"))
-    slurm.wait_for(lambda: not any(map(slurm.processes, slurm.hosts)), 10)
+    slurm.wait_for(lambda: not any(map(slurm.processes, slurm.hosts)), 45)  # left alone, agents go after 60
     assert (left_running, slurm.temporary_files()) == ("", [])

@@ -3,7 +3,7 @@
 import pytest
 
 from harness._slurm.profile import combined
-from tests.support.commands import EASY, harness, suite
+from tests.support.commands import EASY, in_process, suite
 
 NO_DEFAULT = "gpu|64|2|90000|30:00\nshort|32|2|64000|1:00:00\nlong|48|2|64000|3-00:00:00\n"
 DEFAULT = NO_DEFAULT.replace("short", "short*")
@@ -31,7 +31,7 @@ class Site:
 
     def run(self, *arguments, expect=0, **variables):
         variables["PATH"] = f"{self.folder}/bin:/usr/bin:/bin"
-        return harness(*arguments, cwd=self.folder, env=variables, expect=expect)
+        return in_process(*arguments, cwd=self.folder, env=variables, expect=expect)
 
     def dry_run(self, *arguments, **settings):
         return self.run("submit", "suite.toml", "--dry-run", *arguments, **settings)

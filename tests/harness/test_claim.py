@@ -2,11 +2,13 @@
 
 import subprocess
 import sys
+from unittest.mock import patch
 
 import pytest
 
 from harness._common.errors import HarnessError
 from harness._store import claim
+from tests.support.commands import PATIENCE_S
 
 HOLDER = """
 import fcntl, pathlib, socket, sys, os
@@ -20,12 +22,16 @@ with claim.Claim(pathlib.Path(sys.argv[1])):
 
 
 def test_a_living_holder_is_named_and_a_dead_one_gives_way(tmp_path, monkeypatch):
-    monkeypatch.setattr(claim, "BEAT_S", 0.2)
+    monkeypatch.setattr(claim, "BEAT_S", 0.05)
     with subprocess.Popen(
         [sys.executable, "-c", HOLDER, tmp_path], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as holder:
         holder.stdout.readline()
-        with pytest.raises(HarnessError, match=r"host far-away \(Slurm job 77\)"), claim.Claim(tmp_path):
+        with (
+            patch.object(claim, "_BEATS_WATCHED", PATIENCE_S / claim.BEAT_S),
+            pytest.raises(HarnessError, match=r"host far-away \(Slurm job 77\)"),
+            claim.Claim(tmp_path),
+        ):
             pass
         holder.kill()
     with claim.Claim(tmp_path):

@@ -4,7 +4,6 @@ import os
 import random
 import signal
 import subprocess
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -12,10 +11,26 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.support.commands import EASY, ENDLESS, harness, processes, rows, start, stored, suite, wait_for
+from tests.support.commands import (
+    EASY,
+    ENDLESS,
+    PATIENCE_S,
+    at_python_start,
+    harness,
+    in_process,
+    is_alive,
+    processes,
+    rows,
+    start,
+    stored,
+    suite,
+    wait_for,
+)
+from tests.support.ray_node import ray_node
 
 KILL_ROUNDS = int(os.environ.get("HARNESS_KILL_ROUNDS", 2))
-LOCAL = ("local", "suite.toml", "--out=out")
+CAMPAIGN = ("suite.toml", "--out=out")
+LOCAL = ("local", *CAMPAIGN)
 
 
 def timeouts(runs, seconds):
@@ -38,12 +53,6 @@ def kill_everything(folder):
                 process.kill()
 
 
-def is_alive(process):
-    with suppress(psutil.Error):
-        return process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
 def scratch_of(folder):
     for process in processes(folder):
         with suppress(psutil.Error):
@@ -58,7 +67,7 @@ def assert_each_run_once(folder, runs):
     return results
 
 
-@pytest.mark.parametrize("seed", range(KILL_ROUNDS))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, KILL_ROUNDS))])
 def test_everything_killed_at_random_moments(tmp_path, seed):
     chance, out = random.Random(seed), tmp_path / "out"
     suite(tmp_path, 'heuristics = ["AC", "H12or"]\nseeds = "1..150"\ntimeout = 0.015\n' + EASY + ENDLESS)
@@ -66,7 +75,7 @@ def test_everything_killed_at_random_moments(tmp_path, seed):
     for _ in range(2):
         driver = start(*LOCAL, cwd=tmp_path)
         if chance.random() < 0.8:  # otherwise, during start-up
-            wait_for(lambda driver=driver, kept=kept: stored(out) > len(kept) or driver.poll() is not None)
+            wait_for(lambda driver=driver, kept=kept: len(stored(out)) > len(kept) or driver.poll() is not None)
         time.sleep(chance.uniform(0, 2))
         kill_everything(tmp_path)
         driver.wait()
@@ -83,21 +92,21 @@ def test_everything_killed_at_random_moments(tmp_path, seed):
 def test_a_signal_saves_and_leaves_nothing(tmp_path, number):
     suite(tmp_path, 'timeout = 600\nheuristics = "AC"\n' + ENDLESS + EASY)
     driver = start(*LOCAL, "--jobs=2", cwd=tmp_path)
-    wait_for(lambda: stored(tmp_path / "out") == 2)  # on disk while the long run goes on
+    wait_for(lambda: len(stored(tmp_path / "out")) == 2)  # on disk while the long run goes on
     family, scratch = processes(tmp_path), scratch_of(tmp_path)
     if len(os.sched_getaffinity(0)) > 1:
         wait_for(lambda: [len(worker.cpu_affinity()) for worker in searching_workers(tmp_path)] == [1])
-    assert "running as process" in harness("status", cwd=tmp_path).stdout
-    second = harness(*LOCAL, cwd=tmp_path, expect=2).stderr
+    assert "running as process" in in_process("status", cwd=tmp_path).stdout
+    second = in_process(*LOCAL, cwd=tmp_path, expect=2).stderr
     assert f"in use by process {driver.pid} on host {os.uname().nodename}" in second
 
     os.killpg(driver.pid, number)
-    assert driver.wait(60) == 128 + number
+    assert driver.wait(PATIENCE_S) == 128 + number
     log = (tmp_path / "log").read_text()
     assert "To resume, run:\n  harness local suite.toml --out=out" in log
     assert "Traceback" not in log
     assert (list(filter(is_alive, family)), scratch.exists()) == ([], False)
-    assert "not running\nruns:       2 done, 1 left" in harness("status", cwd=tmp_path).stdout
+    assert "not running\nruns:       2 done, 1 left" in in_process("status", cwd=tmp_path).stdout
 
 
 def test_ray_ends_with_a_driver_that_is_killed_alone(tmp_path):
@@ -107,45 +116,50 @@ def test_ray_ends_with_a_driver_that_is_killed_alone(tmp_path):
     family, scratch = processes(tmp_path), scratch_of(tmp_path)
     driver.kill()
     driver.wait()
-    wait_for(lambda: not any(map(is_alive, family)) and not scratch.exists(), 20)
+    wait_for(lambda: not any(map(is_alive, family)) and not scratch.exists(), 45)  # left alone, agents go after 60
 
 
-def test_a_crashing_run_becomes_a_row_and_can_be_retried(tmp_path):
-    suite(tmp_path, timeouts(2, 1))
-    driver = start(*LOCAL, "--jobs=1", cwd=tmp_path)
-    for number in (
-        signal.SIGKILL,
-        signal.SIGSEGV,
-        signal.SIGKILL,
-        signal.SIGKILL,
-    ):  # all tries of one, one of the other
-        worker = wait_for(lambda: searching_workers(tmp_path))[0]
-        time.sleep(0.3)
-        worker.send_signal(number)
-        wait_for(lambda worker=worker: not is_alive(worker))
-    assert driver.wait(60) == 0
+def signalling_themselves(folder, *numbers):
+    """The environment in which each search takes the next of these signals, so that none can come too late."""
+    (folder / "signals").write_text(" ".join(str(int(number)) for number in numbers))
+    statements = f"""\
+import pathlib, solver
+def solve(*arguments, solve=solver.solve, left=pathlib.Path({str(folder / "signals")!r}), **options):
+    number, _, rest = left.read_text().partition(" ")
+    left.write_text(rest)
+    os.kill(os.getpid(), int(number or 0))
+    return solve(*arguments, **options)
+solver.solve = solve
+"""
+    return at_python_start(folder, "default_worker.py", statements)
+
+
+def test_a_crashing_run_becomes_a_row_and_can_be_retried(local, tmp_path):
+    suite(tmp_path, timeouts(2, 0.1))
+    tries_of_one = signal.SIGKILL, signal.SIGSEGV, signal.SIGKILL
+    harness(*LOCAL, "--jobs=1", cwd=tmp_path, env=signalling_themselves(tmp_path, *tries_of_one, signal.SIGKILL))
+    assert (tmp_path / "signals").read_text() == ""  # so the other run lost a try too
     results = assert_each_run_once(tmp_path, 2).sort("status")
     assert results["status"].to_list() == ["CRASHED", "TIMEOUT"]
     assert "worker died" in results["error"][0]
-    assert "0 to do" in harness(*LOCAL, cwd=tmp_path).stderr
-    assert "1 to do" in harness(*LOCAL, "--retry-failed", cwd=tmp_path).stderr
+    assert "0 to do" in local(*CAMPAIGN).stderr
+    assert "1 to do" in local(*CAMPAIGN, "--retry-failed").stderr
     assert set(assert_each_run_once(tmp_path, 2)["status"]) == {"TIMEOUT"}
 
 
+@pytest.mark.slow
 def test_a_hung_run_becomes_a_row_and_frees_its_core(tmp_path):
-    suite(tmp_path, timeouts(2, 0.6))
-    driver = start(*LOCAL, "--jobs=1", cwd=tmp_path)
-    wait_for(lambda: searching_workers(tmp_path))[0].suspend()
-    assert driver.wait(90) == 0
+    suite(tmp_path, timeouts(2, 0.1))
+    harness(*LOCAL, "--jobs=1", cwd=tmp_path, env=signalling_themselves(tmp_path, signal.SIGSTOP))
     assert sorted(assert_each_run_once(tmp_path, 2)["status"]) == ["HUNG", "TIMEOUT"]
 
 
-def test_a_run_past_its_memory_becomes_a_row(tmp_path):
+def test_a_run_past_its_memory_becomes_a_row(local, tmp_path):
     (tmp_path / "wide.col").write_text("p edge 1000 0\n")
     suite(
         tmp_path, 'heuristics = "AC"\nmemory = "300M"\n' + EASY + '[[instances]]\npath = "wide.col"\ncolors = 49000\n'
     )
-    harness(*LOCAL, cwd=tmp_path)
+    local(*CAMPAIGN)
     results = assert_each_run_once(tmp_path, 3).sort("instance")
     assert results["status", "error"].rows() == [
         ("UNSAT", None),
@@ -166,18 +180,19 @@ def small_disk(tmp_path):
     subprocess.run(["umount", "--lazy", tmp_path / "out"], check=True)
 
 
+@pytest.mark.slow
 def test_a_full_disk_and_a_read_only_one(tmp_path, small_disk):
     suite(tmp_path, timeouts(24, 0.25))
-    driver = start(*LOCAL, cwd=tmp_path)
+    driver = start(*LOCAL, "--jobs=1", cwd=tmp_path)
     wait_for(lambda: stored(tmp_path / "out"))
     with suppress(OSError):
         (tmp_path / "out/ballast").write_bytes(bytes(2**20))
-    assert driver.wait(60) == 2
+    assert driver.wait(PATIENCE_S) == 2
     assert "No space left on device. What is already stored is unharmed" in (tmp_path / "log").read_text()
     saved = rows(tmp_path / "out")
     small_disk("ro")
     assert "Read-only file system" in harness(*LOCAL, cwd=tmp_path, expect=2).stderr
-    harness("summarize", "out", cwd=tmp_path)
+    in_process("summarize", "out", cwd=tmp_path)
     small_disk("rw,size=8m")
     harness(*LOCAL, cwd=tmp_path)
     assert len(assert_each_run_once(tmp_path, 24).join(saved, on=["run_id", "cpu_s"])) == len(saved)
@@ -185,18 +200,11 @@ def test_a_full_disk_and_a_read_only_one(tmp_path, small_disk):
 
 def test_a_cluster_that_the_user_already_has(tmp_path):
     suite(tmp_path, 'heuristics = ["AC", "H1"]\n' + EASY)
-    command = [sys.executable, "-m", "harness._cluster.node", "--cpus=1", "--lifeline"]
-    environment = os.environ | {"HARNESS_RAY_TOKEN": "secret"}
-    with subprocess.Popen(command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as node:
-        address = node.stdout.readline().strip()
-        wrong = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": "wrong"}
-        assert (
-            "cannot use the Ray cluster"
-            in harness(*LOCAL, "--address", address, cwd=tmp_path, env=wrong, expect=2).stderr
-        )
-        harness(*LOCAL, "--address", address, cwd=tmp_path, env=wrong | {"RAY_AUTH_TOKEN": "secret"})
-        assert node.poll() is None
+    with ray_node() as (address, admission):
+        wrong = admission | {"RAY_AUTH_TOKEN": "wrong"}
+        refused = harness(*LOCAL, "--address", address, cwd=tmp_path, env=wrong, expect=2)
+        assert "cannot use the Ray cluster" in refused.stderr
+        harness(*LOCAL, "--address", address, cwd=tmp_path, env=admission)
     assert_each_run_once(tmp_path, 4)
-    assert (
-        "no Ray cluster answers" in harness("local", "suite.toml", "--address", address, cwd=tmp_path, expect=2).stderr
-    )
+    gone = in_process("local", "suite.toml", "--address", address, cwd=tmp_path, expect=2)
+    assert "no Ray cluster answers" in gone.stderr

@@ -9,7 +9,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from tests.support.commands import harness, rows, suite
+from tests.support.commands import in_process, rows, suite
 
 GRAPH = b"p edge 2 1\ne 1 2\n"
 
@@ -44,21 +44,21 @@ def test_the_papers_instances_from_a_mirror(shared, tmp_path):
     requests = []
     with serving(shared / "upstream", requests) as mirror:
         for _ in range(2):
-            harness("fetch", "full", "--instances=here", "--mirror", mirror, cwd=tmp_path)
+            in_process("fetch", "full", "--instances=here", "--mirror", mirror, cwd=tmp_path)
     assert files(tmp_path / "here") == {name: data for name, data in files(shared / "instances").items() if "/" in name}
     assert len(requests) == len(set(requests)) == len(files(shared / "upstream"))
 
 
-def test_local_fetches_into_the_cache_and_plan_does_not(tmp_path):
+def test_local_fetches_into_the_cache_and_plan_does_not(local, tmp_path):
     (tmp_path / "a.col").write_bytes(GRAPH)
     cache, requests = {"HARNESS_CACHE": str(tmp_path / "cache")}, []
     with serving(tmp_path, requests) as server:
         one_graph(tmp_path, f"{server}/a.col")
-        assert "1 run on 1 instance" in harness("plan", "suite.toml", cwd=tmp_path, env=cache).stdout
+        assert "1 run on 1 instance" in in_process("plan", "suite.toml", cwd=tmp_path, env=cache).stdout
         assert requests == []
-        harness("local", "suite.toml", cwd=tmp_path, env=cache)
+        local("suite.toml", env=cache)
         (tmp_path / "cache/instances/g/a.col").write_text("spoilt")
-        harness("fetch", "suite.toml", cwd=tmp_path, env=cache)
+        in_process("fetch", "suite.toml", cwd=tmp_path, env=cache)
     assert files(tmp_path / "cache/instances") == {"g/a.col": GRAPH}
     assert rows(tmp_path / "results")["status"].to_list() == ["SAT"]
 
@@ -77,7 +77,7 @@ def test_a_bad_download_leaves_nothing(tmp_path, name, changes, cause):
         (tmp_path / served).write_bytes(GRAPH)
     with serving(tmp_path, []) as server:
         one_graph(tmp_path, f"{server}/{name}", **changes)
-        assert cause in harness("fetch", "suite.toml", "--instances=here", cwd=tmp_path, expect=2).stderr
+        assert cause in in_process("fetch", "suite.toml", "--instances=here", cwd=tmp_path, expect=2).stderr
     assert not (tmp_path / "here").exists()
 
 
@@ -85,7 +85,7 @@ def test_without_a_network_the_message_says_what_goes_where(tmp_path):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         mirror = f"http://127.0.0.1:{closed.getsockname()[1]}"
-        message = harness("local", "table5", "--instances=here", "--mirror", mirror, cwd=tmp_path, expect=2).stderr
+        message = in_process("local", "table5", "--instances=here", "--mirror", mirror, cwd=tmp_path, expect=2).stderr
     assert message.count("Fetching") == 1
     assert message.count("cannot be reached") == 40
     assert "here/rlfap/dom2-f25.txt" in message
@@ -95,4 +95,4 @@ def test_without_a_network_the_message_says_what_goes_where(tmp_path):
 def test_a_download_cannot_leave_its_folder(tmp_path):
     one_graph(tmp_path, "http://127.0.0.1:1/a.col")
     suite(tmp_path, (tmp_path / "suite.toml").read_text().replace("g/a.col", "../a.col"))
-    assert "must lie inside" in harness("fetch", "suite.toml", cwd=tmp_path, expect=2).stderr
+    assert "must lie inside" in in_process("fetch", "suite.toml", cwd=tmp_path, expect=2).stderr

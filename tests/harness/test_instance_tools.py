@@ -12,7 +12,7 @@ import pytest
 import solver
 from solver.instances import as_xcsp3
 from tests.solver.test_generators import SAMPLES
-from tests.support.commands import harness
+from tests.support.commands import in_process
 
 # Each with a count that is known apart from any solver.
 MODELS = {
@@ -35,12 +35,12 @@ MODELS = {
 
 
 def test_generate_then_info(tmp_path):
-    harness("generate", "queen", "size=3", "--colors", "5", "--out=q.xml.xz", cwd=tmp_path)
-    facts = json.loads(harness("info", "q.xml.xz", "--json", cwd=tmp_path).stdout)
+    in_process("generate", "queen", "size=3", "--colors", "5", "--out=q.xml.xz", cwd=tmp_path)
+    facts = json.loads(in_process("info", "q.xml.xz", "--json", cwd=tmp_path).stdout)
     assert (facts["variables"], facts["constraints"], facts["density"]) == (9, 28, 28 / 36)
     assert facts["tightness"]["max"] == pytest.approx(0.2)
-    assert "qwh order=N holes=N [seed=0]" in harness("generate", cwd=tmp_path).stdout
-    assert "did you mean size" in harness("generate", "queen", "sise=3", cwd=tmp_path, expect=2).stderr
+    assert "qwh order=N holes=N [seed=0]" in in_process("generate", cwd=tmp_path).stdout
+    assert "did you mean size" in in_process("generate", "queen", "sise=3", cwd=tmp_path, expect=2).stderr
 
 
 def test_info_says_what_was_merged_and_decomposed(tmp_path):
@@ -48,7 +48,9 @@ def test_info_says_what_was_merged_and_decomposed(tmp_path):
         '<instance><variables><array id="x" size="[4]">0..3</array></variables><constraints><allDifferent>x[]'
         "</allDifferent><intension>lt(x[0],x[1])</intension><intension>gt(x[2],0)</intension></constraints></instance>"
     )
-    facts = dict(map(str.strip, line.split(":")) for line in harness("info", "i.xml", cwd=tmp_path).stdout.splitlines())
+    facts = dict(
+        map(str.strip, line.split(":")) for line in in_process("info", "i.xml", cwd=tmp_path).stdout.splitlines()
+    )
     assert [facts[name] for name in ("triangles", "merged", "unary applied", "decomposed")] == [
         "4",
         "1",
@@ -65,6 +67,7 @@ def test_files_that_pycsp3_writes(tmp_path, name):
     assert solver.solve(solver.load(tmp_path / "model.xml"), count=True).solutions == solutions
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "parameters"), [*SAMPLES.items(), ("mycielski", {"order": 3, "colors": 3})])
 def test_ace_agrees_on_generated_files(tmp_path, name, parameters):
     if not shutil.which("java"):

@@ -16,6 +16,7 @@ MANY = 'heuristics = "AC"\nseeds = "1..500"\ntimeout = 600\n' + EASY
 NEVER = "It will never start by itself"
 
 
+@pytest.mark.slow
 def test_a_real_slurmdbd(tmp_path):
     if reason := why_not():
         pytest.skip(reason)

@@ -10,11 +10,11 @@ import pyarrow as pa
 import pytest
 
 import solver
-from tests.support.commands import COUNTERS, EASY, ENDLESS, harness, processes, rows, suite
+from tests.support.commands import COUNTERS, EASY, ENDLESS, harness, in_process, processes, rows, suite
 from tests.support.problems import counters
 
 
-def test_from_suite_to_table(tmp_path):
+def test_from_suite_to_table(local, tmp_path):
     (tmp_path / "solver.py").write_text("raise SystemExit('a file of the user, which must not hide the package')")
     (tmp_path / "loop.col").write_text("p edge 2 2\ne 1 2\ne 2 2\n")
     (tmp_path / "broken.xml").write_text("<instance>")
@@ -38,21 +38,23 @@ def test_from_suite_to_table(tmp_path):
         assert all(row[name] for name in ("cpu_s", "wall_s", "peak_memory_mb", "host", "cpu_model", "code_version"))
     assert results["instance", "load_s"].n_unique() == 5  # each was parsed once
 
-    again = harness("local", "suite.toml", cwd=tmp_path)
+    again = in_process("local", "suite.toml", cwd=tmp_path)
     assert "30 already done, 0 to do" in again.stderr
     assert rows(tmp_path / "results/suite").equals(results)
-    assert harness("summarize", cwd=tmp_path).stdout == first.stdout
-    assert harness("summarize", "--format=csv", "--metric=nodes", cwd=tmp_path).stdout.startswith("heuristic,baseline,")
+    assert in_process("summarize", cwd=tmp_path).stdout == first.stdout
+    assert in_process("summarize", "--format=csv", "--metric=nodes", cwd=tmp_path).stdout.startswith(
+        "heuristic,baseline,"
+    )
 
     suite(tmp_path, 'heuristics = "AC"\n' + EASY + 'expect = "SAT"\n')
-    assert harness("local", "suite.toml", cwd=tmp_path, expect=1).stdout.startswith("CONTRADICTION: queen-5-4: UNSAT")
-    assert "CONTRADICTION" in harness("summarize", "--format=latex", cwd=tmp_path, expect=1).stderr
+    assert local("suite.toml", expect=1).stdout.startswith("CONTRADICTION: queen-5-4: UNSAT")
+    assert "CONTRADICTION" in in_process("summarize", "--format=latex", cwd=tmp_path, expect=1).stderr
 
 
 def test_summarize_without_results(tmp_path):
-    assert "no results were found" in harness("summarize", cwd=tmp_path, expect=2).stderr
-    assert "holds no results" in harness("summarize", ".", cwd=tmp_path, expect=2).stderr
-    assert "nowhere: No such file" in harness("summarize", "nowhere", cwd=tmp_path, expect=2).stderr
+    assert "no results were found" in in_process("summarize", cwd=tmp_path, expect=2).stderr
+    assert "holds no results" in in_process("summarize", ".", cwd=tmp_path, expect=2).stderr
+    assert "nowhere: No such file" in in_process("summarize", "nowhere", cwd=tmp_path, expect=2).stderr
 
 
 def test_the_private_names_of_ray_still_exist():
@@ -70,6 +72,7 @@ assert "start_raylet" in ray._private.node.Node.start_ray_processes.__code__.co_
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
+@pytest.mark.slow
 def test_nothing_but_loopback_is_contacted(tmp_path):
     if not (shutil.which("strace") and shutil.which("ip") and os.geteuid() == 0):
         pytest.skip("needs root, strace and iproute2")

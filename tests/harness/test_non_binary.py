@@ -65,6 +65,7 @@ def test_info(network):
     assert "1 allDifferent, 1 sum" in described(facts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_other_solvers_solve_the_rewrite(network, tmp_path, name):
     answer = answer_of(name, network, tmp_path)

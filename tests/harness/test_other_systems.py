@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from harness._machine import cpu_model
-from tests.support.commands import ENDLESS, ROOT, harness, rows, suite
+from tests.support.commands import ENDLESS, ROOT, harness, is_alive, rows, suite
 
 NOT_LINUX = {"PYTHONPATH": str(ROOT / "tests/support/not_linux")}
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="hides Linux's calls")
@@ -52,7 +52,7 @@ print(json.dumps([run_peer(network, run)["status"] for run in runs]))
 """
     assert printed_off_linux(script) == ["MEMOUT", "TIMEOUT"]
     pid = int((tmp_path / "pid").read_text())
-    assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    assert pid not in [process.pid for process in psutil.process_iter() if is_alive(process)]
 
 
 def test_a_campaign_without_linuxs_calls(tmp_path):

@@ -89,12 +89,13 @@ os.kill(os.getpid(), 9)
 SITE = """
 import sys
 if any("default_worker" in word for word in sys.orig_argv):
-    from harness._execute import oom
+    from harness._machine import oom
     oom.GROUPS = oom.Path(__file__).parent
     oom.MEMBERSHIP = oom.GROUPS / "self"
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads another process's limits")
 def test_only_a_run_that_is_killed_alone_is_blamed(tmp_path):
     expected = {

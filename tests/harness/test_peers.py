@@ -185,8 +185,8 @@ def test_an_axis_that_does_nothing_is_named(tmp_path, capsys, text, idle):
     assert re.findall(r"toml: (\S+) does nothing", capsys.readouterr().err) == idle
 
 
-def test_an_edited_command_replaces_its_rows_and_each_cause_is_named(tmp_path):
-    def local(says):
+def test_an_edited_command_replaces_its_rows_and_each_cause_is_named(local, tmp_path):
+    def campaign(says):
         scripts = {
             "mine": f"print({says!r})",
             "heap": "exit('java.lang.OutOfMemoryError')",
@@ -196,11 +196,11 @@ def test_an_edited_command_replaces_its_rows_and_each_cause_is_named(tmp_path):
             f'commands.{n} = ["{{python}}", "-c", {json.dumps(s)}, "{{instance}}"]\n' for n, s in scripts.items()
         )
         suite(tmp_path, commands + '[[instances]]\ngenerator = "hanoi"\ndisks = 2\n')
-        done = harness("local", "suite.toml", cwd=tmp_path)
+        done = local("suite.toml")
         return " ".join(done.stdout.split()), done.stderr
 
-    local("s UNSATISFIABLE")
-    printed, said = local("s SATISFIABLE")
+    campaign("s UNSATISFIABLE")
+    printed, said = campaign("s SATISFIABLE")
     assert "mine has changed since it was run. Its 1 old row is set aside" in said
     assert "2 already done, 1 to do" in said
     assert "heap: 1 run on hanoi-2 ended as MEMOUT: it said: java.lang.OutOfMemoryError" in printed
@@ -220,6 +220,7 @@ CORNERS = {
 }
 
 
+@pytest.mark.slow
 def test_the_real_solvers_beside_ours(tmp_path):
     if not (shutil.which("java") and find_spec("ortools") and find_spec("cosoco_bin")):
         pytest.skip("needs Java and the extra `peers`")

@@ -122,6 +122,7 @@ def test_our_reader_is_used_only_where_a_run_needs_it(tmp_path):
     assert [needs_network(other, {wanted}) for wanted in Wants] == [True, False, True]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("cadical"), reason="needs cadical")
 def test_a_real_sat_solver_runs_on_files_that_ours_refuses(tmp_path):
     (tmp_path / "yes.cnf.gz").write_bytes(gzip.compress(SATISFIABLE.encode()))

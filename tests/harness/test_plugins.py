@@ -13,7 +13,7 @@ from harness._store import resume
 from harness._store.store import Store
 from harness._suite.plan import Plan, make_plan
 from tests.harness.example import MINE, SWEEP
-from tests.support.commands import COUNTERS, EASY, harness, rows, suite
+from tests.support.commands import COUNTERS, EASY, harness, in_process, rows, suite
 
 ONE = '[[instances]]\ngenerator = "queen"\nsize = 5\ncolors = 4\n'
 HEAD = 'plugins = "mine.py"\nheuristics = "recent"\n'
@@ -49,7 +49,7 @@ def counters(network, folder, **options):
 
 
 def test_solve(tmp_path):
-    harness("generate", "queen", "size=6", "colors=6", "--out=q.xml", cwd=tmp_path)
+    in_process("generate", "queen", "size=6", "colors=6", "--out=q.xml", cwd=tmp_path)
     flags = ("--plugin", "mine.py", "--heuristic", "recent", "--set", "bound=10", "--ordering", "smallest")
     answer = json.loads(harness("solve", "q.xml", *flags, "--json", cwd=tmp_path).stdout)
     network = solver.load(tmp_path / "q.xml")
@@ -138,7 +138,7 @@ def test_what_is_not_used_gets_a_warning(plan, capsys):
 def test_a_mistake_is_reported_before_anything_runs(tmp_path):
     (tmp_path / "mine.py").write_text(MINE.replace("since_wipeout", "since_wipe_out"))
     suite(tmp_path, SWEEP + EASY)
-    assert "error: mine.py:5:" in harness("local", "suite.toml", cwd=tmp_path, expect=2).stderr
+    assert "error: mine.py:5:" in in_process("local", "suite.toml", cwd=tmp_path, expect=2).stderr
     assert not (tmp_path / "results").exists()
 
 
@@ -153,13 +153,13 @@ def test_an_edit_sets_aside_whatever_its_parameters_were_and_so_does_a_corrected
     assert rows(store.folder).columns[-4:] == ["schema_version", "most", "colors", "size"]
 
 
-def test_a_campaign_its_faults_and_an_edit(tmp_path):
+def test_a_campaign_its_faults_and_an_edit(local, tmp_path):
     faulty = (
         '[[grids]]\n[[grids]]\nheuristics = "faulty"\ninstances = "*-5"\n[grids.parameters.faulty]\ndivisor = [0, 1]\n'
     )
     suite(tmp_path, "timeout = 0.5\n" + SWEEP.replace('"mine.py"', '"mine.py", "faulty.py"') + EASY + faulty)
     out = tmp_path / "results/suite"
-    assert "recent(bound=10)" in harness("local", "suite.toml", cwd=tmp_path).stdout
+    assert "recent(bound=10)" in local("suite.toml").stdout
     first = pl.read_ipc(out / "**/*.arrow")
     failed = first.filter(heuristic="faulty").sort("divisor")
     assert failed["divisor", "status"].rows() == [(0, "ERROR"), (1, "HUNG")]
@@ -175,7 +175,7 @@ def test_a_campaign_its_faults_and_an_edit(tmp_path):
 
     edited = MINE.replace(" or ", " and ")
     (tmp_path / "mine.py").write_text(edited)
-    said = harness("local", "suite.toml", cwd=tmp_path).stderr
+    said = local("suite.toml").stderr
     assert "recent has changed since it was run. Its 6 old rows are set aside" in said
     assert "6 already done, 6 to do" in said
     second = analysis.load_results(out)

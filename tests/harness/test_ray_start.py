@@ -1,24 +1,24 @@
 """Ray on a machine where Python is slow to start, and what the user gets when Ray fails."""
 
 import re
-import textwrap
 
 import pytest
 
 from harness._cluster import failure, scratch
 from harness._cluster.cluster import Cluster
 from tests.harness.test_faults import LOCAL, searching_workers, timeouts
-from tests.support.commands import EASY, harness, processes, rows, start, stored, suite, wait_for
-
-
-def at_python_start(folder, programs, statements):
-    """The environment in which these Python programs begin with these statements."""
-    (folder / "site").mkdir()
-    (folder / "site/sitecustomize.py").write_text(
-        f"import os, sys, time\nif any(word.endswith({programs!r}) for word in sys.orig_argv):\n"
-        + textwrap.indent(statements, "    ")
-    )
-    return {"PYTHONPATH": str(folder / "site")}
+from tests.support.commands import (
+    EASY,
+    PATIENCE_S,
+    at_python_start,
+    harness,
+    processes,
+    rows,
+    start,
+    stored,
+    suite,
+    wait_for,
+)
 
 
 def kept_logs(message):
@@ -29,7 +29,7 @@ def kept_logs(message):
 
 def test_a_campaign_does_not_wait_for_rays_agents(tmp_path):
     suite(tmp_path, 'heuristics = "AC"\n' + EASY)
-    slow = at_python_start(tmp_path, ("dashboard/agent.py", "agent/main.py"), "time.sleep(600)")
+    slow = at_python_start(tmp_path, ("dashboard/agent.py", "agent/main.py"), "time.sleep(3600)")
     harness(*LOCAL, "--jobs=1", cwd=tmp_path, env=slow)
     assert sorted(rows(tmp_path / "out")["status"]) == ["SAT", "UNSAT"]
     assert not (tmp_path / "out" / failure.LOGS).exists()
@@ -68,13 +68,13 @@ def test_a_later_failure_is_too_and_blames_no_run(tmp_path, victim, delay):
     suite(tmp_path, timeouts(2, 600))
     late = at_python_start(tmp_path, "harness._cluster.ray_process", delay)
     driver = start(*LOCAL, "--jobs=1", cwd=tmp_path, env=late)
-    wait_for(lambda: searching_workers(tmp_path), 200)
+    wait_for(lambda: searching_workers(tmp_path))
     next(process for process in processes(tmp_path) if process.name() == victim).kill()
-    assert driver.wait(60) == 2, (tmp_path / "log").read_text()
+    assert driver.wait(PATIENCE_S) == 2, (tmp_path / "log").read_text()
     cause, folder = kept_logs((tmp_path / "log").read_text())
     assert cause.startswith(f"its {victim} process was killed by signal 9")
     assert (tmp_path / folder / f"{victim}.out").stat().st_size
-    assert stored(tmp_path / "out") == 0
+    assert not stored(tmp_path / "out")
 
 
 # The GCS dies with one row yet to be saved, just as the driver has a question for it.
@@ -97,7 +97,7 @@ def test_a_driver_that_is_left_waiting_for_ray_saves_and_ends(tmp_path):
     said = harness(*LOCAL, "--jobs=1", cwd=tmp_path, env=asking, expect=2).stderr
     assert kept_logs(said)[0].startswith("its gcs_server process was killed by signal 9")
     assert "Finished runs are saved" in said
-    assert stored(tmp_path / "out") == 1
+    assert len(stored(tmp_path / "out")) == 1
 
 
 def test_only_a_crash_counts_as_a_failure_while_a_node_is_told_to_end(tmp_path, capsys):

@@ -16,9 +16,9 @@ from harness._store import resume
 from harness._store.store import MOST_SMALL_FILES, Store
 from harness._suite.plan import make_plan
 from solver.options import PRESETS
-from tests.support.commands import EASY, ROOT, harness, rows, suite
+from tests.support.commands import EASY, ROOT, in_process, rows, suite
 
-LOCAL = ("local", "suite.toml", "--out=results")
+CAMPAIGN = ("suite.toml", "--out=results")
 
 
 @pytest.fixture
@@ -37,36 +37,36 @@ def unchanged(old, tmp_path):
     return len(rows(tmp_path / "results").join(old, on=old.columns, nulls_equal=True))
 
 
-def test_schema_version_1_opens_and_resumes(old, tmp_path):
+def test_schema_version_1_opens_and_resumes(local, old, tmp_path):
     assert analysis.load_results(tmp_path / "results").select(old.columns).equals(old)
-    assert "48 done, 0 left, 12 failed, 12 timeouts" in harness("status", "results", cwd=tmp_path).stdout
+    assert "48 done, 0 left, 12 failed, 12 timeouts" in in_process("status", "results", cwd=tmp_path).stdout
     edit(tmp_path / "suite.toml", '"H124or"]', '"H124or", "H1"]')
-    done = harness(*LOCAL, cwd=tmp_path)
+    done = local(*CAMPAIGN)
     assert "48 already done, 16 to do" in done.stderr
     assert "the solver has changed: 48 stored runs" in done.stderr
     assert "mix code versions" in done.stdout
     assert unchanged(old, tmp_path) == 48
     assert len(pl.read_ipc(tmp_path / "results/**/*.arrow")) == 64
 
-    done = harness(*LOCAL, "--rerun-stale", cwd=tmp_path)
+    done = local(*CAMPAIGN, "--rerun-stale")
     assert "48 to do" in done.stderr
     assert "mix code versions" not in done.stdout
     assert (len(rows(tmp_path / "results")), len(pl.read_ipc(tmp_path / "results/set-aside/*"))) == (64, 48)
 
 
-def test_a_higher_timeout_runs_only_the_timeouts(old, tmp_path):
+def test_a_higher_timeout_runs_only_the_timeouts(local, old, tmp_path):
     edit(tmp_path / "suite.toml", "0.05", "0.01")
-    assert "0 to do" in harness(*LOCAL, cwd=tmp_path).stderr
+    assert "0 to do" in local(*CAMPAIGN).stderr
     edit(tmp_path / "suite.toml", "0.01", "0.06")
-    assert "12 to do" in harness(*LOCAL, cwd=tmp_path).stderr
+    assert "12 to do" in local(*CAMPAIGN).stderr
     assert rows(tmp_path / "results").filter(status="TIMEOUT")["timeout"].to_list() == [0.06] * 12
     assert unchanged(old, tmp_path) == 36
 
 
-def test_repeats_and_a_changed_instance(old, tmp_path):
+def test_repeats_and_a_changed_instance(local, old, tmp_path):
     edit(tmp_path / "suite.toml", "p = ", "repeats = 3\np = ")
     edit(tmp_path / "triangle.col", "p edge 3", "p edge 4")
-    done = harness(*LOCAL, cwd=tmp_path)
+    done = local(*CAMPAIGN)
     assert "triangle-2 has changed since it was run. Its 12 old rows are set aside" in done.stderr
     assert "24 to do" in done.stderr
     answers = rows(tmp_path / "results").filter(pl.col("status").str.ends_with("SAT"))
@@ -75,30 +75,30 @@ def test_repeats_and_a_changed_instance(old, tmp_path):
     assert len(rows(tmp_path / "results")) == 48
 
 
-def test_renaming_and_moving_run_nothing(old, tmp_path):
+def test_renaming_and_moving_run_nothing(local, old, tmp_path):
     (tmp_path / "triangle.col").rename(tmp_path / "k3.col")
     edit(tmp_path / "suite.toml", '"triangle.col"', '"k3.col"\nrandom = true')
-    assert "0 to do" in harness(*LOCAL, cwd=tmp_path).stderr
+    assert "0 to do" in local(*CAMPAIGN).stderr
     assert len(rows(tmp_path / "results").filter(instance="k3-2", random=True)) == 12
 
 
 @pytest.mark.parametrize(
     "damage", [lambda data: data[:-50], lambda data: data[:3000] + bytes([data[3000] ^ 1]) + data[3001:]]
 )
-def test_a_damaged_file_is_named_set_aside_and_made_good(old, tmp_path, damage):
+def test_a_damaged_file_is_named_set_aside_and_made_good(local, old, tmp_path, damage):
     [file] = tmp_path.rglob("*.arrow")
     damaged = damage(file.read_bytes())
     file.write_bytes(damaged)
-    assert f"{file.name} is damaged" in harness("summarize", "results", cwd=tmp_path, expect=2).stderr
-    assert f"{file.name} is damaged" in harness(*LOCAL, cwd=tmp_path).stderr
+    assert f"{file.name} is damaged" in in_process("summarize", "results", cwd=tmp_path, expect=2).stderr
+    assert f"{file.name} is damaged" in local(*CAMPAIGN).stderr
     assert [aside.read_bytes() for aside in tmp_path.rglob("*.damaged")] == [damaged]
     assert sorted(rows(tmp_path / "results")["run_id"]) == sorted(old["run_id"])
 
 
 def test_a_newer_schema_is_refused_by_name(old, tmp_path):
     old.with_columns(schema_version=2).write_ipc(tmp_path / "results/runs/new.arrow")
-    for command in (LOCAL, ("summarize", "results")):
-        assert "new.arrow has schema version 2" in harness(*command, cwd=tmp_path, expect=2).stderr
+    for command in (("local", *CAMPAIGN), ("summarize", "results")):
+        assert "new.arrow has schema version 2" in in_process(*command, cwd=tmp_path, expect=2).stderr
     assert len(list(tmp_path.rglob("*.arrow"))) == 2
 
 
@@ -107,7 +107,8 @@ def test_folders_summarize_together(old, tmp_path):
         (tmp_path / str(name[0])).mkdir()
         part.write_ipc(tmp_path / str(name[0]) / "part.arrow")
     together, whole = (
-        harness("summarize", *paths, "--format=csv", cwd=tmp_path).stdout for paths in (["True", "False"], ["results"])
+        in_process("summarize", *paths, "--format=csv", cwd=tmp_path).stdout
+        for paths in (["True", "False"], ["results"])
     )
     assert together == whole
 
@@ -127,14 +128,14 @@ store.merge()
 
 
 @pytest.mark.parametrize("step", range(4))
-def test_a_kill_at_each_step_of_a_merge(old, tmp_path, step):
+def test_a_kill_at_each_step_of_a_merge(local, old, tmp_path, step):
     shutil.rmtree(tmp_path / "results/runs")
     (tmp_path / "results/runs").mkdir()
     for number, part in enumerate(old.iter_slices(16)):
         (tmp_path / f"results/runs/{number}.arrow").write_bytes(storage.encode(part))
     assert subprocess.run([sys.executable, "-c", KILLED_MERGE, str(step)], cwd=tmp_path).returncode == -signal.SIGKILL
     assert len(analysis.load_results(tmp_path / "results")) == 48
-    assert "0 to do" in harness(*LOCAL, cwd=tmp_path).stderr
+    assert "0 to do" in local(*CAMPAIGN).stderr
     assert len(rows(tmp_path / "results")) == unchanged(old, tmp_path) == 48
     assert not list(tmp_path.rglob("*.partial"))
 
@@ -178,9 +179,9 @@ def test_a_preset_that_changes_its_meaning_sets_its_rows_aside(tmp_path, monkeyp
         ('{"format": 1, "grids": [[{"x": 1}, []]]}', "another"),
     ],
 )
-def test_a_newer_or_foreign_plan_gets_one_sentence(old, tmp_path, content, cause):
+def test_a_newer_or_foreign_plan_gets_one_sentence(local, old, tmp_path, content, cause):
     (tmp_path / "results/plan.json").write_text(content)
-    [line] = harness("status", "results", cwd=tmp_path, expect=2).stderr.splitlines()
+    [line] = in_process("status", "results", cwd=tmp_path, expect=2).stderr.splitlines()
     assert ("plan.json" in line, cause in line) == (True, True)
-    harness(*LOCAL, cwd=tmp_path, expect=2 if "99" in content else 0)
+    local(*CAMPAIGN, expect=2 if "99" in content else 0)
     assert content in [file.read_text() for file in tmp_path.rglob("plan.json*")]

@@ -21,7 +21,7 @@ def submit(login, *arguments):
 
 
 def ended(slurm, job):
-    slurm.wait_for(lambda: not slurm.run("squeue", "-h", "-j", job), 120)
+    slurm.wait_for(lambda: not slurm.run("squeue", "-h", "-j", job))
     return slurm.state(job)
 
 
@@ -63,10 +63,7 @@ def test_both_nodes_give_the_counters_of_a_local_run(slurm, login, tmp_path):
 def test_two_jobs_share_the_nodes_and_keep_strangers_out(slurm, login, tmp_path):
     suite(tmp_path, slow(400))
     jobs = {name: submit(login, "--out", name, *BOTH) for name in ("one", "two")}
-    slurm.wait_for(
-        lambda: all(stored(tmp_path / name) and set(rows(tmp_path / name)["host"]) == {"n1", "n2"} for name in jobs),
-        120,
-    )
+    slurm.wait_for(lambda: all(stored(tmp_path / name, "host") == {"n1", "n2"} for name in jobs))
     assert [slurm.state(job) for job in jobs.values()] == ["RUNNING"] * 2
     assert f"Slurm job {jobs['one']}" in login("submit", "suite.toml", "--out=one", expect=2).stderr
     assert re.search(rf"{jobs['one']} RUNNING.*\n.*\ntime left", login("status", "one").stdout)
@@ -100,7 +97,7 @@ def test_two_jobs_share_the_nodes_and_keep_strangers_out(slurm, login, tmp_path)
     slurm.run("scancel", jobs["two"])
     for name, job in jobs.items():
         assert ended(slurm, job) == "CANCELLED"
-        assert set(assert_each_run_once(tmp_path / name, stored(tmp_path / name))["job"]) == {job}
+        assert set(assert_each_run_once(tmp_path / name, len(stored(tmp_path / name)))["job"]) == {job}
 
 
 def test_the_time_limit_and_preemption_end_with_every_run_once(slurm, login, tmp_path):
@@ -124,7 +121,7 @@ def test_the_time_limit_and_preemption_end_with_every_run_once(slurm, login, tmp
     def resume():
         slurm.resume(job)
         waiting.unlink(missing_ok=True)
-        slurm.wait_for(waiting.exists, 120)
+        slurm.wait_for(waiting.exists)
 
     slurm.wait_for(lambda: f"{job}.0" in slurm.run("squeue", "--steps", "-h", "-o", "%i"))
     slurm.wait_for(slurm.temporary_files)
@@ -132,10 +129,10 @@ def test_the_time_limit_and_preemption_end_with_every_run_once(slurm, login, tmp
     resume()
 
     allow(2)
-    slurm.wait_for(lambda: stored(out) == 2)
+    slurm.wait_for(lambda: len(stored(out)) == 2)
     used = slurm.run("squeue", "-h", "-j", job, "-o", "%M")
     slurm.run("scontrol", "update", f"job={job}", f"TimeLimit={1 if used < '0:20' else 2}")  # Slurm looks every 30 s
-    slurm.wait_for(lambda: "Stopped by SIGUSR1" in log(out), 120)
+    slurm.wait_for(lambda: "Stopped by SIGUSR1" in log(out))
     slurm.wait_for(lambda: slurm.state(job) == "PENDING")
     slurm.run("scontrol", "update", f"job={job}", "TimeLimit=60")
     resume()
@@ -150,7 +147,7 @@ def test_the_time_limit_and_preemption_end_with_every_run_once(slurm, login, tmp
     resume()
 
     slurm.run(*urgent)
-    assert stored(out) == 2
+    assert len(stored(out)) == 2
     allow(4)
     slurm.resume(job)
     assert ended(slurm, job) == "COMPLETED"
@@ -162,7 +159,7 @@ def test_the_time_limit_and_preemption_end_with_every_run_once(slurm, login, tmp
 def test_a_killed_worker_step_costs_no_run(slurm, login, tmp_path):
     suite(tmp_path, slow(16))
     job, out = submit(login, *BOTH), tmp_path / "results/suite"
-    slurm.wait_for(lambda: stored(out) and "n2" in rows(out)["host"])
+    slurm.wait_for(lambda: "n2" in stored(out, "host"))
     [step] = re.findall(r"(\d+\.\d+) n2", slurm.run("squeue", "--steps", "-h", "-o", "%i %N"))
     slurm.run("scancel", "--signal=KILL", step)
     assert ended(slurm, job) == "COMPLETED"
@@ -196,7 +193,7 @@ def test_a_job_without_progress_is_not_requeued(slurm, login, tmp_path):
     slurm.run("scancel", "--batch", "--signal=USR1", job)
     assert ended(slurm, job) == "FAILED"
     assert "made no progress" in login("status").stdout
-    assert stored(tmp_path / "results/suite") == 0
+    assert not stored(tmp_path / "results/suite")
 
 
 def test_changed_code_is_noticed_and_refusals_are_passed_on(slurm, login, tmp_path):

@@ -11,7 +11,7 @@ from tests.support.commands import rows, stored, suite
 def test_each_node_that_fails_leaves_its_logs_and_status_gives_the_cause(slurm, login, tmp_path):
     suite(tmp_path, slow(400))
     job, out = submit(login, *BOTH), tmp_path / "results/suite"
-    slurm.wait_for(lambda: stored(out) or "rror:" in log(out), 180)
+    slurm.wait_for(lambda: stored(out, "host") == {"n1", "n2"} or "rror:" in log(out))
     token = (slurm.temporary_files()[0] / "token").read_text()
     assert [folder.stat().st_mode & 0o777 for folder in slurm.temporary_files()] == [0o700] * 2
 

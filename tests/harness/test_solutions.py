@@ -117,6 +117,7 @@ def test_a_file_is_read_once_for_its_runs(judged, monkeypatch):
     assert judged(XCSP3, "v blue 0 0 0 2\n")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("cadical"), reason="needs cadical")
 def test_a_real_model_is_checked_across_blocks(judged, monkeypatch):
     monkeypatch.setattr(clauses, "_BLOCK", 50)

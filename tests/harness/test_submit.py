@@ -11,7 +11,7 @@ from harness._slurm.allocation import allocate
 from harness._slurm.commands import Partition
 from harness._slurm.profile import combined
 from harness._suite.plan import make_plan
-from tests.support.commands import EASY, ROOT, harness, suite
+from tests.support.commands import EASY, ROOT, in_process, suite
 
 NO_SLURM = {"PATH": "/nonexistent"}
 
@@ -49,7 +49,7 @@ def test_picks_fit_the_partition(tmp_path):
 
 @pytest.mark.parametrize("profile", sorted((ROOT / "slurm").glob("*.toml")), ids=lambda path: path.stem)
 def test_a_dry_run_prints_a_valid_script_and_writes_nothing(tmp_path, profile):
-    script = harness(
+    script = in_process(
         "submit", "quick", "--profile", profile, "--nodes=3", "--qos=a b", "--dry-run", cwd=tmp_path, env=NO_SLURM
     ).stdout
     assert "#SBATCH --nodes=3\n" in script
@@ -73,4 +73,4 @@ def test_a_dry_run_prints_a_valid_script_and_writes_nothing(tmp_path, profile):
 def test_refusals(tmp_path, arguments, cause):
     (tmp_path / "typo.toml").write_text('partiton = "x"')
     (tmp_path / "clash.toml").write_text('sbatch = ["--time 5"]')
-    assert cause in harness("submit", "quick", *arguments, cwd=tmp_path, env=NO_SLURM, expect=2).stderr
+    assert cause in in_process("submit", "quick", *arguments, cwd=tmp_path, env=NO_SLURM, expect=2).stderr

@@ -5,7 +5,7 @@ import pytest
 from harness._common.errors import HarnessError
 from harness._suite.plan import Plan, make_plan, suite_file
 from harness._suite.sources import Sources
-from tests.support.commands import EASY, ROOT, harness, suite
+from tests.support.commands import EASY, ROOT, in_process, suite
 
 TRIANGLE = "p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n"
 ONE = '[[instances]]\ngenerator = "hanoi"\ndisks = 2\n'
@@ -128,7 +128,7 @@ def test_plan_runs_nothing(tmp_path):
     shutil.copy(suite_file(ROOT / "suites/quick.toml"), tmp_path)
     assert (
         "100 runs on 10 instances. Worst case, with every run at its limit: 0.14 core hours"
-        in harness("plan", "quick", cwd=tmp_path).stdout
+        in in_process("plan", "quick", cwd=tmp_path).stdout
     )
     assert [file.name for file in tmp_path.iterdir()] == ["quick.toml"]
-    assert "did you mean 'table5'" in harness("plan", "tabel5", cwd=tmp_path, expect=2).stderr
+    assert "did you mean 'table5'" in in_process("plan", "tabel5", cwd=tmp_path, expect=2).stderr

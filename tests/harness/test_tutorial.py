@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import analysis
-from tests.support.commands import HARNESS, ROOT, harness
+from tests.support.commands import HARNESS, ROOT, in_process
 
 PAGE = (ROOT / "docs/tutorial.md").read_text()
 
@@ -19,14 +19,15 @@ def blocks(language):
 
 
 def test_what_it_quotes_is_what_init_writes(tmp_path):
-    harness("init", "new folder", cwd=tmp_path)
+    in_process("init", "new folder", cwd=tmp_path)
     assert blocks("python")[0] in (tmp_path / "new folder/mine.py").read_text()
     assert blocks("toml")[0] in (tmp_path / "new folder/sat.toml").read_text()
     (tmp_path / "new folder/mine.py").write_text("my work")
-    assert "exists already" in harness("init", "new folder", cwd=tmp_path, expect=2).stderr
+    assert "exists already" in in_process("init", "new folder", cwd=tmp_path, expect=2).stderr
     assert (tmp_path / "new folder/mine.py").read_text() == "my work"
 
 
+@pytest.mark.slow
 def test_from_an_empty_folder_to_a_paper(tmp_path):
     path = {"PATH": f"{Path(HARNESS).parent}{os.pathsep}{os.environ['PATH']}"}
     script = ["bash", "-ec", "".join(blocks("sh"))]
@@ -41,8 +42,8 @@ def test_from_an_empty_folder_to_a_paper(tmp_path):
     assert (len(sat), set(sat["status"])) == (16, {"SAT", "UNSAT"})
     assert sat.filter(status="SAT")["checked"].all(ignore_nulls=False)
     assert sat["conflicts"].sum() > 0 and sat["decisions"].min() > 0
-    assert harness("output", "results/sat", "--solver=dpll", cwd=folder).stdout.count("==> ") == 16
-    assert "did you mean" in harness("output", "results/sat", "--solver=dpl", cwd=folder, expect=2).stderr
+    assert in_process("output", "results/sat", "--solver=dpll", cwd=folder).stdout.count("==> ") == 16
+    assert "did you mean" in in_process("output", "results/sat", "--solver=dpl", cwd=folder, expect=2).stderr
     assert len(list(folder.glob("results/sat/outputs/*"))) == 2
 
     if not shutil.which("pdflatex"):

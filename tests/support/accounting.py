@@ -22,7 +22,7 @@ def _start_database(slurm):
     quick = ("--innodb-flush-log-at-trx-commit=0", "--debug-no-sync")
     slurm.run("mariadb-install-db", *own, "--skip-test-db", *quick)
     slurm.run("sh", "-c", 'exec "$@" >db.log 2>&1 &', "sh", "mariadbd", *own, *server, *quick)
-    plain.wait_for((folder / "db.socket").exists, 60, lambda: plain.tail(folder / "db.log"))
+    plain.wait_for((folder / "db.socket").exists, describe=lambda: plain.tail(folder / "db.log"))
 
 
 def _start_slurmdbd(slurm):
@@ -41,8 +41,7 @@ def _start_slurmdbd(slurm):
     slurm.run("slurmdbd")
     plain.wait_for(
         lambda: not slurm.run("sacctmgr", "show", "qos", check=False).returncode,
-        60,
-        lambda: plain.tail(folder / "dbd.log"),
+        describe=lambda: plain.tail(folder / "dbd.log"),
     )
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-from tests.support.commands import wait_for
+from tests.support.commands import PATIENCE_S, wait_for
 
 ADDRESSES = {"login": "10.91.0.1", "n1": "10.91.0.2", "n2": "10.91.0.3"}
 PATH = f"{os.environ['PATH']}:/usr/sbin:/sbin"
@@ -63,7 +63,7 @@ class Slurm:
             env=environment,
             capture_output=True,
             text=True,
-            timeout=120,
+            timeout=PATIENCE_S,
         )
         assert not (check and done.returncode), done.stderr
         return done.stdout.strip() if check else done
@@ -80,7 +80,7 @@ class Slurm:
         self.wait_for(lambda: self.state(job) == "PENDING")
         self.run("scontrol", "update", f"job={job}", "StartTime=now+1")
 
-    def wait_for(self, condition, seconds=60):
+    def wait_for(self, condition, seconds=PATIENCE_S):
         return wait_for(condition, seconds, self.describe)
 
     def describe(self):
@@ -152,7 +152,7 @@ class Slurm:
             name,
         ]
         outer = psutil.Popen(command, cwd=self.folder, env=os.environ | self.environment, stdin=subprocess.DEVNULL)
-        wait_for((self.folder / f"{name}.up").exists, 10)
+        wait_for((self.folder / f"{name}.up").exists)
         self.hosts[name] = outer.children()[0]
 
     def _wire(self):
