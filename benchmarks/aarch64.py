@@ -25,9 +25,10 @@ import numpy as np
 
 import solver
 from benchmarks.common import heading, row, workspace
-from solver._compiler import link, loader, target
+from solver._compiler import loader, target
 from solver._compiler.block import Block, layout
 from solver._compiler.language import Shape
+from solver._compiler.linking import link
 from solver._engine.inputs.prepare import shape_of
 from solver._engine.variants import Variant
 from solver.options import COUNTERS

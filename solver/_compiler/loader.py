@@ -55,7 +55,7 @@ def _name(variant: Variant) -> str:
 
 def _load(variant: Variant, plugins: Selection) -> Any:
     def make() -> bytes:
-        from solver._compiler import link
+        from solver._compiler.linking import link
 
         bitcodes = [plugin_bitcode(plugins)] if plugins.functions else []
         return link.machine_code(variant, [kernel_bitcode(), *bitcodes], [one.role for one in plugins.functions])
@@ -90,8 +90,8 @@ def _translate_kernel() -> bytes:
     import logging
     from concurrent.futures import ThreadPoolExecutor
 
-    from solver._compiler import link
     from solver._compiler.child import in_child
+    from solver._compiler.linking import link
 
     logging.getLogger("solver").warning("Compiling the solver. This takes up to a minute, and happens once.")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -10,8 +10,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from solver._compiler import child, link
+from solver._compiler import child
 from solver._compiler.language.marks import FUNCTIONS, AnyFunction
+from solver._compiler.linking import link
 from solver._compiler.symbols import body_of
 from solver._compiler.translation.lowering import (
     bits,  # noqa: F401

@@ -14,8 +14,8 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from solver import plugin
-from solver._compiler import link
 from solver._compiler.language.marks import FUNCTIONS
+from solver._compiler.linking import link
 from solver._compiler.symbols import body_of, plugged_symbol
 from solver._compiler.translation.lowering.calls import I64, IR_TYPES, NUMBA_TYPES, call
 from solver._compiler.translation.numba_ir import Translation

@@ -1,0 +1,1 @@
+"""From translated functions to machine code. It needs LLVM, but not numba."""
