@@ -18,7 +18,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
-from weakref import WeakValueDictionary
 
 import llvmlite.binding as llvm
 import numpy as np
@@ -26,11 +25,9 @@ import numpy as np
 import solver
 from benchmarks.common import heading, row, workspace
 from solver._compiler import loader, target
-from solver._compiler.block import Block, layout
-from solver._compiler.language import Shape
-from solver._compiler.linking import link
-from solver._engine.inputs.prepare import shape_of
-from solver._engine.variants import Variant
+from solver._compiler.block import Block
+from solver._compiler.program import Variant
+from solver._engine.inputs.shapes import Shape, shape_of
 from solver.options import COUNTERS
 
 COMPILER, EMULATOR = "aarch64-linux-gnu-gcc", "qemu-aarch64"
@@ -60,29 +57,22 @@ class Emulator:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.programs: dict[Variant, Path] = {}
-        self.blocks: WeakValueDictionary[int, Block] = WeakValueDictionary()  # by address
         self.calls = 0
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
-        start = Block.__init__
-
-        def remember(block: Block, shared: Block | None = None) -> None:
-            start(block, shared)
-            self.blocks[block.cells.ctypes.data] = block
-
-        with patch.object(Block, "__init__", remember), patch.object(loader, "loaded", self._loaded):
+        with patch.object(loader, "loaded", self._loaded):
             yield
 
     @contextmanager
-    def _loaded(self, variant: Variant, _plugins: object = None) -> Iterator[loader.Entry]:
+    def _loaded(self, variant: Variant) -> Iterator[loader.Entry]:
         if variant not in self.programs:
             self.programs[variant] = _build(variant, self.folder / f"variant-{len(self.programs)}")
-        yield lambda address: self._call(self.programs[variant], self.blocks[address])
+        yield lambda k: self._call(self.programs[variant], k)
 
     def _call(self, program: Path, k: Block) -> int:
         self.calls += 1
-        arrays = {field.place: k.arrays[name] for name, field in layout().items() if name in k.arrays}
+        arrays = {field.place: k.arrays[name] for name, field in k.fields.items() if name in k.arrays}
         dump = [struct.pack("<q", len(k.cells)), k.cells.tobytes()]
         for place, array in arrays.items():
             dump += [struct.pack("<qq", place, array.nbytes), array.tobytes()]
@@ -101,9 +91,10 @@ class Emulator:
 def _build(variant: Variant, program: Path) -> Path:
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
-    bitcode, code = loader.kernel_bitcode(), program.with_suffix(".o")
+    loader.bitcode(variant.program)  # for this machine, before the target changes
+    code = program.with_suffix(".o")
     with patch.object(target, "cpu", lambda: CPU), patch.object(target, "vectors", target.vectors.__wrapped__):
-        code.write_bytes(link.machine_code(variant, [bitcode], []))
+        code.write_bytes(loader.machine_code(variant))
     subprocess.run([COMPILER, "-static", "-o", program, Path(__file__).with_suffix(".c"), code], check=True)
     return program
 

@@ -1,6 +1,6 @@
 """A heuristic or an ordering of your own, compiled into the search. docs/plugins.md is the guide.
 
-The classes are read-only views of the search. Each attribute is a function in `_engine/plugged/readings.py`.
+The classes are read-only views of the search. Each attribute is a function in `_engine/plugged/readings/`.
 """
 
 from collections.abc import Callable, Iterable

@@ -74,7 +74,7 @@ def solve(
     )
     variant, *others = variants.needed(prepared.shape, in_use, plugins)
     loader.preload(others)
-    with loader.loaded(variant, plugins) as entry:
+    with loader.loaded(variant) as entry:
         started = time.perf_counter()
         search = _Search(
             network, prepared, variants.new_state(Request(prepared, config, plugins, count), in_use), entry, count
@@ -110,10 +110,9 @@ class _Search:
     first: Solution | None = None
 
     def run(self) -> None:
-        address = self.k.cells.ctypes.data
         while True:
             started = time.thread_time()
-            self.ending = self.entry(address)
+            self.ending = self.entry(self.k)
             self.cpu_s += time.thread_time() - started
             self._take_solutions()
             if not self.count or self.ending != Ending.SOLUTIONS:

@@ -7,6 +7,7 @@ import numpy as np
 from solver._compiler.block import Block
 from solver._engine.inputs.prepare import Ints, starts
 from solver._engine.policies.trace import make_room
+from solver._engine.techniques import KERNEL
 from solver._network.network import Network
 
 
@@ -26,7 +27,7 @@ class Trace(NamedTuple):
 
 
 def empty(network: Network) -> Trace:
-    make_room(k := Block(), network.constraint_count)
+    make_room(k := Block(KERNEL), network.constraint_count)
     return collect(k, network)
 
 

@@ -7,29 +7,27 @@ needs numba imported to be read. Here a file, named by a hash of all that went i
 import fcntl
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from importlib.util import find_spec, source_hash
 from pathlib import Path
 
 import llvmlite
 
-_SOLVER = Path(__file__).parents[1]
 # After that a process compiles for itself, since a lock on a shared disk may outlive its node.
 _LONGEST_WAIT_S = 240
 _HASH_BYTES = 8  # `source_hash` is SipHash, and spares loading OpenSSL
 
 
-@cache
-def source_key() -> str:
+def key_of(sources: Iterable[str]) -> str:
+    """Of some files, the Python files in some folders, and the tools that compile them."""
     numba = find_spec("numba")
     assert numba and numba.origin
-    walk = (*os.walk(_SOLVER / "_compiler"), *os.walk(_SOLVER / "_engine"))
-    engine = (f"{folder}/{name}" for folder, _, names in walk for name in names)
-    others = _SOLVER / "options.py", _SOLVER / "plugin.py", Path(numba.origin).with_name("_version.py")
-    sources = [*sorted(path for path in engine if path.endswith(".py")), *map(str, others)]
-    hashes = [source_hash(_content(path)) for path in sources]
+    files = [str(Path(numba.origin).with_name("_version.py"))]
+    for source in sources:
+        inside = (f"{folder}/{name}" for folder, _, names in os.walk(source) for name in names if name.endswith(".py"))
+        files += sorted(inside) or [source]
+    hashes = [source_hash(_content(path)) for path in files]
     return source_hash(ascii((llvmlite.__version__, os.uname().sysname, os.uname().machine, hashes)).encode()).hex()
 
 
@@ -39,7 +37,8 @@ def _content(path: str) -> bytes:
 
 
 def name_for(kind: str, *facts: object) -> str:
-    return f"{kind}-{source_hash(ascii((source_key(), facts)).encode()).hex()}"
+    """One of the facts must hold the key of the sources, as a program's `repr` does."""
+    return f"{kind}-{source_hash(ascii(facts).encode()).hex()}"
 
 
 def _folders(*, create: bool) -> Iterator[Path]:

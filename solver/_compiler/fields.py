@@ -1,33 +1,36 @@
-"""Lists the fields of all state on standard output, in the block's order. Runs as a process of its own.
+"""Lists the fields of a program's state on standard output, in the block's order. Runs as a process of its own.
 
-That takes every technique imported, and a search imports only those that it uses. Its argument is the key of the source
-that the caller has.
+That takes all its modules imported, and a run imports only those that it uses.
 """
 
-import sys
 from collections.abc import Iterator
 
 import numpy as np
 
 from solver._compiler import child
-from solver._compiler.language.state import STATES, State
-from solver._engine import techniques
+from solver._compiler.language.state import STATES, Constant, State
+from solver._compiler.program import Program
 
 
-def lines() -> Iterator[str]:
-    """A name, a type, and whether it is an array, in an order that does not depend on that of the imports."""
-    techniques.import_all()
-    names: set[str] = set()
-    for state in (State, *sorted(STATES, key=lambda one: (".core." not in one.__module__, repr(one)))):
+def lines(program: Program) -> Iterator[str]:
+    """A name, a type and a kind, in an order that does not depend on that of the imports."""
+    program.import_all()
+    busiest = f"{program.package}.{program.busiest}"
+    states = sorted(
+        filter(program.declares, STATES), key=lambda one: (not one.__module__.startswith(busiest), repr(one))
+    )
+    hints = {}
+    for state in (State, *states):
         for name, hint in state.__annotations__.items():
-            if name in names:
+            if name in hints:
                 raise TypeError(f"{state.__module__}: the field {name} is declared elsewhere too")
-            names.add(name)
-            stored = getattr(hint, "__args__", ())
-            dtype = np.dtype(stored[0] if stored else np.float64 if hint is float else np.int64)
-            yield f"{name} {dtype.name} {'array' if stored else 'number'}"
+            hints[name] = hint
+    for name, hint in sorted(hints.items(), key=lambda field: field[1] == Constant):
+        if hint in (int, float, Constant):
+            yield f"{name} {'float64' if hint is float else 'int64'} {'constant' if hint == Constant else 'number'}"
+        else:
+            yield f"{name} {np.dtype(hint.__args__[0]).name} array"
 
 
 if __name__ == "__main__":
-    child.require_source(sys.argv[1])
-    print(*lines(), sep="\n")
+    print(*lines(*child.arguments()), sep="\n")

@@ -3,18 +3,14 @@
 from typing import Any
 
 from solver._compiler.language.marks import HOOKS, AnyFunction
-from solver._compiler.language.state import Constants
 
 ENTRY = "solver_entry"
-CONSTANTS = {name: f"constant.{name}" for name in Constants.__annotations__}
-
-
-def module_of(function: AnyFunction) -> str:
-    return function.__module__.partition("_engine.")[2]
+# What a translation calls for its checks. `linking/checks.py` defines them.
+IS_CHECKED, CHECK_THAT, CHECK_ACCESS = "check.is_on", "check.that", "check.access"
 
 
 def body_of(function: AnyFunction) -> str:
-    return f"{module_of(function)}.{function.__name__}"
+    return f"{function.__module__}.{function.__name__}"
 
 
 def symbol_of(function: AnyFunction) -> str:
@@ -22,8 +18,12 @@ def symbol_of(function: AnyFunction) -> str:
     return f"hook.{body_of(function)}" if function in HOOKS else body_of(function)
 
 
-def plugged_symbol(number: int) -> str:
-    return f"plugin.{number}"
+def constant_symbol(name: str) -> str:
+    return f"constant.{name}"
+
+
+def extension_symbol(number: int) -> str:
+    return f"extension.{number}"
 
 
 def annotations(function: AnyFunction) -> tuple[list[Any], Any]:

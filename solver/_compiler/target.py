@@ -34,14 +34,14 @@ def _host_features() -> str:
         return ""
 
 
-def machine() -> Any:
+def machine(*, optimising: bool = True) -> Any:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     chosen = cpu()
     # The loader may put code and constants over 2 GB apart, and aborts the process if the code model is too small.
     reloc = "static" if chosen.triple.startswith("x86") else "default"
     return llvm.Target.from_triple(chosen.triple).create_target_machine(
-        cpu=chosen.name, features=chosen.features, opt=3, reloc=reloc, codemodel="jitdefault", jit=True
+        cpu=chosen.name, features=chosen.features, opt=3 * optimising, reloc=reloc, codemodel="jitdefault", jit=True
     )
 
 

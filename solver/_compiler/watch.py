@@ -1,7 +1,7 @@
 """Runs compiled code so that a CPU-time limit or Ctrl-C can stop it.
 
 Compiled code never returns to Python's signal handlers, so it runs in a thread. The caller's thread sleeps, and
-raises the kernel's `stop` flag when the limit is reached or an exception wakes it.
+raises the block's `stop` flag when the limit is reached or an exception wakes it.
 """
 
 import math
@@ -30,7 +30,7 @@ def run(k: Block, work: Callable[[], None], cpu_limit: float | None) -> bool:
         finally:
             done.set()
 
-    thread = threading.Thread(target=guarded, name="search", daemon=True)
+    thread = threading.Thread(target=guarded, name="compiled code", daemon=True)
     interrupted = False
     process_start = time.process_time()
     try:

@@ -4,42 +4,66 @@ A technique is a module that implements hooks, declares the state that it needs,
 `set_up(k, request)`. `solver/options.py` says which choice takes which.
 """
 
-import functools
-import sys
-from importlib import import_module
 from itertools import count
+from pathlib import Path
 from types import ModuleType
 
-from solver._compiler import cache
-from solver._options import heuristics
+from solver._compiler.program import Program, Variant
 from solver._plugins.declarations import ROLES
 from solver.options import OPTIONS
 
+# Techniques are set up and told of an event in this order, and the last that is in use makes a choice.
+ORDER = (
+    "core.search",
+    "binary.arcs",
+    "policies.restarts",
+    "policies.activity",
+    "policies.always_strong",
+    "policies.auto",  # sweeps a node before probing may take it
+    "propagators.kinds",
+    "consistencies.max_rpc",
+    "consistencies.full_max_rpc",
+    "consistencies.restricted_rpc",
+    "consistencies.nsac",
+    "policies.wdeg",
+    "policies.deletions",
+    "policies.ca_cd",
+    "policies.chs",
+    "policies.last_conflict",
+    "policies.two_way",
+    "policies.luby",  # replaces the first cutoff of `restarts`
+    "policies.progress",
+    "propagators.nogoods",
+    "propagators.cliques",
+    "policies.probing",
+    "policies.trace",
+    "propagators.second_queue",  # after nogoods, which are cheaper
+    "plugged.events",  # a plug-in sees what all others have done, and overrules their choices
+    "plugged.heuristic",
+    "plugged.ordering",
+    "plugged.value_ordering",
+)
 ALWAYS = ("core.search", "binary.arcs", "policies.restarts")
 GLOBALS = "propagators.second_queue"
 KINDS = "propagators.kinds"
 TRACE = "policies.trace"
-# In the order in which their hooks are called.
-OPTIONAL = (*dict.fromkeys(name for one in OPTIONS.values() for names in one.choices.values() for name in names), TRACE)
+OPTIONAL = {name for option in OPTIONS.values() for names in option.choices.values() for name in names} | {TRACE}
 PLUGGED = {role: f"plugged.{role if ROLES[role].result else 'events'}" for role in ROLES}
+
+_SOLVER = Path(__file__).parents[1]
+KERNEL = Program(
+    "solver._engine",
+    techniques=ORDER,
+    others=("plugged.readings",),
+    sources=tuple(f"{_SOLVER}/{name}" for name in ("_engine", "_plugins", "options.py", "plugin.py")),
+    busiest="core",
+)
+FIND_TRIANGLES = Variant(KERNEL, "consistencies.find_triangles.find_triangles")
 _searches = count()
-
-
-def module(name: str) -> ModuleType:
-    return import_module(f"{__package__}.{name}")
 
 
 def modules(names: list[str]) -> list[ModuleType]:
     """A process that searches once is spared the others."""
-    if next(_searches) and any(f"{__package__}.{name}" not in sys.modules for name in names):
-        import_all()
-    return list(map(module, names))
-
-
-@functools.cache
-def import_all() -> None:
-    """Which declares all their state and functions."""
-    if cache.source_key() != cache.source_key.__wrapped__():
-        raise RuntimeError("the solver's source has changed since it was imported; start again")
-    for name in (*ALWAYS, *heuristics.TECHNIQUES, *OPTIONAL, GLOBALS, KINDS, *PLUGGED.values()):
-        module(name)
+    if next(_searches) and not KERNEL.has_imported(names):
+        KERNEL.import_all()
+    return list(map(KERNEL.module, names))

@@ -23,7 +23,6 @@ _PLAIN = {
     "hauto": Heuristic("Hauto", "policies.auto"),
 }
 _COMBINED = re.compile(r"h([1-4]+)(or|and|)")
-TECHNIQUES = ("policies.activity", *(plain.technique for plain in _PLAIN.values() if plain.technique))
 
 
 def _spelled(name: str) -> str:

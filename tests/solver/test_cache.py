@@ -3,23 +3,26 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
 from solver._compiler import cache, loader, target
-from solver._engine import techniques
-from solver._engine.variants import FIND_TRIANGLES
+from solver._compiler.program import Program
+from solver._engine.techniques import FIND_TRIANGLES, KERNEL
 from tests.support.commands import ROOT
 
 
-def test_an_edit_to_any_kernel_file_changes_the_key(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "solver", tmp_path / "solver", ignore=shutil.ignore_patterns("__pycache__"))
-    monkeypatch.setattr(cache, "_SOLVER", tmp_path / "solver")
-    files = [tmp_path / "solver/options.py", *(tmp_path / "solver/_engine").rglob("*.py")]
-    keys = {cache.source_key.__wrapped__()}
+def test_an_edit_to_any_kernel_file_changes_the_key(tmp_path):
+    copy = shutil.copytree(ROOT / "solver", tmp_path / "solver", ignore=shutil.ignore_patterns("__pycache__"))
+    sources = [str(copy / Path(source).relative_to(ROOT / "solver")) for source in KERNEL.sources]
+    files = [copy / "options.py", copy / "plugin.py"]
+    files += [file for folder in ("_compiler", "_engine", "_plugins") for file in (copy / folder).rglob("*.py")]
+    keys = {cache.key_of(sources)}
+    assert keys == {KERNEL.key}
     for file in files:
         file.write_text(file.read_text() + "\n")
-        keys.add(cache.source_key.__wrapped__())
+        keys.add(cache.key_of(sources))
     assert len(keys) == len(files) + 1 > 10
 
 
@@ -30,13 +33,15 @@ def test_each_cpu_has_its_own_code(monkeypatch):
 
 
 def test_no_technique_is_imported_from_a_source_that_has_changed(tmp_path, monkeypatch):
-    cache.source_key()
-    shutil.copytree(ROOT / "solver", tmp_path / "solver", ignore=shutil.ignore_patterns("__pycache__"))
-    monkeypatch.setattr(cache, "_SOLVER", tmp_path / "solver")
-    techniques.import_all.__wrapped__()
-    (tmp_path / "solver/_engine/policies/luby.py").write_text("")
+    (tmp_path / "edited").mkdir()
+    (tmp_path / "edited/technique.py").write_text("")
+    monkeypatch.syspath_prepend(tmp_path)
+    program = Program("edited", techniques=("technique",), sources=(str(tmp_path / "edited"),))
+    assert program.key
+    program.require_same_source()
+    (tmp_path / "edited/technique.py").write_text("\n")
     with pytest.raises(RuntimeError, match="source has changed"):
-        techniques.import_all.__wrapped__()
+        program.import_all()
 
 
 def test_code_is_compiled_once_and_again_if_damaged(tmp_path, monkeypatch):
@@ -76,5 +81,6 @@ for turn in range(200):
 """
 
 
+@pytest.mark.usefixtures("optimised")
 def test_code_loads_into_a_scattered_address_space():
     assert subprocess.run([sys.executable, "-c", SCATTERED]).returncode == 0

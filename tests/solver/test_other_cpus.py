@@ -23,6 +23,8 @@ for network in networks:
 CPUS = [{"NUMBA_CPU_NAME": "generic"}, {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "+avx2,+popcnt"}]
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("optimised")
 def test_generic_and_avx2_agree_with_this_cpu():
     if platform.machine() != "x86_64" or "+avx2" not in target.cpu().features:
         pytest.skip("needs a CPU with AVX2")

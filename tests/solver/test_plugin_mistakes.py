@@ -79,11 +79,13 @@ FAULTY = (
         (8, 13, "ValueError"),
     ],
 )
+@pytest.mark.usefixtures("optimised")  # a loop counts as endless after 10^9 turns
 def test_one_that_shows_in_the_search(tmp_path, n, line, cause):
     with pytest.raises(solver.PluginHungError if n == 6 else solver.PluginError, match=f"mine.py:{line}: {cause}"):
         solver.solve(NETWORK, config(tmp_path, FAULTY, n=n))
 
 
+@pytest.mark.usefixtures("optimised")
 def test_a_loop_with_no_way_out_and_a_key_that_is_no_number(tmp_path):
     with pytest.raises(solver.PluginHungError, match=r"mine.py:7"):
         solver.solve(NETWORK, config(tmp_path, "while True: pass"))

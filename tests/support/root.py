@@ -1,10 +1,10 @@
 """Reading a fixpoint out of the kernel."""
 
 from solver._compiler import loader
-from solver._compiler.language import Shape
 from solver._engine import variants
 from solver._engine.inputs.prepare import prepare
 from solver._engine.inputs.request import Request
+from solver._engine.inputs.shapes import Shape
 
 
 def at_the_root(network, config):
@@ -14,7 +14,7 @@ def at_the_root(network, config):
     in_use = variants.techniques_of(config, plugins, trace=False, has_globals=bool(network._globals))
     k = variants.new_state(Request(prepared, config, plugins, counting=False), in_use)
     with loader.loaded(variants.needed(prepared.shape, in_use, plugins)[0]) as search:
-        search(k.cells.ctypes.data)
+        search(k)
     if not k["nodes"]:
         return None
     words = k.arrays["domain"].tolist()

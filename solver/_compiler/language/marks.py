@@ -1,4 +1,7 @@
-"""Marks for the kernel's functions. They are inlined in the end, and none may raise or allocate."""
+"""Marks for a program's functions. They are inlined in the end, and none may raise or allocate.
+
+An `assert` is evaluated only in the checked variant, so its condition must change nothing.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar

@@ -6,31 +6,22 @@ is 0. No two fields may be written through overlapping memory, because the compi
 """
 
 from enum import IntEnum
-from typing import Generic, TypeVar
+from typing import Annotated, Generic, TypeVar
 
 import numpy as np
 
 _Stored = TypeVar("_Stored", bound=np.generic)
+Constant = Annotated[int, "constant"]  # a field that a variant fixes, so that a test on it costs nothing
 
 
 class Array(Generic[_Stored]):
-    """An array as compiled code sees it: no length, no bounds test, and every integer widened to 64 bits."""
+    """As compiled code sees it: integers are widened to 64 bits, and only the checked variant knows its length."""
 
     def __getitem__(self, index: int) -> int:
         raise NotImplementedError
 
     def __setitem__(self, index: int, value: int) -> None:
         raise NotImplementedError
-
-
-class Shape(IntEnum):
-    """How domains and relations are stored."""
-
-    DIFFERENT = 0  # every relation is ≠, over at most 64 values in all: no tables
-    LANES_16 = 1  # a domain is one word, and a table's row is 16, 32 or 64 bits
-    LANES_32 = 2
-    LANES_64 = 3
-    WIDE = 4  # a domain is several words
 
 
 class Vectors(IntEnum):
@@ -40,20 +31,13 @@ class Vectors(IntEnum):
     MASKED = 3  # AVX-512, whose comparisons give bits directly
 
 
-class Constants:
-    """Fixed in each variant, so that a test on them costs nothing."""
-
-    shape: int
-    vectors: int
-    general: int  # the variant has techniques beyond the paper's
-
-
 STATES: list[type] = []
 
 
-class State(Constants):
+class State:
+    vectors: Constant
     stop: int  # set by another thread
-    in_use: int  # a bit for each technique that a switched variant is to call
+    in_use: int  # a bit for each technique that is to be called, where a variant switches them
 
     def __init_subclass__(cls) -> None:
         STATES.append(cls)

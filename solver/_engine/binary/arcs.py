@@ -5,12 +5,13 @@ are visited in order, and the others are only counted.
 """
 
 from solver._compiler.block import Block
-from solver._compiler.language import Shape, compiled, implements
+from solver._compiler.language import compiled, implements
 from solver._compiler.language.bits import above, bit, count, first, members
 from solver._engine.binary import hooks, one_word, wide
 from solver._engine.binary.revise import Revision, revise, revise_weakly
 from solver._engine.core import hooks as core
 from solver._engine.inputs.request import Request
+from solver._engine.inputs.shapes import Shape
 
 
 def set_up(k: Block, request: Request) -> None:

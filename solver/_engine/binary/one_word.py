@@ -8,15 +8,11 @@ altogether while D(y) has more values than any value of x has conflicts.
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, Shape, compiled
-from solver._compiler.language.bits import (
-    bit,
-    count,
-    has_several,
-    members,
-)
+from solver._compiler.language import Array, compiled
+from solver._compiler.language.bits import bit, count, has_several, members
 from solver._engine.binary.tables import Tables, supported
 from solver._engine.inputs.request import Request
+from solver._engine.inputs.shapes import Shape
 
 
 class OneWord(Tables):

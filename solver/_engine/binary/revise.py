@@ -7,7 +7,7 @@ that set rev, del, del_S and dwo belong to the heuristic: `policies/activity.py`
 Sets of values are a word of bits. When domains are wide, the set is in `k.kept`, and its size is passed in its place.
 """
 
-from solver._compiler.language import Shape, compiled
+from solver._compiler.language import compiled
 from solver._compiler.language.bits import bit, count
 from solver._engine.binary import hooks
 from solver._engine.binary.one_word import OneWord, after_weak_pass
@@ -16,6 +16,7 @@ from solver._engine.core.counters import Counters
 from solver._engine.core.domains import narrow
 from solver._engine.core.hooks import on_narrowed
 from solver._engine.core.queue import Queue, wake
+from solver._engine.inputs.shapes import Shape
 
 
 class Revision(OneWord, Wide, Queue, Counters):

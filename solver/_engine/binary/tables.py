@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from solver._compiler.language import Array, Shape, Vectors, compiled
-from solver._compiler.language.bits import (
-    first,
-    last,
-    members,
-)
+from solver._compiler.language import Array, Vectors, compiled
+from solver._compiler.language.bits import first, last, members
 from solver._compiler.language.vectors import all_lanes, lanes_left, lanes_meeting, still_meeting
 from solver._engine.core.domains import Domains
 from solver._engine.core.graph import Graph
+from solver._engine.inputs.shapes import Shape
 
 
 class Tables(Graph, Domains):

@@ -10,11 +10,7 @@ import numpy as np
 
 from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled
-from solver._compiler.language.bits import (
-    bit,
-    count,
-    members,
-)
+from solver._compiler.language.bits import bit, count, members
 from solver._engine.binary.tables import Tables
 from solver._engine.core.domains import NO_VALUE, last_value, narrow, value_after, width_of
 from solver._engine.inputs.request import Request

@@ -3,15 +3,13 @@
 import numpy as np
 
 from solver._compiler import loader, watch
-from solver._compiler.block import Block
-from solver._compiler.language import Array, Shape, compiled
-from solver._compiler.language.bits import (
-    bit,
-)
+from solver._compiler.language import Array, compiled
+from solver._compiler.language.bits import bit
 from solver._engine.consistencies.triangles import Triangles
 from solver._engine.core.graph import NO_ARC, arc_from
 from solver._engine.inputs.prepare import Prepared
-from solver._engine.variants import FIND_TRIANGLES
+from solver._engine.inputs.shapes import Shape
+from solver._engine.techniques import FIND_TRIANGLES
 
 # Past this many triangles (counted once for each arc), third sides are searched for in place of being listed.
 MOST_LISTED = 2**26
@@ -28,18 +26,18 @@ class Finding(Triangles):
 def add_triangles(network: Prepared) -> None:
     if "shared_at" in network.block.arrays:
         return
-    k = Block(network.block)
+    k = network.block.copy()
     with loader.loaded(FIND_TRIANGLES) as find:
 
         def work() -> None:
             k.zeros(shared_at=network.arcs + 1, in_triangle=len(network.slots))
             k.put(place_of=np.full(network.n, _NONE, np.int32), filling=0)
-            triangles = find(k.cells.ctypes.data)
+            triangles = find(k)
             entries = k["entry_count"]
             listed = network.shape != Shape.DIFFERENT and triangles <= MOST_LISTED
             k.zeros(shared=entries, shared_word=entries, sides_at=entries * listed, sides=triangles * listed)
             k.put(has_sides=listed, filling=1)
-            find(k.cells.ctypes.data)
+            find(k)
 
         if watch.run(k, work, None):
             raise KeyboardInterrupt

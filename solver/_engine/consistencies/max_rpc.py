@@ -5,7 +5,7 @@ with both. Losing a witness wakes nothing. Each shape has its own way of finding
 """
 
 from solver._compiler.block import Block
-from solver._compiler.language import Shape, compiled, implements
+from solver._compiler.language import compiled, implements
 from solver._compiler.language.bits import count
 from solver._engine.binary import hooks
 from solver._engine.consistencies import critical, witnesses
@@ -17,6 +17,7 @@ from solver._engine.consistencies.max_rpc_one_word import strong_pass_one_word
 from solver._engine.core.queue import is_empty
 from solver._engine.inputs.prepare import Prepared
 from solver._engine.inputs.request import Request
+from solver._engine.inputs.shapes import Shape
 
 _WORK_OF_A_PASS = 6  # in weak revisions, besides its triangles
 

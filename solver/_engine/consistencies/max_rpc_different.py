@@ -9,16 +9,7 @@ import numpy as np
 
 from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled
-from solver._compiler.language.bits import (
-    all_if,
-    bit,
-    count,
-    first,
-    has_several,
-    last,
-    members,
-    only_if,
-)
+from solver._compiler.language.bits import all_if, bit, count, first, has_several, last, members, only_if
 from solver._engine.consistencies.witnesses import Witnesses
 from solver._engine.core.queue import Queue
 from solver._engine.inputs.request import Request

@@ -9,8 +9,7 @@ An arc comes here only if it has an entry of triangles, so the loops over entrie
 
 import numpy as np
 
-from solver._compiler.block import Block
-from solver._compiler.language import Array, Shape, compiled
+from solver._compiler.language import Array, compiled
 from solver._compiler.language.bits import all_if, bit, count, first, has_several, last, members, without_extremes
 from solver._compiler.language.vectors import all_lanes
 from solver._engine.binary.tables import row
@@ -26,6 +25,7 @@ from solver._engine.consistencies.lanes import (
 )
 from solver._engine.consistencies.triangles import listed_at
 from solver._engine.inputs.prepare import Prepared
+from solver._engine.inputs.shapes import Shape
 
 # Past this many entries of triangles, or arcs, the arrays below take too much room and `max_rpc_one_word.py` serves.
 MOST_ENTRIES = 2**18
@@ -40,7 +40,7 @@ class LanesStrong(Critical, LaneTables):
 
 
 def prepare_once(network: Prepared) -> None:
-    k = Block(network.block)
+    k = network.block.copy()
     fits = k["has_sides"] and k["entry_count"] and max(k["entry_count"], network.arcs) <= MOST_ENTRIES
     if k["has_lanes"] or network.shape not in _POOLS or not fits:
         return

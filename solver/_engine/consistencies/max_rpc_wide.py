@@ -9,13 +9,7 @@ import numpy as np
 
 from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled, not_inlined
-from solver._compiler.language.bits import (
-    bit,
-    count,
-    first,
-    last,
-    members,
-)
+from solver._compiler.language.bits import bit, count, first, last, members
 from solver._engine.binary.wide import drop_pending, is_ordered
 from solver._engine.consistencies import max_rpc_ordered as ordered
 from solver._engine.consistencies.witnesses import gather_witnesses, needs_witness

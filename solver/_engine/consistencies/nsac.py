@@ -8,9 +8,7 @@ import numpy as np
 
 from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled, implements, not_inlined
-from solver._compiler.language.bits import (
-    members,
-)
+from solver._compiler.language.bits import members
 from solver._engine.binary import hooks
 from solver._engine.binary.arcs import fruitful_slots
 from solver._engine.binary.revise import Revision, commit, values_of, weak_pass

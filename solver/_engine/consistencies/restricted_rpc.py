@@ -1,9 +1,10 @@
 """Restricted RPC (Stergiou, CP 2015): only a value with exactly one support needs witnesses."""
 
-from solver._compiler.language import Shape, implements
+from solver._compiler.language import implements
 from solver._compiler.language.bits import count, members
 from solver._engine.binary.tables import row
 from solver._engine.consistencies.witnesses import Witnesses, needs_no_witness, needs_witness
+from solver._engine.inputs.shapes import Shape
 
 
 @implements(needs_witness)

@@ -7,10 +7,7 @@ where the list is small enough, and is otherwise found by bisection.
 import numpy as np
 
 from solver._compiler.language import Array, compiled
-from solver._compiler.language.bits import (
-    bit,
-    count,
-)
+from solver._compiler.language.bits import bit, count
 from solver._engine.core.graph import Graph, arc_from
 
 

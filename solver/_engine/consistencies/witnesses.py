@@ -7,14 +7,13 @@ more values than its two arcs' most conflicts together. An assigned z can be ski
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, Shape, compiled, hook
-from solver._compiler.language.bits import (
-    members,
-)
+from solver._compiler.language import Array, compiled, hook
+from solver._compiler.language.bits import members
 from solver._engine.binary.tables import Tables
 from solver._engine.consistencies.triangles import Triangles, third_side
 from solver._engine.core.domains import size_of
 from solver._engine.inputs.request import Request
+from solver._engine.inputs.shapes import Shape
 
 
 class Witnesses(Tables, Triangles):

@@ -3,20 +3,17 @@
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, Shape, State, compiled
-from solver._compiler.language.bits import (
-    above,
-    bit,
-    count,
-    first,
-    last,
-)
+from solver._compiler.language import Array, Constant, State, compiled
+from solver._compiler.language.bits import above, bit, count, first, last
 from solver._engine.inputs.request import Request
+from solver._engine.inputs.shapes import Shape
 
 NO_VALUE = -1
 
 
 class Domains(State):
+    shape: Constant
+    general: Constant  # the variant has techniques beyond the paper's
     domain: Array[np.int64]  # [x] a bit for each value; when wide, [domain_at[x] + i]
     domain_at: Array[np.int32]  # [x] its first word
     size: Array[np.int32]  # [x] wide only

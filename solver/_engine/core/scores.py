@@ -7,11 +7,7 @@ import numpy as np
 
 from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled, hook, not_inlined
-from solver._compiler.language.bits import (
-    bit,
-    float_bits,
-    members,
-)
+from solver._compiler.language.bits import bit, float_bits, members
 from solver._engine.core import tournament
 from solver._engine.core.chance import Chance
 from solver._engine.core.domains import Domains, restore, restore_latest, size_of

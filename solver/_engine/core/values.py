@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from solver._compiler.language import Array, Shape, compiled
+from solver._compiler.language import Array, compiled
 from solver._compiler.language.bits import first
 from solver._engine.core.domains import NO_VALUE, Domains, contains, last_value, value_after, width_of
+from solver._engine.inputs.shapes import Shape
 
 
 class Values(Domains):

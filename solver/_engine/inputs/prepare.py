@@ -1,4 +1,4 @@
-"""Flattens a network into the arrays that no run changes. They are made once, and shared by all its runs."""
+"""Lays out a network as the arrays that no run changes. They are made once, and shared by all its runs."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._compiler.block import Block
-from solver._compiler.language import Shape
+from solver._compiler.block import Block, shared
 from solver._engine.inputs.row_summaries import RowSummaries
+from solver._engine.inputs.shapes import LANE_BITS, Shape, shape_of, universe_of
+from solver._engine.techniques import KERNEL
 from solver._errors import UnsupportedError
-from solver._model.rules import Values, ascending
-from solver._network.flat_globals import Clique
+from solver._model.rules import Values
 from solver._network.network import Network, Relation
 
 Ints = NDArray[np.int64]
-_LANE_BITS = {Shape.LANES_16: 16, Shape.LANES_32: 32, Shape.LANES_64: 64}
 _RESIDUES = 2**25  # past this many, arcs share residues, which are only hints
 
 
@@ -71,24 +70,13 @@ def prepare(network: Network) -> Prepared:
     return prepared
 
 
-def shape_of(network: Network) -> Shape:
-    return _shape(network, _universe_if_all_different(network))
-
-
-def _shape(network: Network, universe: Values | None) -> Shape:
-    widest = int(network._sizes().max(initial=1))
-    with_tables = next((shape for shape, bits in _LANE_BITS.items() if widest <= bits), Shape.WIDE)
-    return with_tables if universe is None else Shape.DIFFERENT
-
-
 def _prepare(network: Network) -> Prepared:
-    block, sizes = Block(), network._sizes()
+    block, sizes = Block(KERNEL), network._sizes()
     order, slot = _lay_out_graph(network, block)
-    universe = _universe_if_all_different(network)
-    shape, widest = _shape(network, universe), int(sizes.max(initial=1))
-    if universe is not None:
-        values, first_value = universe, np.zeros(len(sizes), np.int64)
-        masks = [sum(1 << a for a in universe.searchsorted(domain).tolist()) for domain in network._domains]
+    shape, widest = shape_of(network), int(sizes.max(initial=1))
+    if shape == Shape.DIFFERENT:
+        values, first_value = universe_of(network), np.zeros(len(sizes), np.int64)
+        masks = [sum(1 << a for a in values.searchsorted(domain).tolist()) for domain in network._domains]
         domain = np.array(masks, np.uint64).view(np.int64)[network._domain_of]
     else:
         values = np.concatenate(network._domains)
@@ -98,7 +86,9 @@ def _prepare(network: Network) -> Prepared:
     block.put(widest=widest, domain_at=starts((sizes + 63) // 64))
     block.put(values=values, first_value=first_value, initial_size=sizes)
     slots = full_words(np.diff(block.arrays["arcs_at"]))
-    prepared = Prepared(block, shape, values, first_value, sizes, domain, slots, replace(network, _prepared={}))
+    prepared = Prepared(
+        block, shape, values, first_value, sizes, shared(domain), shared(slots), replace(network, _prepared={})
+    )
     if shape == Shape.WIDE:
         residues_at = starts(sizes[block.arrays["target"]])
         block.put(residues_at=residues_at % _RESIDUES)
@@ -120,7 +110,7 @@ def _add_global_arcs(network: Network, prepared: Prepared) -> None:
         "constraint": len(network._pairs) + g,
     }
     prepared.block.put(global_count=len(g), **{name: np.append(arrays[name], more) for name, more in further.items()})
-    prepared.slots = np.append(prepared.slots, full_words(np.array([len(g)])))
+    prepared.slots = shared(np.append(prepared.slots, full_words(np.array([len(g)]))))
 
 
 def _lay_out_graph(network: Network, block: Block) -> tuple[Ints, Ints]:
@@ -139,20 +129,6 @@ def _lay_out_graph(network: Network, block: Block) -> tuple[Ints, Ints]:
     return order, slot
 
 
-def _universe_if_all_different(network: Network) -> Values | None:
-    are_all_implied = all(isinstance(one, Clique) for one in network._globals)
-    if not are_all_implied or any(len(domain) > 64 for domain in network._domains):
-        return None
-    universe = ascending(np.concatenate([np.zeros(0, np.int64), *network._domains]))
-    if len(universe) > 64:
-        return None
-    ends = network._domain_of[network._pairs]
-    for relation, dx, dy in set(zip(network._relation_of.tolist(), *ends.T.tolist(), strict=True)):
-        if not network._is_different(relation, dx, dy):
-            return None
-    return universe
-
-
 def full_words(counts: NDArray[Any]) -> Ints:
     """For each count, as many words as it needs, with that many low bits set."""
     words_at = starts((counts + 63) // 64)
@@ -164,7 +140,7 @@ def full_words(counts: NDArray[Any]) -> Ints:
 
 def _lay_out_tables(network: Network, block: Block, shape: Shape, order: Ints) -> None:
     """Store each relation by rows and by columns, with equal tables once."""
-    lane = _LANE_BITS.get(shape, 64) // 8
+    lane = LANE_BITS.get(shape, 64) // 8
     places: dict[bytes, int] = {}
     end = 0
 

@@ -6,7 +6,7 @@ from solver._engine.binary.hooks import on_fruitful
 from solver._engine.core import hooks
 from solver._engine.inputs.request import Request
 from solver._engine.plugged import own_state
-from solver._engine.plugged.readings import Observed
+from solver._engine.plugged.observed import Observed
 
 
 def set_up(k: Block, request: Request) -> None:

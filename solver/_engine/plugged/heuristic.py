@@ -3,13 +3,11 @@
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._compiler.language import Array, Shape, hook, implements
-from solver._compiler.language.bits import (
-    all_if,
-    bit,
-)
+from solver._compiler.language import Array, hook, implements
+from solver._compiler.language.bits import all_if, bit
 from solver._engine.binary import hooks
 from solver._engine.inputs.request import Request
+from solver._engine.inputs.shapes import Shape
 from solver._engine.plugged import own_state
 from solver._engine.plugged.own_state import Plugged
 from solver.plugin import NEVER

@@ -18,11 +18,7 @@ import numpy as np
 
 from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled, implements
-from solver._compiler.language.bits import (
-    all_if,
-    bit,
-    members,
-)
+from solver._compiler.language.bits import all_if, bit, members
 from solver._engine.binary import hooks
 from solver._engine.core.graph import Graph, slot_of
 from solver._engine.inputs.request import Request

@@ -4,9 +4,7 @@ import numpy as np
 
 from solver._compiler.block import Block
 from solver._compiler.language import Array, implements
-from solver._compiler.language.bits import (
-    members,
-)
+from solver._compiler.language.bits import members
 from solver._engine.binary import hooks
 from solver._engine.core.graph import Graph
 from solver._engine.inputs.request import Request

@@ -1,14 +1,14 @@
-"""Flattens a network's global constraints into arrays. Those that no run changes are made once."""
+"""Lays out a network's global constraints as arrays. Those that no run changes are made once."""
 
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from solver._compiler.block import Block
-from solver._compiler.language import Shape
+from solver._compiler.block import Block, shared
 from solver._engine.inputs.prepare import Prepared, starts
 from solver._engine.inputs.request import Request
+from solver._engine.inputs.shapes import Shape
 from solver._engine.propagators.global_constraints import Kind
 from solver._engine.propagators.linear import MOST_CELLS
 from solver._engine.propagators.table_layout import Tables
@@ -30,7 +30,7 @@ def set_up(k: Block, request: Request) -> None:
     k.zeros(**lengths)
     if request.config.heuristic != "AC":
         links, projections = tables.links
-        k.put(**links)
+        k.put(**_all_shared(links))
         k.zeros(projection_seen=projections)
 
 
@@ -62,7 +62,11 @@ def _lay_out(network: Prepared) -> tuple[dict[str, Any], dict[str, int], Tables]
     lengths = tables.lengths | dict.fromkeys(_SCRATCH, int(arity.max()) + 1)
     lengths |= {"matched": len(scope), "owner": numbers.most, "holder": numbers.most, "partial_sums": 2 * MOST_CELLS}
     lengths["saved"] = 3 * (tables.most_changes + len(scope))
-    return fields, lengths, tables
+    return _all_shared(fields), lengths, tables
+
+
+def _all_shared(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: shared(value) if isinstance(value, np.ndarray) else value for name, value in fields.items()}
 
 
 class _ValueNumbers:

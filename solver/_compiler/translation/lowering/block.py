@@ -5,6 +5,7 @@ constant is a call, which the variant answers.
 """
 
 import operator
+from collections.abc import Mapping
 from typing import Any
 
 from llvmlite import ir
@@ -13,20 +14,23 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
 from numba.extending import lower_builtin, lower_getattr_generic, lower_setattr_generic, models, register_model
 
-from solver._compiler.block import layout
-from solver._compiler.symbols import CONSTANTS
-from solver._compiler.translation.lowering.calls import I64, KernelType
-from solver._engine import techniques
-
-techniques.import_all()
-FIELDS = layout()
+from solver._compiler.block import Field
+from solver._compiler.checked import Mistake
+from solver._compiler.symbols import constant_symbol
+from solver._compiler.translation.lowering.calls import I64, BlockType
+from solver._compiler.translation.lowering.checks import check_access
 
 
 class ArrayType(types.Type):  # type: ignore[misc]
-    def __init__(self, field: str) -> None:
-        self.field, self.stored = field, from_dtype(FIELDS[field].dtype)
+    def __init__(self, name: str, field: Field) -> None:
+        self.tag, self.place, self.stored = f"{name}[]", field.place, from_dtype(field.dtype)
         self.seen = types.float64 if isinstance(self.stored, types.Float) else types.int64
-        super().__init__(f"Array({field})")
+        super().__init__(f"Array({name})")
+
+    def address(self, builder: Any, pointer: Any, start: Any, use: Mistake, elements: int = 1) -> Any:
+        """Every read and write gets its address here, and so is checked."""
+        check_access(builder, use, self.place, start, elements)
+        return builder.gep(pointer, [start], inbounds=True)
 
 
 register_model(ArrayType)(
@@ -42,42 +46,40 @@ def tagged(builder: Any, access: Any, tag: str) -> Any:
     return access
 
 
-def _type_of(name: str) -> Any:
-    if name in CONSTANTS:
-        return types.int64
-    return ArrayType(name) if FIELDS[name].is_array else from_dtype(FIELDS[name].dtype)
+def teach_fields(fields: Mapping[str, Field]) -> None:
+    """From now on, these are the attributes of `k`. So a process translates only one program."""
+    kinds = {
+        name: ArrayType(name, one) if one.kind == "array" else from_dtype(one.dtype) for name, one in fields.items()
+    }
 
+    class Fields(AttributeTemplate):  # type: ignore[misc]
+        key = BlockType
 
-def _cell(context: Any, builder: Any, kernel: Any, name: str) -> Any:
-    cells = builder.bitcast(kernel, I64.as_pointer())
-    cell = builder.gep(cells, [I64(FIELDS[name].place)], inbounds=True)
-    return builder.bitcast(cell, context.get_value_type(_type_of(name)).as_pointer())
+        def generic_resolve(self, _: Any, name: str) -> Any:
+            return kinds.get(name)
 
+    def cell_of(context: Any, builder: Any, k: Any, name: str) -> Any:
+        cell = builder.gep(builder.bitcast(k, I64.as_pointer()), [I64(fields[name].place)], inbounds=True)
+        return builder.bitcast(cell, context.get_value_type(kinds[name]).as_pointer())
 
-@infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
-    key = KernelType
-
-    def generic_resolve(self, _: Any, name: str) -> Any:
-        return _type_of(name) if name in FIELDS or name in CONSTANTS else None
-
-
-def _get_field(context: Any, builder: Any, _: Any, kernel: Any, name: str) -> Any:
-    if name in CONSTANTS:
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, ir.FunctionType(I64, []), CONSTANTS[name]), []
+    def get_field(context: Any, builder: Any, _: Any, k: Any, name: str) -> Any:
+        if fields[name].kind == "constant":
+            kind = ir.FunctionType(I64, [k.type])
+            return builder.call(cgutils.get_or_insert_function(builder.module, kind, constant_symbol(name)), [k])
+        cell = cell_of(context, builder, k, name)
+        return tagged(
+            builder, builder.load_atomic(cell, "monotonic", 8) if name == "stop" else builder.load(cell), name
         )
-    cell = _cell(context, builder, kernel, name)
-    return tagged(builder, builder.load_atomic(cell, "monotonic", 8) if name == "stop" else builder.load(cell), name)
 
+    def set_field(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+        if fields[name].kind != "number":
+            raise TypeError(f"compiled code cannot set the {fields[name].kind} {name}")
+        value = context.cast(builder, args[1], signature.args[1], kinds[name])
+        tagged(builder, builder.store(value, cell_of(context, builder, args[0], name)), name)
 
-def _set_field(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
-    value = context.cast(builder, args[1], signature.args[1], _type_of(name))
-    tagged(builder, builder.store(value, _cell(context, builder, args[0], name)), name)
-
-
-lower_getattr_generic(KernelType)(_get_field)
-lower_setattr_generic(KernelType)(_set_field)
+    infer_getattr(Fields)
+    lower_getattr_generic(BlockType)(get_field)
+    lower_setattr_generic(BlockType)(set_field)
 
 
 @infer_global(operator.getitem)
@@ -92,14 +94,14 @@ class _Indexing(AbstractTemplate):  # type: ignore[misc]
 
 def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     array = signature.args[0]
-    value = tagged(builder, builder.load(builder.gep(args[0], [args[1]], inbounds=True)), f"{array.field}[]")
+    value = tagged(builder, builder.load(array.address(builder, args[0], args[1], Mistake.READ)), array.tag)
     return context.cast(builder, value, array.stored, array.seen)
 
 
 def _store(context: Any, builder: Any, signature: Any, args: Any) -> None:
     array = signature.args[0]
     value = context.cast(builder, args[2], array.seen, array.stored)
-    tagged(builder, builder.store(value, builder.gep(args[0], [args[1]], inbounds=True)), f"{array.field}[]")
+    tagged(builder, builder.store(value, array.address(builder, args[0], args[1], Mistake.WRITE)), array.tag)
 
 
 lower_builtin(operator.getitem, ArrayType, types.Integer)(_load)

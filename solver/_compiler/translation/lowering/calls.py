@@ -1,4 +1,4 @@
-"""Calls of kernel functions and of primitives."""
+"""Calls of compiled functions and of primitives."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -17,9 +17,9 @@ I64 = ir.IntType(64)
 _REGISTERS = ir.ArrayType(ir.VectorType(I64, 4), 4)
 
 
-class KernelType(types.Type):  # type: ignore[misc]
+class BlockType(types.Type):  # type: ignore[misc]
     def __init__(self) -> None:
-        super().__init__("Kernel")
+        super().__init__("Block")
 
 
 class LanesType(types.Type):  # type: ignore[misc]
@@ -27,7 +27,7 @@ class LanesType(types.Type):  # type: ignore[misc]
         super().__init__("Lanes")
 
 
-register_model(KernelType)(models.OpaqueModel)
+register_model(BlockType)(models.OpaqueModel)
 register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _REGISTERS))
 
 NUMBA_TYPES: dict[type | None, Any] = {int: types.int64, bool: types.boolean, float: types.float64, None: types.none}
@@ -37,7 +37,7 @@ NUMBA_TYPES[Lanes], IR_TYPES[Lanes] = LanesType(), _REGISTERS
 
 def signature_of(function: AnyFunction) -> Any:
     arguments, result = annotations(function)
-    return NUMBA_TYPES[result](*(NUMBA_TYPES.get(kind, KernelType()) for kind in arguments))
+    return NUMBA_TYPES[result](*(NUMBA_TYPES.get(kind, BlockType()) for kind in arguments))
 
 
 def declared(module: Any, function: AnyFunction, symbol: str = "") -> Any:

@@ -10,6 +10,7 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
+from solver._compiler.checked import Mistake
 from solver._compiler.language import vectors
 from solver._compiler.translation.lowering.block import ArrayType, tagged
 from solver._compiler.translation.lowering.calls import I64, IR_TYPES, LanesType, teach
@@ -30,8 +31,10 @@ class _Source(NamedTuple):
     def load(self, start: Any, lanes: int) -> Any:
         builder, bits = self.builder, self.kind.stored.bitwidth
         vector = ir.VectorType(ir.IntType(bits), lanes)
-        address = builder.bitcast(builder.gep(self.pointer, [start], inbounds=True), vector.as_pointer())
-        return tagged(builder, builder.load(address, align=bits // 8), f"{self.kind.field}[]")
+        address = self.kind.address(builder, self.pointer, start, Mistake.READ, lanes)
+        return tagged(
+            builder, builder.load(builder.bitcast(address, vector.as_pointer()), align=bits // 8), self.kind.tag
+        )
 
 
 def _splat(builder: Any, word: Any, vector: Any) -> Any:

@@ -5,15 +5,14 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any
 
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils, compiler, lowering, typed_passes
+from numba.core import cgutils, compiler
 from numba.core import ir as numba_ir
 from numba.core.analysis import compute_cfg_from_blocks, compute_use_defs
-from numba.core.compiler_machinery import register_pass
 from numba.core.errors import NumbaError
 
 from solver._compiler.translation.lowering.calls import I64
+from solver._compiler.translation.numba_ir import WatchfulLower, pipeline_with
 from solver._engine.plugged import own_state
 from solver._engine.plugged.translation.mistakes import explained
 from solver._engine.plugged.translation.views import kernel_call
@@ -41,7 +40,7 @@ def require_set_before_read(function: Callable[..., Any]) -> None:
         raise PluginError(f"{lines[0].filename}:{lines[0].line}: {name} may be read before it is set; set it earlier")
 
 
-class _CheckedLower(lowering.Lower):  # type: ignore[misc]
+class _GuardingLower(WatchfulLower):
     def pre_block(self, block: Any) -> None:
         super().pre_block(block)
         if any(self.blocks[header] is block for header in compute_cfg_from_blocks(self.blocks).loops()):
@@ -52,8 +51,9 @@ class _CheckedLower(lowering.Lower):  # type: ignore[misc]
                 message = f"it did not return after {MOST_STEPS:,} turns of its loops"
                 self.call_conv.return_user_exc(self.builder, TimeoutError, (message,))
 
-    def _check_power(self, value: Any) -> None:
+    def before(self, inst: Any) -> None:
         """An int to a negative power would silently be 0."""
+        value: Any = getattr(inst, "value", None)
         is_power = isinstance(value, numba_ir.Expr) and value._kws.get("fn") in (operator.pow, operator.ipow)
         if is_power and all(isinstance(self.typeof(side.name), types.Integer) for side in (value.lhs, value.rhs)):
             exponent = self.loadvar(value.rhs.name)
@@ -62,35 +62,15 @@ class _CheckedLower(lowering.Lower):  # type: ignore[misc]
                     self.builder, ValueError, ("a negative power needs a float as its base",)
                 )
 
+    def on_exception(self, builder: Any, inst: Any) -> None:
+        note_site(builder, self.library.files, inst.loc.filename, inst.loc.line)
+
     def lower_inst(self, inst: Any) -> None:
-        first, known = self.builder.block, len(self.function.blocks)
         try:
-            self._check_power(getattr(inst, "value", None))
             super().lower_inst(inst)
         except (NumbaError, NotImplementedError) as error:
             raise explained(error, f"{inst.loc.filename}:{inst.loc.line}", ()) from None
-        for block in () if isinstance(inst, numba_ir.Return) else (first, *self.function.blocks[known:]):
-            if isinstance(block.terminator, ir.Ret):  # with an exception
-                builder = ir.IRBuilder()
-                builder.position_before(block.terminator)
-                note_site(builder, self.library.files, inst.loc.filename, inst.loc.line)
 
 
-class _CheckedLowering(typed_passes.BaseNativeLowering):  # type: ignore[misc]
-    _name = "checked_lowering"
-    lowering_class = _CheckedLower
-
-
-register_pass(mutates_CFG=True, analysis_only=False)(_CheckedLowering)
-
-
-class CheckedPipeline(compiler.CompilerBase):  # type: ignore[misc]
-    """Its library must have `files` and `has_loops`."""
-
-    def define_pipelines(self) -> list[Any]:
-        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [
-            (_CheckedLowering if step is typed_passes.NativeLowering else step, name) for step, name in pipeline.passes
-        ]
-        pipeline.finalize()
-        return [pipeline]
+# Its library must have `files` and `has_loops`.
+PIPELINE = pipeline_with(_GuardingLower)

@@ -13,10 +13,11 @@ from numba.extending import lower_builtin, models, register_model, typeof_impl
 
 from solver import plugin
 from solver._compiler.translation.lowering.calls import I64, NUMBA_TYPES
-from solver._engine.plugged import own_state, readings
+from solver._engine.plugged import own_state
+from solver._engine.plugged.readings import constraint, variable
 from solver._engine.plugged.translation.views import ViewType, kernel_call, refusal
 
-_PLACES = {"Constraint": readings.constraint_index, "Variable": readings.variable_index, "Value": own_state.literal_of}
+_PLACES = {"Constraint": constraint.index, "Variable": variable.index, "Value": own_state.literal_of}
 
 
 @dataclass(frozen=True)

@@ -14,16 +14,16 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from solver import plugin
-from solver._compiler.language.marks import FUNCTIONS
 from solver._compiler.linking import link
-from solver._compiler.symbols import body_of, plugged_symbol
+from solver._compiler.symbols import body_of, extension_symbol
 from solver._compiler.translation.lowering.calls import I64, IR_TYPES, NUMBA_TYPES, call
 from solver._compiler.translation.numba_ir import Translation
 from solver._engine.plugged import own_state
-from solver._engine.plugged.translation.checks import CheckedPipeline, note_site, require_set_before_read
+from solver._engine.plugged.translation.checks import PIPELINE, note_site, require_set_before_read
 from solver._engine.plugged.translation.mistakes import ALLOWED, explained
 from solver._engine.plugged.translation.state import NumberedState, from_word
 from solver._engine.plugged.translation.views import ViewType, refusal, set_block
+from solver._engine.techniques import KERNEL
 from solver._errors import PluginError
 from solver._plugins.declarations import ROLES, Function, State
 from solver._plugins.references import enclosed, helper_in, references
@@ -38,10 +38,10 @@ def translate(plugins: Selection) -> bytes:
         translation, first_argument = _PluginTranslation(plugins), 0
         for number, function in enumerate(plugins.functions):
             with translation.context.push_code_library(translation):
-                translation.add_entry(plugged_symbol(number), function, first_argument)
+                translation.add_entry(extension_symbol(number), function, first_argument)
             first_argument += len(function.defaults)
-        bitcode = link.tidied(translation.linked(), set(map(plugged_symbol, range(len(plugins.functions)))))
-    module, kernel = llvm.parse_bitcode(bitcode), set(map(body_of, FUNCTIONS))
+        bitcode = link.tidied(translation.linked(), set(map(extension_symbol, range(len(plugins.functions)))))
+    module, kernel = llvm.parse_bitcode(bitcode), set(map(body_of, KERNEL.functions()))
     outside = [name for name in link.called_from(module) if name not in kernel and not _is_in_c_library(name)]
     outside += [one.name for one in module.global_variables if one.is_declaration or ".dynamic." in one.name]
     if outside:
@@ -54,6 +54,8 @@ def _is_in_c_library(name: str) -> bool:
 
 
 class _PluginTranslation(Translation):
+    may_raise = True
+
     def __init__(self, plugins: Selection) -> None:
         super().__init__()
         self.files, self.has_loops = plugins.files, False
@@ -111,7 +113,7 @@ class _PluginTranslation(Translation):
         if (function, arguments) not in self._done:
             try:
                 require_set_before_read(function)
-                self._done[function, arguments] = self.translate(self._copy(function), arguments, None, CheckedPipeline)
+                self._done[function, arguments] = self.translate(self._copy(function), arguments, None, PIPELINE)
             except PluginError:
                 raise
             except Exception as error:  # numba lets all kinds through

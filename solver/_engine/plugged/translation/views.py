@@ -15,18 +15,13 @@ from numba.core import cgutils
 from numba.core.errors import TypingError
 from numba.core.imputils import RefType, iternext_impl
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import (
-    lower_builtin,
-    lower_getattr_generic,
-    lower_setattr_generic,
-    models,
-    register_model,
-)
+from numba.extending import lower_builtin, lower_getattr_generic, lower_setattr_generic, models, register_model
 
 from solver._compiler.language.marks import AnyFunction
 from solver._compiler.translation.lowering.block import tagged
 from solver._compiler.translation.lowering.calls import I64, NUMBA_TYPES, call
 from solver._engine.plugged import readings
+from solver._engine.plugged.readings.positions import END
 from solver._plugins.references import OWN_STATE
 
 _BLOCK = "current_block"
@@ -59,9 +54,9 @@ class ViewType(types.Type):  # type: ignore[misc]
 
 
 class _MembersType(types.SimpleIteratorType):  # type: ignore[misc]
-    def __init__(self, reading: str, member: type) -> None:
-        self.reading = reading
-        super().__init__(reading.replace("_", ".", 1).capitalize(), ViewType(member))
+    def __init__(self, view: type, attribute: str, member: type) -> None:
+        self.view, self.attribute = view, attribute
+        super().__init__(f"{view.__name__}.{attribute}", ViewType(member))
 
 
 register_model(ViewType)(lambda manager, kind: models.PrimitiveModel(manager, kind, I64))
@@ -77,11 +72,6 @@ def _attributes(view: type) -> dict[str, Any]:
     return get_type_hints(view)
 
 
-def _reading(view: type, attribute: str) -> str:
-    owners = [*(base.__name__.lower() for base in view.__mro__), "any"]
-    return next(name for owner in owners if hasattr(readings, name := f"{owner}_{attribute}"))
-
-
 def _type_of(view: type, attribute: str) -> Any:
     known = _attributes(view)
     if attribute not in known:
@@ -89,7 +79,7 @@ def _type_of(view: type, attribute: str) -> Any:
         raise refusal(f"a {view.__name__} has no {attribute}{guess} It has {', '.join(sorted(known))}")
     hint = known[attribute]
     if get_origin(hint) is Iterable:
-        return _MembersType(_reading(view, attribute), get_args(hint)[0])
+        return _MembersType(view, attribute, get_args(hint)[0])
     return NUMBA_TYPES.get(hint) or ViewType(hint)
 
 
@@ -103,8 +93,8 @@ class _Attributes(AttributeTemplate):  # type: ignore[misc]
 
 def _get(context: Any, builder: Any, kind: Any, view: Any, attribute: str) -> Any:
     if isinstance(_type_of(kind.view, attribute), _MembersType):
-        return cgutils.make_anonymous_struct(builder, [view, cgutils.alloca_once_value(builder, I64(readings.END))])
-    return kernel_call(builder, getattr(readings, _reading(kind.view, attribute)), view)
+        return cgutils.make_anonymous_struct(builder, [view, cgutils.alloca_once_value(builder, I64(END))])
+    return kernel_call(builder, readings.of(kind.view)[attribute], view)
 
 
 def _set(context: Any, builder: Any, signature: Any, args: Any, attribute: str) -> None:
@@ -112,12 +102,12 @@ def _set(context: Any, builder: Any, signature: Any, args: Any, attribute: str) 
 
 
 def _next(context: Any, builder: Any, signature: Any, args: Any, result: Any) -> None:
-    reading, (owner, cell) = signature.args[0].reading, cgutils.unpack_tuple(builder, args[0])
-    position = kernel_call(builder, getattr(readings, reading), owner, builder.load(cell))
+    members, (owner, cell) = signature.args[0], cgutils.unpack_tuple(builder, args[0])
+    position = kernel_call(builder, readings.of(members.view)[members.attribute], owner, builder.load(cell))
     builder.store(position, cell)
-    result.set_valid(is_member := builder.icmp_signed("!=", position, I64(readings.END)))
+    result.set_valid(is_member := builder.icmp_signed("!=", position, I64(END)))
     with builder.if_then(is_member):
-        member_at = getattr(readings, f"{reading}_at", None)
+        member_at = readings.of(members.view).get(f"{members.attribute}_at")
         result.yield_(kernel_call(builder, member_at, owner, position) if member_at else position)
 
 

@@ -1,0 +1,78 @@
+"""What a variant adds to the translated functions, in LLVM's text: the entry point, the constants and the hooks."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solver._compiler import target
+from solver._compiler.block import layout
+from solver._compiler.language.marks import HOOKS, AnyFunction
+from solver._compiler.linking import checks
+from solver._compiler.program import Variant
+from solver._compiler.symbols import ENTRY, annotations, body_of, constant_symbol, extension_symbol, symbol_of
+
+_TYPES = {int: "i64", bool: "i1", float: "double", None: "void"}
+
+
+class _Callee(NamedTuple):
+    symbol: str
+    switch: int = 0  # the bit of `in_use` that it needs, if any
+
+
+def glue(variant: Variant) -> str:
+    return "\n".join([*_entry(variant), *_constants(variant), *_hooks(variant)])
+
+
+def _entry(variant: Variant) -> Iterator[str]:
+    entry = f"{variant.program.package}.{variant.entry}"
+    yield f'declare i64 @"{entry}"(ptr)'
+    if variant.checked:
+        yield checks.enforced(entry)
+    else:
+        yield f'define i64 @{ENTRY}(ptr %k) nounwind {{ %result = call i64 @"{entry}"(ptr %k) ret i64 %result }}'
+
+
+def _constants(variant: Variant) -> Iterator[str]:
+    fixed = dict(variant.constants) | ({} if variant.checked else {"vectors": target.vectors()})
+    for name, field in layout(variant.program).items():
+        if field.kind == "constant":
+            read = f"%cell = getelementptr i64, ptr %k, i64 {field.place}  %value = load i64, ptr %cell  ret i64 %value"
+            body = f"ret i64 {int(fixed[name])}" if name in fixed else read
+            yield f'define i64 @"{constant_symbol(name)}"(ptr %k) {{ {body} }}'
+
+
+def _hooks(variant: Variant) -> Iterator[str]:
+    # The alias tag of `in_use`, as `translation/lowering/block.py` would write it.
+    yield '!0 = !{!"kernel"}  !1 = !{!"in_use", !0, i64 0}  !2 = !{!1, !1, i64 0}'
+    declarations: set[str] = set()
+    for hook in filter(HOOKS.__contains__, variant.program.functions()):
+        yield from _hook(hook, list(_callees(variant, hook)), layout(variant.program)["in_use"].place, declarations)
+    yield from sorted(declarations)
+
+
+def _callees(variant: Variant, hook: AnyFunction) -> Iterator[_Callee]:
+    program = variant.program
+    for technique in filter({*variant.techniques, *variant.switched}.__contains__, program.techniques):
+        for function in HOOKS[hook]:
+            if function.__module__ == f"{program.package}.{technique}":
+                yield _Callee(body_of(function), program.switches([technique]) * (technique in variant.switched))
+    for number, name in enumerate(variant.extension.hooks if variant.extension else ()):
+        if name == hook.__name__:
+            yield _Callee(extension_symbol(number))
+
+
+def _hook(hook: AnyFunction, callees: list[_Callee], in_use_at: int, declarations: set[str]) -> Iterator[str]:
+    """An event calls each in turn. A choice returns the answer of the last that is in use."""
+    kinds, returned = annotations(hook)
+    result, types = _TYPES[returned], [_TYPES.get(kind, "ptr") for kind in kinds]
+    arguments = ", ".join(f"{kind} %a{place}" for place, kind in enumerate(types))
+    yield f'define {result} @"{symbol_of(hook)}"({arguments}) {{'
+    yield f"%cell = getelementptr inbounds i64, ptr %a0, i64 {in_use_at}"
+    yield "%in_use = load i64, ptr %cell, !tbaa !2"
+    for i, (symbol, switch) in enumerate([*reversed(callees), _Callee(body_of(hook))] if returned else callees):
+        declarations.add(f'declare {result} @"{symbol}"({", ".join(types)})')
+        yield f"%bit{i} = and i64 %in_use, {switch}  %on{i} = icmp eq i64 %bit{i}, {switch}"
+        yield f"br i1 %on{i}, label %call{i}, label %after{i}  call{i}:"
+        call = f'call {result} @"{symbol}"({arguments})'
+        yield f"%answer{i} = {call}  ret {result} %answer{i}" if returned else f"{call}  br label %after{i}"
+        yield f"after{i}:"
+    yield "unreachable }" if returned else "ret void }"

@@ -1,0 +1,24 @@
+"""A plug-in's functions as the compiler takes them."""
+
+from functools import partial
+
+from solver._compiler import cache
+from solver._compiler.program import Extension
+from solver._engine.techniques import KERNEL
+from solver._plugins.selection import Selection
+
+
+def extension_of(plugins: Selection) -> Extension | None:
+    """Its key is also the name of its bitcode in the cache."""
+    if not plugins.functions:
+        return None
+    key = cache.name_for("plugin", KERNEL, plugins.fingerprint)
+    hooks = [f"call_{function.role}" for function in plugins.functions]
+    return Extension(key, hooks, partial(cache.kept, key, partial(_translate, plugins)))
+
+
+def _translate(plugins: Selection) -> bytes:
+    """In this process, which may be the only one that has the functions."""
+    from solver._engine.plugged.translation.translate import translate
+
+    return translate(plugins)
