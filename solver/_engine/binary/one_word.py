@@ -28,6 +28,7 @@ def set_up(k: Block, request: Request) -> None:
 @compiled
 def fruitful_slots(k: OneWord, y: int, word: int, first_arc: int, slots: int) -> int:
     fruitful, source = 0, k.domain[y]
+    assert source and not slots & ~k.free[word]
     if k.shape == Shape.DIFFERENT:
         if not has_several(source):
             for slot in members(slots):

@@ -14,6 +14,7 @@ from solver._engine.binary.one_word import OneWord, after_weak_pass
 from solver._engine.binary.wide import Wide, commit_wide, weak_pass_wide
 from solver._engine.core.counters import Counters
 from solver._engine.core.domains import narrow
+from solver._engine.core.graph import slot_of, source_of
 from solver._engine.core.hooks import on_narrowed
 from solver._engine.core.queue import Queue, wake
 from solver._engine.inputs.shapes import Shape
@@ -27,6 +28,7 @@ class Revision(OneWord, Wide, Queue, Counters):
 def revise(k: Revision, arc: int, y: int, slot: int, may_prune: bool) -> bool:
     """Prune x against y. Returns False on a wipe-out. rev[c]++ is left to the heuristic's hooks."""
     x = k.target[arc]
+    assert source_of(k, arc) == y and slot_of(k, arc) == slot and not k.assigned[x]
     before = values_of(k, x)
     after = weak = weak_pass(k, arc, x, y, slot, may_prune)  # if a is not W-supported, delete a
     if weak and hooks.decide(k, arc, slot, size(k, before), size(k, weak)):  # if prop = S, or del_W = T
@@ -52,6 +54,7 @@ def revise_weakly(k: Revision, arc: int, y: int, slot: int) -> bool:
 @compiled
 def _reduce(k: Revision, arc: int, y: int, slot: int, before: int, weak: int, after: int) -> bool:
     x = k.target[arc]
+    assert size(k, after) <= size(k, weak) <= size(k, before) and after != before
     k.wipeouts += not after
     k.surviving = after
     hooks.on_fruitful(k, arc, y, slot, size(k, before), size(k, weak), size(k, after))  # del, del_S, dwo ← rev
@@ -85,5 +88,6 @@ def weak_pass(k: Revision, arc: int, x: int, y: int, slot: int, may_prune: bool)
 def commit(k: Revision, x: int, values: int) -> None:
     if k.shape == Shape.WIDE:
         commit_wide(k, x)
+        assert k.size[x] == values
     else:
         narrow(k, x, x, values)

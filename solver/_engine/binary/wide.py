@@ -47,6 +47,7 @@ def prunable_slots(k: Wide, y: int, first_arc: int, slots: int) -> int:
 def weak_pass_wide(k: Wide, arc: int, x: int, y: int, may_prune: bool) -> int:
     """Set `kept` to the values of x with a support in D(y), and return their number."""
     at, width = k.domain_at[x], width_of(k, x)
+    assert k.size[x] > 0 and k.size[y] > 0
     if not may_prune:
         for i in range(width):
             k.kept[i] = k.domain[at + i]

@@ -61,6 +61,7 @@ def count_supports_in(k: Critical, y: int, to_z: int) -> None:
 
 @compiled
 def critical_slots(k: Critical, y: int, entry: int) -> int:
+    assert k.supports_counted
     word = k.shared_word[entry]
     reached = lanes_not_below(k.side_conflicts, 64 * entry, k.fewest_supports, 64 * word)
     return reached & k.free[k.words_at[y] + word]

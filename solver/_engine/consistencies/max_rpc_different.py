@@ -76,7 +76,7 @@ def _with_few_values(k: Survey, first_arc: int, slots: int) -> int:
 
 @compiled
 def _all_if_single(k: Survey, witness: int) -> int:
-    """Of one or two values."""
+    assert 1 <= count(witness) <= 2
     return count(witness) - 2
 
 

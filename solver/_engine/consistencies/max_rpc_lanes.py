@@ -57,6 +57,7 @@ def prepare_once(network: Prepared) -> None:
 @compiled
 def strong_pass_lanes(k: LanesStrong, arc: int, y: int, values: int) -> int:
     """What remains of `values`, which all have a support in D(y)."""
+    assert k.shared_at[arc] < k.shared_at[arc + 1]
     count_supports(k, y)
     return _strong_pass(k, arc, y, values, True) if is_short(k) else _strong_pass(k, arc, y, values, False)
 

@@ -59,6 +59,7 @@ def clear_supported(k: OrderedStrong, arc: int, width: int, y: int, witnesses: i
             settled = a + 1 if b == NO_VALUE else _first_unserved(k, arc, a, b, witnesses)
             if b == NO_VALUE and _is_examined(k, arc, y, a, greatest):
                 k.pending[i] |= bit(a)
+            assert settled > a
             ahead &= _from(settled, i)
 
 
@@ -123,5 +124,6 @@ def _bar(k: OrderedStrong, witness: int, to_witness: int, value: int, onward: in
         least = nearest_above(k, z, high)
     elif low <= greatest <= high:
         greatest = nearest_below(k, z, low)
+    assert NO_VALUE < least <= greatest
     one, other = k.gaps_at[onward] + least, k.gaps_at[onward] + greatest
     k.barred_low, k.barred_high = max(k.gap_low[one], k.gap_low[other]), min(k.gap_high[one], k.gap_high[other])

@@ -80,6 +80,7 @@ def clear_list(k: Nsac) -> None:
 def _test_latest(k: Nsac) -> None:
     """Remove its first value that fails. A variable that loses one stays on the list."""
     x = k.untested[k.untested_count - 1]
+    assert k.listed_by[x]
     k.test_number += 1
     k.in_scope[x] = k.test_number
     if has_globals(k):
@@ -102,6 +103,7 @@ def _test_latest(k: Nsac) -> None:
 
 @compiled
 def _survives(k: Nsac, x: int, a: int) -> bool:
+    assert queue.is_empty(k)  # it is borrowed for the test
     mark, consistent = k.trail_top, True
     reduce_to(k, x, a)
     queue.wake(k, x)

@@ -24,6 +24,7 @@ class Triangles(Graph):
 @compiled
 def listed_at(k: Triangles, entry: int, slot: int) -> int:
     """The place in `sides` of the triangle with this slot of the entry."""
+    assert k.shared[entry] & bit(slot)
     return k.sides_at[entry] + count(k.shared[entry] & (bit(slot) - 1))
 
 

@@ -12,6 +12,7 @@ from solver._compiler.language.bits import members
 from solver._engine.binary.tables import Tables
 from solver._engine.consistencies.triangles import Triangles, third_side
 from solver._engine.core.domains import size_of
+from solver._engine.core.graph import source_of
 from solver._engine.inputs.request import Request
 from solver._engine.inputs.shapes import Shape
 
@@ -50,6 +51,7 @@ def gather_witnesses(k: Witnesses, arc: int, x: int, y: int) -> int:
             to_z = first_arc + slot
             z = k.target[to_z]
             side = third_side(k, entry, slot, x, z)
+            assert k.target[side] == x and source_of(k, side) == z
             k.witness_domain[found] = z if k.shape == Shape.WIDE else k.domain[z]
             k.witness_side[found] = side
             k.witness_table[found] = k.by_source[to_z]

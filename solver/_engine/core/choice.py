@@ -62,6 +62,6 @@ def _play(k: Scores, group: int) -> None:
 
 @compiled
 def _precedes(k: Scores, x: int, best: int) -> bool:
-    """x has the higher number."""
+    assert x > best
     lead = k.wdeg[x] * size_of(k, best) - k.wdeg[best] * size_of(k, x)
     return wins_tie(k, x, best) if k.seed and lead == 0 else lead > 0

@@ -57,6 +57,8 @@ def contains(k: Domains, x: int, a: int) -> bool:
 @compiled
 def narrow(k: Domains, x: int, word: int, bits: int) -> None:
     """Replace a word of D(x) by a subset of it. Unless domains are wide, `word` is x."""
+    assert not bits & ~k.domain[word]
+    assert k.domain_at[x] <= word < k.domain_at[x + 1]
     top = k.trail_top
     k.trail_variable[top] = x
     k.trail_bits[top] = k.domain[word]
@@ -105,6 +107,7 @@ def value_after(k: Domains, x: int, a: int) -> int:
 def last_value(k: Domains, x: int) -> int:
     if k.shape != Shape.WIDE:
         return last(k.domain[x])
+    assert k.size[x] > 0
     word = k.domain_at[x + 1] - 1
     while not k.domain[word]:
         word -= 1
@@ -113,6 +116,7 @@ def last_value(k: Domains, x: int) -> int:
 
 @compiled
 def reduce_to(k: Domains, x: int, a: int) -> None:
+    assert contains(k, x, a)
     if k.shape != Shape.WIDE:
         narrow(k, x, x, bit(a))
         return

@@ -32,6 +32,7 @@ def fixpoint(k: Fixpoint) -> bool:
             break
         hooks.propagate_when_idle(k)
         if queue.is_empty(k):
+            assert k.seen == k.trail_top  # whatever narrows a domain wakes its variable
             return True
     queue.clear(k)
     hooks.on_failure(k)

@@ -51,6 +51,7 @@ def slot_of(k: Graph, arc: int) -> int:
 def arc_from(k: Graph, y: int, x: int) -> int:
     """The arc that prunes x against y, or NO_ARC. y must have a neighbour."""
     low, length = k.arcs_at[y], k.arcs_at[y + 1] - k.arcs_at[y]
+    assert length > 0
     while length > 1:
         half = length >> 1
         low += half if k.target[low + half] <= x else 0

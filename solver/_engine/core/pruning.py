@@ -2,7 +2,7 @@
 
 from solver._compiler.language import compiled, not_inlined
 from solver._compiler.language.bits import bit
-from solver._engine.core.domains import Domains, narrow, reduce_to, size_of, word_of
+from solver._engine.core.domains import Domains, contains, narrow, reduce_to, size_of, word_of
 from solver._engine.core.hooks import on_narrowed
 from solver._engine.core.queue import Queue, wake
 
@@ -14,6 +14,7 @@ class Pruning(Domains, Queue):
 @not_inlined
 def remove(k: Pruning, x: int, a: int) -> bool:
     """Take a out of D(x), where it must be. Returns False, and changes nothing, if it is the last value."""
+    assert contains(k, x, a)
     if size_of(k, x) == 1:
         return False
     narrow(k, x, word_of(k, x, a), k.domain[word_of(k, x, a)] & ~bit(a))

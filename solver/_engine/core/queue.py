@@ -34,6 +34,7 @@ def is_empty(k: Queue) -> bool:
 @compiled
 def wake(k: Queue, y: int) -> None:
     # Written without a branch, which could not be predicted.
+    assert k.tail - k.head <= k.queue_mask  # the place after the last is free
     k.queue[k.tail & k.queue_mask] = y
     k.tail += 1 - k.queued[y]
     k.queued[y] = 1
@@ -42,6 +43,7 @@ def wake(k: Queue, y: int) -> None:
 @compiled
 def take(k: Queue) -> int:
     y = k.queue[k.head & k.queue_mask]
+    assert not is_empty(k) and k.queued[y]
     k.head += 1
     k.queued[y] = 0
     return y

@@ -78,6 +78,7 @@ def update_scores(k: Scores) -> None:
 @not_inlined
 def undo(k: Scores, mark: int) -> None:
     """Restore the domains to where the trail stood at an earlier choice."""
+    assert mark <= k.scored <= k.trail_top
     if not (k.general and k.scored_ahead):
         restore(k, k.scored)
     while k.trail_top > mark:
@@ -103,6 +104,7 @@ def add_weight(k: Scores, arc: int, y: int, for_x: int, for_y: int) -> None:
 
 @compiled
 def add_to_wdeg(k: Scores, x: int, weight: int) -> None:
+    assert k.wdeg[x] + weight >= 0  # or its score would be out of order
     k.wdeg[x] += weight
     rescore(k, x)
     k.scored_ahead |= k.trail_top > k.scored
@@ -114,6 +116,7 @@ def set_assigned(k: Scores, y: int, assigned: bool) -> None:
 
     Neighbours that were assigned earlier need no update: they are unassigned later, and sum their wdeg afresh then.
     """
+    assert k.assigned[y] != assigned
     total, first_arc = 0, k.arcs_at[y]
     for word in range(k.words_at[y], k.words_at[y + 1]):
         for slot in members(k.free[word]):

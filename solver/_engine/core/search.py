@@ -10,7 +10,7 @@ import numpy as np
 from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled, not_inlined
 from solver._engine.core import domains, hooks, queue, scores
-from solver._engine.core.domains import NO_VALUE, size_of, value_after
+from solver._engine.core.domains import NO_VALUE, contains, size_of, value_after
 from solver._engine.core.fixpoint import Fixpoint, fixpoint
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.pruning import fix, remove
@@ -91,6 +91,7 @@ def _branch(k: Search) -> None:
 @compiled
 def descend(k: Search, x: int, a: int) -> None:
     """The scores must be up to date."""
+    assert k.scored == k.trail_top
     k.depth += 1
     k.chosen[k.depth], k.mark[k.depth] = x, k.trail_top
     scores.set_assigned(k, x, True)
@@ -101,6 +102,7 @@ def descend(k: Search, x: int, a: int) -> None:
 @compiled
 def _assign(k: Search, x: int, a: int) -> None:
     k.nodes += 1
+    assert queue.is_empty(k) and contains(k, x, a)
     k.tried[k.depth], k.is_assignment = a, 1
     if size_of(k, x) > 1:
         fix(k, x, a)
@@ -159,6 +161,7 @@ def _restart(k: Search) -> bool:
 def _record_solution(k: Search) -> bool:
     """Returns whether the buffer is now full."""
     for x in range(k.n):
+        assert k.assigned[x] and size_of(k, x) == 1
         k.solutions[k.solution_count * k.n + x] = value_after(k, x, NO_VALUE)
     k.solution_count += 1
     k.has_solution = 1

@@ -74,6 +74,7 @@ def count_revisions(k: Activity, word: int, first_arc: int, slots: int) -> int:
     for slot in members(holding):
         c = k.constraint[first_arc + slot]
         left = k.countdown[c]
+        assert left > 0
         k.countdown[c] = left - 1
         if k.has_floors:
             holding &= ~bit(slot) | all_if(left > max(k.floor[2 * c], k.floor[2 * c + 1]))

@@ -51,6 +51,7 @@ def first_unassigned(k: LastConflict) -> int:
     if x == NO_VARIABLE:
         k.testing_count = 0
     else:
+        assert not k.assigned[x]
         k.testing[k.testing_count] = x
         k.testing_count += 1
     return x

@@ -41,12 +41,14 @@ def probe(k: Probing, consistent: bool) -> None:
     if k.unsettled or not (k.is_probing or (consistent and k.depth < 0 and k.restart_count)):
         return
     if k.is_probing:
+        assert k.depth == 0 and k.chosen[0] == k.probed
         undo_decision(k)
         hooks.on_retracted(k, k.probed, k.probed_value, False)
         unassign(k)
         k.is_probing = 0
         k.probe_revisions += k.revisions - k.probe_start
     if not consistent:
+        assert size_of(k, k.probed) > 1  # a last value is never tested
         remove(k, k.probed, k.probed_value)
         k.unsettled = 1
     elif _SHARE * k.probe_revisions < k.revisions and _advance(k):

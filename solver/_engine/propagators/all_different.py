@@ -68,6 +68,7 @@ def filter_by_matching(k: AllDifferent, g: int) -> bool:
             for a in members(k.domain[word_of(k, k.scope[p], 64 * i)]):
                 owner = _owner_of(k, p, 64 * i + a)
                 wanted |= bit(a) & all_if(owner < 0 or k.component[owner] == k.component[node])
+            assert k.matched[p] >> 6 != i or wanted & bit(k.matched[p])  # so `keep` cannot fail
             keep(k, k.scope[p], i, wanted)
     return True
 
@@ -80,6 +81,7 @@ def _owner_of(k: AllDifferent, p: int, a: int) -> int:
 
 @compiled
 def _take(k: AllDifferent, node: int, p: int, a: int) -> None:
+    assert contains(k, k.scope[p], a)
     k.matched[p] = a
     k.owner[k.value_number[k.value_number_at[p] + a]] = k.owners_from + node
 

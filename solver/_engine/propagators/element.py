@@ -26,12 +26,14 @@ def filter_element(k: Element, g: int) -> bool:
         while a != NO_VALUE and bit_of(k, _entry(k, g, a), value_of(k, value, b)) == NO_VALUE:
             a = value_after(k, index, a)
         if a == NO_VALUE:
+            assert size_of(k, value) > 1  # each entry that is left meets it
             drop(k, value, b)
         b = value_after(k, value, b)
     entry = _entry(k, g, value_after(k, index, NO_VALUE))
     a = value_after(k, entry, NO_VALUE) if size_of(k, index) == 1 else NO_VALUE
     while a != NO_VALUE:
         if bit_of(k, value, value_of(k, entry, a)) == NO_VALUE:
+            assert size_of(k, entry) > 1
             drop(k, entry, a)
         a = value_after(k, entry, a)
     return True
@@ -39,7 +41,9 @@ def filter_element(k: Element, g: int) -> bool:
 
 @compiled
 def _entry(k: Element, g: int, a: int) -> int:
-    return k.scope[k.scope_at[g] + 2 + value_of(k, k.scope[k.scope_at[g]], a) - k.first_index[g]]
+    place = 2 + value_of(k, k.scope[k.scope_at[g]], a) - k.first_index[g]
+    assert 2 <= place < k.scope_at[g + 1] - k.scope_at[g]
+    return k.scope[k.scope_at[g] + place]
 
 
 @compiled

@@ -14,7 +14,7 @@ from solver._engine.core.domains import narrow, size_of, word_of
 from solver._engine.core.hooks import on_narrowed
 from solver._engine.core.queue import wake
 from solver._engine.core.search import Search
-from solver._engine.core.values import Values
+from solver._engine.core.values import Values, words_of
 
 
 class Kind(IntEnum):
@@ -40,6 +40,7 @@ class Globals(Search, Values):
 @compiled
 def set_reversible(k: Globals, cell: int, value: int) -> None:
     if k.reversible[cell] != value:
+        assert not k.saved_top or k.saved[k.saved_top - 1] <= k.trail_top
         top = k.saved_top
         k.saved[top], k.saved[top + 1], k.saved[top + 2] = cell, k.reversible[cell], k.trail_top
         k.saved_top, k.reversible[cell] = top + 3, value
@@ -56,6 +57,7 @@ def restore_reversible(k: Globals, mark: int) -> None:
 @compiled
 def keep(k: Globals, x: int, i: int, wanted: int) -> bool:
     """Keep those bits of D(x)'s word i. Returns False, and changes nothing, if no value would be left."""
+    assert 0 <= i < words_of(k, x)
     word = word_of(k, x, 64 * i)
     lost = count(k.domain[word] & ~wanted)
     if not lost:

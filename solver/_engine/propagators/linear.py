@@ -102,6 +102,7 @@ def _reach(k: Linear, p: int, at: int, words: int) -> None:
     a = value_after(k, x, NO_VALUE)
     while a != NO_VALUE:
         added = k.coefficient[p] * value_of(k, x, a) - least
+        assert 0 <= added < 64 * words
         for w in range(words):
             k.partial_sums[at + words + w] |= _window(k, at, words, 64 * w - added)
         a = value_after(k, x, a)

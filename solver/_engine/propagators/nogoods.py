@@ -67,6 +67,7 @@ def propagate(k: Nogoods, start: int, end: int) -> None:
 @not_inlined
 def learn(k: Nogoods) -> None:
     """At the root, from the branch that was just left."""
+    assert k.depth < 0
     for entry in range(k.refuted_top):
         at, length = k.pool_top, 1
         if at + _LITERALS + k.refuted_above[entry] + 2 > _POOL:
@@ -95,6 +96,7 @@ def _on_fixed(k: Nogoods, x: int) -> bool:
     while following:
         at, side = following >> 1, following & 1
         following = k.pool[at + side]
+        assert k.pool[at + _LITERALS + side] == x << 32 | value_after(k, x, NO_VALUE)
         other = k.pool[at + _LITERALS + 1 - side]
         if consistent and _is_possible(k, other) and not _move_watch(k, at, side):
             consistent = remove(k, other >> 32, other & _VALUE)
@@ -122,4 +124,5 @@ def _is_possible(k: Nogoods, literal: int) -> bool:
 def _watch(k: Nogoods, at: int, side: int) -> None:
     literal = k.pool[at + _LITERALS + side]
     head = k.watchers_at[literal >> 32] + (literal & _VALUE)
+    assert k.pool[at + _LENGTH] > 1 and at + _LITERALS + k.pool[at + _LENGTH] <= k.pool_top
     k.pool[at + side], k.watchers[head] = k.watchers[head], at << 1 | side

@@ -92,6 +92,7 @@ def wake_globals_of(k: Propagators, x: int) -> None:
 
 @compiled
 def _wake(k: Propagators, g: int) -> None:
+    assert not k.is_waiting[g] and k.waiting_tail - k.waiting_head <= k.waiting_mask
     k.waiting[k.waiting_tail & k.waiting_mask], k.is_waiting[g] = g, 1
     k.waiting_tail += 1
 
@@ -167,6 +168,7 @@ def count_unassigned(k: Propagators, y: int, assigned: bool) -> None:
     for place in range(k.globals_at[y], k.globals_at[y + 1]):
         g = k.globals_of[place]
         others, weight = k.unassigned[g] - assigned, k.weight[k.arcs_at[k.n] + g]
+        assert 0 <= others < k.scope_at[g + 1] - k.scope_at[g]
         if others == 1:
             scores.add_to_wdeg(k, k.unassigned_xor[g] ^ (y if assigned else 0), -weight if assigned else weight)
         k.unassigned[g] = others + (not assigned)

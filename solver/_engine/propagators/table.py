@@ -78,6 +78,7 @@ def _keep_tuples(k: Table, g: int) -> None:
     at, live = _words_at(k, g), k.reversible[k.reversible_at[g]]
     for j in range(live - 1, -1, -1):
         w = k.live[at + j]
+        assert k.reversible[at + w]  # it is live
         left = k.reversible[at + w] & k.mask[j]
         k.is_filtered[g] &= left == k.reversible[at + w]
         set_reversible(k, at + w, left)
@@ -98,6 +99,7 @@ def _filter_supports(k: Table, g: int) -> bool:
             for a in members(k.domain[word_of(k, x, 64 * i)]):
                 unsupported |= 0 if _has_support(k, g, p, 64 * i + a) else bit(a)
             if unsupported:
+                assert count(unsupported) < size_of(k, x)  # a valid tuple supports one
                 keep(k, x, i, ~unsupported)
                 set_reversible(k, k.seen_at[p] + i, k.domain[word_of(k, x, 64 * i)])
     k.is_filtered[g] = 1
