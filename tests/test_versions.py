@@ -2,13 +2,13 @@
 
 import re
 import tomllib
-from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
-ROOT = Path(__file__).parents[1]
+from tests.support.commands import ROOT, harness
+
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 MINORS = [minor for minor in range(30) if f"3.{minor}" in SpecifierSet(PROJECT["requires-python"])]
 
@@ -25,6 +25,10 @@ def test_every_allowed_python_has_a_wheel(package, platform):
 def test_versions_that_crash_are_not_allowed(package, version):
     (declared,) = [one for one in map(Requirement, PROJECT["dependencies"]) if one.name == package]
     assert version not in declared.specifier
+
+
+def test_the_command_tells_its_version(tmp_path):
+    assert harness("--version", cwd=tmp_path).stdout == f"harness {PROJECT['version']}\n"
 
 
 def test_the_readme_names_the_allowed_pythons():

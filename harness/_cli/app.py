@@ -1,5 +1,7 @@
 """Every command, as Typer sees it."""
 
+from typing import Annotated
+
 import typer
 
 from harness._cli import campaigns, cluster, compare, doctor, init, instances, output, results
@@ -12,6 +14,23 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"harness {version('csp-harness')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")] = False,
+) -> None:
+    """Declares the flags that need no command."""
+
+
 for command in (
     init.init,
     *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
