@@ -26,11 +26,12 @@ def widest(printed):
 @pytest.mark.parametrize("names", NAMES)
 def test_every_table_fits_with_all_its_figures(names):
     for table in (table for made in every_table(NAMES[names]) for table in made.shown):
-        assert widest(text(table)) <= 80
+        printed = text(table)
+        assert widest(printed) <= 80
         assert widest(text(table, color=True)) <= 80
         cells = [cell for row in table.rows for cell in row[table.labels :]]
         figures = Counter(word for cell in cells for word in (cell.text + "*" * cell.bold).split())
-        assert figures <= Counter(text(table).split())
+        assert figures <= Counter(printed.split())
 
 
 def test_parts_repeat_the_names_and_keep_a_group_together():

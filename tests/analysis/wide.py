@@ -1,5 +1,7 @@
 """Results that strain a layout: ten configurations, with short names or with long ones."""
 
+from functools import cache
+
 import polars as pl
 
 from analysis._results.names import PAPER_ORDER
@@ -46,6 +48,7 @@ def traces(configs):
     return pl.DataFrame([{"trace": str(n), "config": name} | common | events for n, name in enumerate(configs)])
 
 
+@cache
 def every_table(configs):
     """All that `summarize` can print, also by class and with every configuration as a baseline."""
     rows = campaign(configs, 12)

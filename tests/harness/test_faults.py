@@ -88,7 +88,7 @@ def test_everything_killed_at_random_moments(tmp_path, seed):
     assert set(results["status"]) == {"SAT", "UNSAT", "TIMEOUT"}
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)])
 def test_a_signal_saves_and_leaves_nothing(tmp_path, number):
     suite(tmp_path, 'timeout = 600\nheuristics = "AC"\n' + ENDLESS + EASY)
     driver = start(*LOCAL, "--jobs=2", cwd=tmp_path)
@@ -198,6 +198,7 @@ def test_a_full_disk_and_a_read_only_one(tmp_path, small_disk):
     assert len(assert_each_run_once(tmp_path, 24).join(saved, on=["run_id", "cpu_s"])) == len(saved)
 
 
+@pytest.mark.slow
 def test_a_cluster_that_the_user_already_has(tmp_path):
     suite(tmp_path, 'heuristics = ["AC", "H1"]\n' + EASY)
     with ray_node() as (address, admission):
