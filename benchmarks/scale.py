@@ -23,6 +23,7 @@ import solver
 from benchmarks.common import heading, row, suite_instances, workspace
 from harness._machine import memory
 from harness._machine.cores import pinned
+from solver._flatten import flatten
 from solver._model.draft import Draft
 from solver._model.rules import Table
 from solver.instances import as_xcsp3
@@ -48,13 +49,13 @@ for line in sys.stdin:
 
 def copies(network: solver.Network, times: int) -> solver.Network:
     """Disjoint copies: that many times the variables and constraints, and the same work for each node."""
-    draft, given, n = Draft(), network._given, len(network.names)
+    draft, given, n = Draft(), network._model, len(network.names)
     for copy in range(times):
         for x, domain in enumerate(given.domains):
             draft.variable(f"x{copy * n + x}", domain)
-        for x, y, rule in given.constraints.tolist():
+        for x, y, rule in given.binaries.tolist():
             draft.post(given.rules[rule], copy * n + x, copy * n + y)
-    return draft.build()
+    return flatten(draft.model())
 
 
 def distances(variables: int, values: int) -> solver.Network:
@@ -64,7 +65,7 @@ def distances(variables: int, values: int) -> solver.Network:
     for x, y in combinations(range(variables), 2):
         gap = (1 + (x + y) % 3) * values // variables
         draft.post(draft.formula(("gt", ("dist", "x", "y"), gap)), x, y)
-    return draft.build()
+    return flatten(draft.model())
 
 
 def widths() -> None:
@@ -86,7 +87,7 @@ def _random(variables: int, values: int, tightness: float) -> solver.Network:
     draft.variables(variables, values)
     for x, y in combinations(range(variables), 2):
         draft.post(Table(np.argwhere(chance.random((values, values)) > tightness), supports=True), x, y)
-    return draft.build()
+    return flatten(draft.model())
 
 
 def sizes(folder: Path) -> None:
@@ -131,7 +132,7 @@ def dense() -> None:
         draft.variables(1000, 10)
         for x, y in combinations(range(1000), 2):
             draft.post(draft.formula(("ne", ("add", ("mul", "x", 10), "y"), (x * y) % 97)), x, y)
-        outcome = solver.solve(draft.build(), solver.Config(heuristic="maxRPC"), timeout=5)
+        outcome = solver.solve(flatten(draft.model()), solver.Config(heuristic="maxRPC"), timeout=5)
         print(f"peak memory {peak_mb():,.0f} MB, set-up {outcome.setup_s:.1f} s")
     print(f"{outcome.status} after {outcome.cpu_s:.3f} s of 5, with {outcome.revisions:,} revisions")
 

@@ -1,4 +1,4 @@
-"""A solver for binary CSPs that switches each constraint between arc consistency and maxRPC during search.
+"""A CSP solver that switches each constraint between a weak and a strong consistency during search.
 
 docs/api.md describes the names below, and the modules `plugin`, `options`, `instances` and `kernels`. Each name is
 imported when first used, so that reading the options costs neither numpy nor LLVM.
@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from solver._api.network_builder import NetworkBuilder
+    from solver._api.networks import generate, load
     from solver._api.solve import Interrupted, Outcome, solve
     from solver._errors import InputError, PluginError, PluginHungError, UnsupportedError
-    from solver._formats import load
-    from solver._generators import generate
     from solver._network.network import Network
     from solver.options import Config
 
@@ -33,9 +32,8 @@ __all__ = [
 _HOMES = {
     "_api.network_builder": ("NetworkBuilder",),
     "_errors": ("InputError", "PluginError", "PluginHungError", "UnsupportedError"),
-    "_generators": ("generate",),
     "_network.network": ("Network",),
-    "_formats": ("load",),
+    "_api.networks": ("generate", "load"),
     "_api.solve": ("Interrupted", "Outcome", "solve"),
     "options": ("Config",),
 }

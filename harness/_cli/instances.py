@@ -35,15 +35,21 @@ def solve(file: File, **flags: Any) -> None:
     solve(file, **{name: value for name, value in flags.items() if value is not None})
 
 
-def info(file: File, colors: options.Colors = None, json: options.Json = False) -> None:
+def info(
+    file: File,
+    colors: options.Colors = None,
+    flatten: Annotated[
+        bool, Option("--flatten", help="Show what the search would take, however long that takes.")
+    ] = False,
+    json: options.Json = False,
+) -> None:
     """Show an instance's sizes, constraints, density, tightness and triangles, and what was merged or decomposed."""
     from json import dumps
 
-    import solver
     from harness._cli.instance_tools import described
-    from solver.instances import describe
+    from solver._api.models import describe_model, read
 
-    facts = describe(solver.load(file, colors=colors))
+    facts = describe_model(read(file, colors), at_any_cost=flatten)
     print(dumps(facts) if json else described(facts))
 
 
@@ -54,15 +60,14 @@ def generate(
     ] = None,
 ) -> None:
     """Write a generated instance as XCSP3. With no arguments, list the generators."""
-    import solver
     from harness._cli import instance_tools as tools
     from harness._common.files import write_whole
-    from solver.instances import as_xcsp3
+    from solver._api.models import generated, written
 
     if not words:
         print(tools.generator_list())
         return
-    text = as_xcsp3(solver.generate(words[0], **tools.parameters_from(words[1:])))
+    text = written(generated(words[0], tools.parameters_from(words[1:]))).text
     if out and (out.is_file() or not out.exists()):
         write_whole(out, tools.compressed_for(out, text))
     elif out:

@@ -15,7 +15,6 @@ import polars as pl
 
 from harness._execute.measure import Row, Run
 from harness._execute.tasks import BATCH_S, CACHED_INSTANCES
-from harness._peers.definitions import Wants, wants
 from harness._suite.instance import Instance
 from harness._suite.plan import Plan
 
@@ -38,7 +37,6 @@ class Subject:
     group: Group
     runs_left: int
     memory: int | None
-    wanted: set[Wants]  # by its runs
     tries: float = 0
     packed: Any = None  # a Ray reference, once it is parsed
     size: int = 0
@@ -71,7 +69,7 @@ class Backlog:
         if not self._groups or not may_open:
             return None
         self._open(Group(self._groups.popleft()))
-        return self._to_parse.popleft()
+        return self.next_work(most, may_open=False)
 
     def _batch(self, size: int) -> list[Run]:
         batch: list[Run] = []
@@ -96,16 +94,21 @@ class Backlog:
 
     def _open(self, group: Group) -> None:
         limit = pl.when(pl.col("memory").is_not_null().all()).then(pl.col("memory").max())
-        by_place = group.runs.group_by("place", maintain_order=True).agg(pl.len(), limit, pl.col("command").unique())
-        for place, runs, memory, commands in by_place.iter_rows():
-            self.subjects[place] = Subject(self._plan.instances[place], group, runs, memory, set(map(wants, commands)))
-            self._to_parse.append(self.subjects[place])
-            group.unparsed += 1
+        by_place = group.runs.group_by("place", maintain_order=True).agg(pl.len(), limit, pl.col("external").all())
+        for place, runs, memory, is_for_others in by_place.iter_rows():
+            self.subjects[place] = Subject(self._plan.instances[place], group, runs, memory)
+            if not is_for_others:
+                self._to_parse.append(self.subjects[place])
+                group.unparsed += 1
+        self._release_if_parsed(group)
 
     def parsed(self, subject: Subject) -> None:
         subject.group.unparsed -= 1
-        if not subject.group.unparsed:
-            self._released.append(subject.group.runs.iter_rows(named=True))
+        self._release_if_parsed(subject.group)
+
+    def _release_if_parsed(self, group: Group) -> None:
+        if not group.unparsed:
+            self._released.append(group.runs.iter_rows(named=True))
 
     def parse_again(self, subject: Subject) -> None:
         self._to_parse.append(subject)

@@ -12,22 +12,32 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from analysis.schema import packed
 from harness._common.errors import HarnessError
 from harness._peers import answers
 from harness._peers.definitions import filled
 from harness._peers.formats import direction_of
-from harness._peers.solutions import CheckerError, check_original
+from harness._peers.solutions import CheckerError, Rewritten, check_solution
 from harness._peers.statistics import statistics_of
 from harness._peers.status import status_of
 from harness._peers.supervisor import Ending
 from harness._store import outputs
-from solver import Network, generate
-from solver.instances import WrongSolutionError, as_xcsp3
+from solver._api.models import Written, generated, written
+from solver._model.model import Model
+from solver.instances import WrongSolutionError
 
 SMALLEST = "hanoi", {"disks": 1}  # what our start-up is measured on
+
+
+class Rewrite(NamedTuple):
+    model: Model
+    written: Written
+
+    @staticmethod
+    def of(model: Model) -> "Rewrite":
+        return Rewrite(model, written(model))
 
 
 @contextmanager
@@ -37,20 +47,20 @@ def scratch() -> Iterator[Path]:
         yield Path(folder)
 
 
-def run_peer(network: Network | None, run: dict[str, Any], original: Path | None = None) -> dict[str, Any]:
-    """On our rewrite of the network if there is one, and otherwise on the original, a decompressed file."""
+def run_peer(rewrite: Rewrite | None, run: dict[str, Any], original: Path | None = None) -> dict[str, Any]:
+    """On our rewrite if there is one, and otherwise on the original, a decompressed file."""
     with scratch() as folder:
-        given = folder / "instance.xml" if network or not original else original
-        if network:
-            given.write_text(as_xcsp3(network))
-        direction = run.get("direction") or (None if network else direction_of(given))
+        given = folder / "instance.xml" if rewrite or not original else original
+        if rewrite:
+            given.write_text(rewrite.written.text)
+        direction = run.get("direction") or direction_of(given)
         command = filled(json.loads(run["command"]), given, run["seed"], run["timeout"], original)
         ending = _supervised(command, run, folder)
         is_flatzinc = given.suffix.lower() == ".fzn"
         ending = ending._replace(answer=ending.answer + answers.implied(ending, is_flatzinc, bool(direction)))
         row = _measured(ending, run)
         try:
-            row |= status_of(ending, run["timeout"], partial(_is_checked, ending, network, given, run))
+            row |= status_of(ending, run["timeout"], partial(_is_checked, ending, rewrite, given, run))
         except (WrongSolutionError, OverflowError) as error:
             return row | {"status": "ERROR", "error": f"wrong solution: {error}", "direction": direction}
         except CheckerError as error:
@@ -89,16 +99,15 @@ def _measured(ending: Ending, run: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _is_checked(ending: Ending, network: Network | None, given: Path, run: dict[str, Any]) -> bool:
-    checker, stopped = json.loads(run.get("checker") or "null"), bool(ending.limit)
-    if not network and not checker:
-        return check_original(given, ending.answer, ending.whole[0], None, stopped=stopped)
+def _is_checked(ending: Ending, rewrite: Rewrite | None, given: Path, run: dict[str, Any]) -> bool:
+    checker = json.loads(run.get("checker") or "null")
+    source = Rewritten(rewrite.model, rewrite.written.names) if rewrite else None
     try:
-        if network and not checker:
-            return answers.check_rewritten(ending.answer, network)
-        return check_original(given, ending.answer, ending.whole[0], checker, stopped=stopped)
+        return check_solution(
+            given, ending.answer, ending.whole[0], checker, stopped=bool(ending.limit), rewritten=source
+        )
     except WrongSolutionError:
-        if ending.is_cut_off:  # these two cannot tell half a solution from a wrong one
+        if checker and ending.is_cut_off:  # it cannot tell half a solution from a wrong one
             return False
         raise
 
@@ -107,7 +116,7 @@ def _is_checked(ending: Ending, network: Network | None, given: Path, run: dict[
 def own_start_up_s() -> float:
     """The CPU time of `harness solve` on next to nothing. Its kernel must be compiled already."""
     with scratch() as folder:
-        (folder / "smallest.xml").write_text(as_xcsp3(generate(SMALLEST[0], **SMALLEST[1])))
+        (folder / "smallest.xml").write_text(written(generated(*SMALLEST)).text)
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
         command = [sys.executable, "-P", "-m", "harness", "solve", str(folder / "smallest.xml")]
         subprocess.run(command, check=True, capture_output=True)

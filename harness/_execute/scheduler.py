@@ -1,7 +1,7 @@
 """Keeps one Ray task on each core, and turns whatever becomes of a task into rows or into more work."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -16,7 +16,6 @@ from harness._execute.compiling import Build, Builds
 from harness._execute.last_tries import LastTries, Work, on, tally_on, verdict
 from harness._execute.measure import Row, Run
 from harness._machine import oom
-from harness._peers.definitions import Wants, wants
 
 TRIES = 3
 # A node that is lost, or that others have filled, is no fault of a run's, so it uses up only this much of a try.
@@ -44,6 +43,7 @@ class Scheduler:
         self._tasks: dict[Any, _Task] = {}
         self._builds, self._last_tries = Builds(), LastTries()
         self._clock = time.monotonic()
+        self._warned: set[str] = set()
         # Ray's own retries would repeat a whole batch, and hide which run was at fault.
         self._parse = ray.remote(num_cpus=1, max_retries=0)(tasks.parse)
         self._compile = ray.remote(num_cpus=1, max_retries=0)(tasks.compile_for)
@@ -82,13 +82,13 @@ class Scheduler:
         return True
 
     def _lacks_network(self, run: Run) -> bool:
-        return self._backlog.subjects[run["place"]].packed is None and wants(run["command"]) is Wants.NETWORK
+        return self._backlog.subjects[run["place"]].packed is None and not run["external"]
 
     def _start(self, work: Work, node: str | None = None, *, is_last_try: bool = False) -> None:
         arguments: tuple[Any, ...]
         allowed_s: float
         if isinstance(work, Subject):
-            function, arguments, allowed_s = self._parse, (work.instance, work.memory, work.wanted), _PARSE_S
+            function, arguments, allowed_s = self._parse, (work.instance, work.memory), _PARSE_S
         elif isinstance(work, Build):
             function, arguments, allowed_s = self._compile, (work.runs[0],), _COMPILE_S
         else:
@@ -103,7 +103,7 @@ class Scheduler:
     def _allowed_s(self, runs: list[Run], subjects: list[Subject]) -> float:
         limit = runs[0]["timeout"] * runs[0]["repeats"] if len(runs) == 1 else tasks.BATCH_S
         set_up = self._cluster.grace_s + 30 * max(subject.row.get("load_s", 0) for subject in subjects)
-        set_up += _PARSE_S * runs[0]["external"]  # to decompress and check; its supervisor sees to the rest
+        set_up += _PARSE_S * runs[0]["external"]  # to decompress, rewrite and check; its supervisor sees to the rest
         set_up += _COMPILE_S * any(run.get("compiles_itself", False) for run in runs)
         return float(_PATIENCE * limit + set_up)
 
@@ -140,8 +140,7 @@ class Scheduler:
                 self._failed(task, work, _cause(error))
             return
         if isinstance(work, Subject):
-            for message in result.warnings:
-                warn(message)
+            self._warn(result.warnings)
             # The driver's own copy outlives the node that parsed it.
             work.packed, work.size, work.row = result.packed and ray.put(result.packed), result.size, result.row
             work.shape = result.shape
@@ -209,6 +208,12 @@ class Scheduler:
                 return
         self._backlog.put_back(work, alone=True)  # one by one, to find the run at fault
 
+    def _warn(self, messages: Iterable[str]) -> None:
+        for message in messages:
+            if message not in self._warned:
+                self._warned.add(message)
+                warn(message)
+
     def _finish(self, run: Run, row: Row) -> None:
         subject = self._backlog.subjects[run["place"]]
         instance = subject.instance
@@ -222,7 +227,8 @@ class Scheduler:
             "tags": instance.all_tags(),
             "direction": instance.direction,
         }
-        reading = {} if row.pop("on_original", False) else subject.row
+        self._warn(row.pop("warnings", ()))
+        reading = {} if run["external"] else subject.row
         self._record(run | labels | {"instance_hash": instance.hash, "code_version": code_version()} | reading | row)
         self._backlog.done(run)
         self.runs_left -= 1

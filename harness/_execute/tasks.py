@@ -5,18 +5,16 @@ import time
 import warnings
 import zlib
 from collections import OrderedDict
-from functools import partial
 from itertools import takewhile
 from typing import Any, NamedTuple
 
 import solver
 from harness._cluster.confine import ray
 from harness._execute import kernels
-from harness._execute.external import measure_external, needs_network
+from harness._execute.external import measure_external
 from harness._execute.measure import Row, Run, failure, measure, provenance
 from harness._machine import memory, oom
 from harness._machine.cores import pinned
-from harness._peers.definitions import Wants
 from harness._suite.instance import Instance
 from solver.instances import object_bytes, prepared_bytes
 from solver.kernels import shape_of
@@ -30,10 +28,10 @@ _networks: OrderedDict[str, tuple[solver.Network, int]] = OrderedDict()
 
 
 class Parsed(NamedTuple):
-    packed: bytes | None  # None if it could not be read, or need not be
+    packed: bytes | None  # None if it could not be loaded
     size: int  # in bytes, unpacked
     shape: int  # which decides its kernels
-    row: Row  # what all its runs share
+    row: Row  # what the built-in solver's runs share
     warnings: list[str]
 
 
@@ -45,12 +43,11 @@ class Finished(NamedTuple):
     suspect: Row | None = None  # of the run after those, if the kernel may have killed its solver
 
 
-def parse(instance: Instance, limit_mb: int | None, wanted: set[Wants]) -> Parsed:
+def parse(instance: Instance, limit_mb: int | None) -> Parsed:
+    """For the built-in solver."""
     with pinned(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
-            if not needs_network(instance, wanted):
-                return Parsed(None, 0, 0, {}, [])
             started = time.thread_time()
             with memory.capped(limit_mb):
                 network = instance.network()
@@ -85,8 +82,8 @@ def run_batch(runs: list[Run], packed: dict[str, Any]) -> Finished:
             if rows and time.monotonic() > deadline - BATCH_S / 3:
                 return Finished(rows, shared)
             if run["external"]:
-                reference, kills = packed[run["key"]], oom.tally().kills
-                row = measure_external(run, run["source"], reference and partial(_network, run, reference))
+                kills = oom.tally().kills
+                row = measure_external(run, run["source"])
                 if _may_be_cut_short(row) and oom.tally().kills > kills:
                     return Finished(rows, shared, suspect=row)
                 rows.append(row)

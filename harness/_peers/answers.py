@@ -1,13 +1,10 @@
-"""Reads the competition's s and v lines."""
+"""Reads the competition's s lines."""
 
 import re
 
-import numpy as np
-
 from harness._peers.capture import plain
 from harness._peers.supervisor import Ending
-from solver import Network
-from solver.instances import WrongSolutionError, check, is_contradictory, values_of, written_names
+from solver.instances import WrongSolutionError
 
 _VERDICTS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT", "OPTIMUM FOUND": "OPTIMUM"}
 _BY_EXIT_CODE = {10: "SATISFIABLE", 20: "UNSATISFIABLE"}
@@ -40,36 +37,3 @@ def implied(ending: Ending, is_flatzinc: bool, has_objective: bool) -> str:
     if "-" * 10 not in bare:
         return ""
     return "s OPTIMUM FOUND\n" if has_objective and "=" * 10 in bare else "s SATISFIABLE\n"
-
-
-def check_rewritten(answer: str, network: Network) -> bool:
-    """Whether there was a solution to check. Raises `WrongSolutionError`."""
-    if is_contradictory(network):
-        raise WrongSolutionError("the instance has an empty domain or a false constraint")
-    if solution := " ".join(lines_of("v", answer)).strip():
-        check(network, np.array([_solution(solution, network) if network.names else []], np.int64))
-    return bool(solution)
-
-
-def _solution(text: str, network: Network) -> list[int]:
-    """The last instantiation, or bare values in declaration order. A star, or no value, stands for any.
-
-    Auxiliary variables may be left out, and their values are ignored.
-    """
-    names = written_names(network)
-    own = names[: len(network.names)]
-    lists, values = (re.findall(rf"<{tag}>(.*?)</{tag}>", text) for tag in ("list", "values"))
-    words: list[str] = []
-    for word in (values[-1] if values else text).split():
-        if not (match := re.fullmatch(r"(\*|[+-]?\d{1,19})(?:x(\d{1,7}))?", word)) or len(words) > len(names):
-            raise WrongSolutionError(f"its v lines cannot be read at {word[:30]!r}")
-        words += [match[1]] * int(match[2] or 1)
-    listed = lists[-1].split() if lists else own if len(words) == len(own) else names
-    if len(listed) != len(words) or not set(listed) <= set(names) or not words:
-        raise WrongSolutionError(f"its v lines give {len(words)} values, which do not fit the {len(names)} variables")
-    given = dict(zip(listed, words, strict=True))
-    anything = [values_of(network, x)[0] for x in range(len(own))]
-    return [
-        default if given.get(name, "*") == "*" else int(given[name])
-        for name, default in zip(own, anything, strict=True)
-    ]

@@ -39,26 +39,27 @@ BUILT_IN = {
         ],
     ),
     "cosoco": Packaged("cosoco", ["{cosoco_bin:cosoco}", "{instance}", "-model=2", "-nbcores=1", "-colors=0"]),
+    # Run ids and stored plans hold this module's name, so it cannot move.
     "CP-SAT": Packaged("ortools", ["{python}", "-P", "-m", "harness._peers.cpsat", "{instance}", "{seed}"]),
 }
 
 
-_READ_XCSP3 = ("ACE", "Choco", "cosoco")
+READ_XCSP3 = ("ACE", "Choco", "cosoco")
 
 
 class Wants(Enum):
-    NETWORK = auto()  # as our reader makes it
+    REWRITE = auto()  # the model that our reader makes, as XCSP3
     FILE = auto()  # as published
-    XCSP3 = auto()  # the published file if it is that, and otherwise the network
+    XCSP3 = auto()  # the published file if it is that, and otherwise the rewrite
 
 
 @lru_cache(maxsize=1024)
-def wants(command: str | None) -> Wants:
-    """From the column `command` of a plan, which is null for the built-in solver."""
-    words = json.loads(command or '["{instance}"]')
-    if any(words[: len(BUILT_IN[name].command)] == BUILT_IN[name].command for name in _READ_XCSP3):
+def wants(command: str) -> Wants:
+    """From the column `command` of a plan."""
+    words = json.loads(command)
+    if any(words[: len(BUILT_IN[name].command)] == BUILT_IN[name].command for name in READ_XCSP3):
         return Wants.XCSP3
-    return Wants.NETWORK if any("{instance}" in word for word in words) else Wants.FILE
+    return Wants.REWRITE if any("{instance}" in word for word in words) else Wants.FILE
 
 
 def built_in_name(name: str) -> str | None:

@@ -1,25 +1,14 @@
 """An instance as it was published: unpacking it, and what can be told about it without reading all of it."""
 
-import bz2
 import codecs
-import gzip
-import lzma
 import mmap
 import re
 import shutil
-import zlib
-from collections.abc import Callable
-from io import BufferedIOBase
 from pathlib import Path
 
 from solver import InputError
+from solver._api.models import COMPRESSION_SUFFIX, decompressing
 
-_COMPRESSIONS: dict[bytes, Callable[[Path], BufferedIOBase]] = {
-    b"\x1f\x8b": gzip.GzipFile,
-    b"BZh": bz2.BZ2File,
-    b"\xfd7zXZ\x00": lzma.LZMAFile,
-    b"\x5d\x00\x00": lzma.LZMAFile,
-}
 _GLANCE = 2**16  # the bytes that are looked at, at either end of a file
 _XML_COMMENT = re.compile(rb"<!--.*?(?:-->|\Z)", re.DOTALL)
 _DIRECTIONS = {b"min": "minimise", b"max": "maximise"}
@@ -27,20 +16,14 @@ _DIRECTIONS = {b"min": "minimise", b"max": "maximise"}
 
 def decompressed(path: Path, folder: Path) -> Path:
     """A plain copy in the folder, named as the file less its compression suffix. Raises `InputError`."""
-    target = folder / (re.sub(r"(?i)(?<=.)\.(gz|bz2|xz|lzma)$", "", path.name))
+    target = folder / re.sub(f"(?i)(?<=.){COMPRESSION_SUFFIX}$", "", path.name)
     try:
-        with path.open("rb") as file:
-            start = file.read(8)
-        opened = next((opened for magic, opened in _COMPRESSIONS.items() if start.startswith(magic)), None)
-        if opened is None:
-            shutil.copyfile(path, target)
-        else:
-            with opened(path) as source, target.open("wb") as copy:
-                shutil.copyfileobj(source, copy, 2**20)
-    except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
-        if isinstance(error, OSError) and error.errno:
-            raise InputError(f"{path}: cannot be unpacked into {folder}: {error.strerror}") from None
-        raise InputError(f"{path}: the compressed data is damaged or cut short ({error})") from None
+        with decompressing(path) as source, target.open("wb") as copy:
+            shutil.copyfileobj(source, copy, 2**20)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be unpacked into {folder}: {error.strerror}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     return target
 
 

@@ -24,7 +24,6 @@ COLUMNS = {name: SCHEMA[name] for name in (*_TAGGED, "command")} | {
     "plugged": pl.Boolean(),
     "patterns": pl.String(),
     "checker": pl.String(),
-    "needs_network": pl.Boolean(),
 }
 
 # A heuristic, its restart setting, and the options that are off their default, but for the paper's parameters.
@@ -68,7 +67,6 @@ def _peer_row(peer: Peer) -> dict[str, Any]:
         "parameters": packed(peer.parameters or {}),
         "patterns": json.dumps(peer.patterns) if peer.patterns else None,
         "checker": json.dumps(peer.checker) if peer.checker else None,
-        "needs_network": peer.needs_network,
         "traced": False,
     }
 
@@ -137,7 +135,7 @@ def configurations(grid: PlannedGrid) -> pl.DataFrame:
     return (
         pl.concat([blank, *frames], how="diagonal")
         .select(*COLUMNS, tag=tag)
-        .with_columns(pl.col("external", "plugged").fill_null(False), pl.col("needs_network").fill_null(True))
+        .with_columns(pl.col("external", "plugged").fill_null(False))
     )
 
 

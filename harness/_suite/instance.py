@@ -7,7 +7,9 @@ from pathlib import Path
 
 import solver
 from analysis.schema import packed
-from solver.instances import parts
+from solver._api.models import generated, read
+from solver._model.model import Model
+from solver.instances import content_hash
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,9 +36,20 @@ class Instance:
             return solver.generate(self.generator, **self.parameters)
         assert self.path is not None
         network = solver.load(self.path, colors=self.colors)
-        if file_hash(Path(self.path), self.colors) != self.hash:
-            raise solver.InputError(f"{self.path}: the file has changed since the campaign was planned")
+        self.require_unchanged()
         return network
+
+    def model(self) -> Model:
+        if self.generator:
+            return generated(self.generator, self.parameters)
+        assert self.path is not None
+        model = read(Path(self.path), self.colors)
+        self.require_unchanged()
+        return model
+
+    def require_unchanged(self) -> None:
+        if self.path and file_hash(Path(self.path), self.colors) != self.hash:
+            raise solver.InputError(f"{self.path}: the file has changed since the campaign was planned")
 
 
 def digest(*content: object) -> str:
@@ -44,13 +57,4 @@ def digest(*content: object) -> str:
 
 
 def file_hash(path: Path, colors: int | None) -> str:
-    """The file's SHA-256, or for an instance of several files the SHA-256 of theirs. Any size and format will do."""
-    hashes = []
-    for part in parts(path):
-        try:
-            with part.open("rb") as content:
-                hashes.append(hashlib.file_digest(content, "sha256").hexdigest())
-        except OSError as error:
-            raise solver.InputError(f"{part}: {error.strerror or error}") from None
-    whole = hashes[0] if len(hashes) == 1 else hashlib.sha256("".join(hashes).encode()).hexdigest()
-    return whole if colors is None else digest(whole, colors)
+    return content_hash(path) if colors is None else digest(content_hash(path), colors)

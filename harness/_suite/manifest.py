@@ -150,7 +150,7 @@ class Peer(Section):
     checker: list[str] | None = None
 
     @property
-    def needs_network(self) -> bool:
+    def needs_reader(self) -> bool:
         return any("{instance}" in word for word in self.command)
 
 

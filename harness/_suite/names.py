@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-_COMPRESSED = r"(\.(gz|bz2|xz|lzma))?$"
+from solver._api.models import COMPRESSION_SUFFIX
+
+_COMPRESSED = f"({COMPRESSION_SUFFIX})?$"
 NATIVE = re.compile(rf"\.(xml|xcsp[23]?|col|csp|dimacs){_COMPRESSED}", re.IGNORECASE)
 # Formats that only other solvers read.
 FOREIGN = re.compile(

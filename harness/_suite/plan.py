@@ -160,8 +160,8 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
             f"{len(promised)} of the suite's files are not here yet; `harness "
             "fetch`, `local` and `submit` download them."
         )
-    any_format = any(not peer.needs_network for grid in grids for peer in grid.peers)
-    reading = {pattern for grid in grids if _needs_network(grid) for pattern in grid.instances}
+    any_format = any(not peer.needs_reader for grid in grids for peer in grid.peers)
+    reading = {pattern for grid in grids if _needs_reader(grid) for pattern in grid.instances}
     finder = locate.Finder(sources.roots(suite), promised, any_format)
     instances = instances_of(suite, manifest, finder, lambda one: any(_is_named(one, name) for name in reading))
     chosen = [(grid, _places(f"{suite}: grids[{number}]", grid, instances)) for number, grid in enumerate(grids, 1)]
@@ -198,8 +198,8 @@ def _require_small(suite: Path, runs: int) -> None:
         raise HarnessError(f"{suite}: it expands to {runs:,} runs or more, past the limit of {MOST_RUNS:,}; split it")
 
 
-def _needs_network(grid: PlannedGrid) -> bool:
-    return bool(grid.heuristics or grid.preset) or any(peer.needs_network for peer in grid.peers)
+def _needs_reader(grid: PlannedGrid) -> bool:
+    return bool(grid.heuristics or grid.preset) or any(peer.needs_reader for peer in grid.peers)
 
 
 def _is_named(instance: Instance, pattern: str) -> bool:

@@ -1,37 +1,27 @@
-"""Which files our reader will refuse, as far as that is cheap to tell.
+"""Which files our reader or our search will refuse, as far as that is cheap to tell.
 
 The start of each file is searched for sure signs. The smallest of the others are then read, for a few seconds.
 """
 
-import bz2
-import gzip
-import lzma
 import re
 import time
 import warnings
-import zlib
 from collections import defaultdict
-from collections.abc import Callable
-from io import BufferedIOBase
 from pathlib import Path
 from typing import NamedTuple
 
 import solver
+from harness._peers.definitions import READ_XCSP3
 from harness._suite.manifest import PlannedGrid
 from harness._suite.names import FOREIGN
 from harness._suite.plan import Plan
+from solver._api.models import decompressing, read, search_refusal
 from solver.instances import FILE_BYTES
 
 _START_BYTES = 2**20
 _READING_S = 3
-_OPENERS: dict[bytes, Callable[[Path], BufferedIOBase]] = {
-    b"\x1f\x8b": gzip.GzipFile,
-    b"BZh": bz2.BZ2File,
-    b"\xfd7zXZ\x00": lzma.LZMAFile,
-    b"\x5d\x00\x00": lzma.LZMAFile,
-}
 _UNSUPPORTED = re.compile(rb"<(stretch|flow|grammar)[\s>]")
-_XCSP3_READERS = ("ACE", "Choco", "cosoco")
+_BUILT_IN = "the built-in solver"
 
 
 class Refusal(NamedTuple):
@@ -44,6 +34,7 @@ class _Look(NamedTuple):
     size: int  # decompressed, up to `_START_BYTES`
     is_xcsp3: bool = False
     cause: str | None = None
+    is_read: bool = False  # the cause is only the search's
 
 
 def foreseen(plan: Plan) -> tuple[list[Refusal], int]:
@@ -57,33 +48,30 @@ def foreseen(plan: Plan) -> tuple[list[Refusal], int]:
     looks = {place: _look(path) for place, path in paths.items() if path.exists()}  # others await their download
     refusals, unread, deadline = {}, 0, time.monotonic() + _READING_S
     for place, look in sorted(looks.items(), key=lambda item: item[1].size):
-        instance, cause = plan.instances[place], look.cause
+        instance = plan.instances[place]
         solvers = tuple(dict.fromkeys(name for readers in grids[place] for name in readers[look.is_xcsp3]))
-        if solvers and not cause:
-            if look.size < _START_BYTES and time.monotonic() < deadline:
-                cause = _complaint(paths[place], instance.colors)
-            else:
-                unread += 1
-        if solvers and cause:
-            refusals[place] = Refusal(instance.name, cause, solvers)
+        is_open = not look.cause or (look.is_read and solvers != (_BUILT_IN,))
+        if solvers and is_open and look.size < _START_BYTES and time.monotonic() < deadline:
+            look = _read_in_full(look, paths[place], instance.colors)
+        elif solvers and not look.cause:
+            unread += 1
+        if look.cause and (refused := tuple(name for name in solvers if name == _BUILT_IN or not look.is_read)):
+            refusals[place] = Refusal(instance.name, look.cause, refused)
     return [refusals[place] for place in sorted(refusals)], unread
 
 
 def _readers(grid: PlannedGrid, *, is_xcsp3: bool) -> list[str]:
     """The solvers that get such a file through our reader."""
-    others = [peer.name for peer in grid.peers if peer.needs_network and not (is_xcsp3 and peer.name in _XCSP3_READERS)]
-    return ["the built-in solver"] * bool(grid.heuristics or grid.preset) + list(dict.fromkeys(others))
+    others = [peer.name for peer in grid.peers if peer.needs_reader and not (is_xcsp3 and peer.name in READ_XCSP3)]
+    return [_BUILT_IN] * bool(grid.heuristics or grid.preset) + list(dict.fromkeys(others))
 
 
 def _look(path: Path) -> _Look:
     try:
-        with path.open("rb") as file:
-            start = file.read(_START_BYTES)
-        for opened in [opened for magic, opened in _OPENERS.items() if start.startswith(magic)]:
-            with opened(path) as stream:
-                start = stream.read(_START_BYTES)
+        with decompressing(path) as stream:
+            start = stream.read(_START_BYTES)
         is_too_large = path.stat().st_size > FILE_BYTES.most
-    except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+    except (OSError, solver.InputError) as error:
         return _Look(0, cause=f"it cannot be read ({error})")
     cause = f"it is past the limit of {FILE_BYTES.most:,} bytes" if is_too_large else None
     if not re.match(rb"(\xef\xbb\xbf)?\s*<", start):
@@ -93,17 +81,21 @@ def _look(path: Path) -> _Look:
     text = re.sub(rb"(?s)<!--.*?(-->|\Z)", b"", start)
     if re.search(rb"<(presentation|domains)[\s>]", text):  # XCSP 2
         return _Look(len(start), cause=cause)
-    if re.search(rb"<objectives[\s>]|<instance\b[^<>]*\btype\s*=\s*.COP", text):
-        cause = "it is an optimisation problem"
-    elif found := _UNSUPPORTED.search(text):
+    is_xcsp3 = b"<instance" in text
+    if found := _UNSUPPORTED.search(text):
         cause = f"the constraint <{found[1].decode()}> is not supported"
-    return _Look(len(start), b"<instance" in text, cause)
+    elif not cause and re.search(rb"<objectives[\s>]|<instance\b[^<>]*\btype\s*=\s*.COP", text):
+        return _Look(len(start), is_xcsp3, "it is an optimisation problem", is_read=True)
+    return _Look(len(start), is_xcsp3, cause)
 
 
-def _complaint(path: Path, colors: int | None) -> str | None:
+def _read_in_full(look: _Look, path: Path, colors: int | None) -> _Look:
     try:
         with warnings.catch_warnings(action="ignore"):
-            solver.load(path, colors=colors)
+            model = read(path, colors)
     except solver.InputError as error:
-        return re.sub(r"^:(\d+):", r"line \1:", str(error).removeprefix(str(path))).removeprefix(": ")
-    return None
+        cause = re.sub(r"^:(\d+):", r"line \1:", str(error).removeprefix(str(path))).removeprefix(": ")
+        return look._replace(cause=cause, is_read=False)
+    if look.cause or not (refusal := search_refusal(model)):
+        return look
+    return look._replace(cause=f"line {refusal.line}: {refusal}" if refusal.line else str(refusal), is_read=True)

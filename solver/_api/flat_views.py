@@ -1,16 +1,70 @@
-"""A network's larger constraints, in the plain form that other solvers take."""
+"""A network as it is searched, in plain forms."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
+from solver._check import solutions as checker
 from solver._model.rules import STAR, Values
 from solver._network.flat_globals import FlatGlobal, FlatSum, FlatTable
 from solver._network.network import Network
 
 
-def larger_constraints(network: Network) -> Iterator[FlatGlobal]:
+class PairTable(NamedTuple):
+    """The shorter of a constraint's supports and its conflicts."""
+
+    are_supports: bool
+    pairs: list[list[int]] | None  # None for ≠
+
+
+def is_contradictory(network: Network) -> bool:
+    """Whether a domain is empty, or a constraint on no variable is false."""
+    return network._contradictory
+
+
+def variable_count(network: Network) -> int:
+    """With the auxiliary ones, which are numbered after those that have names."""
+    return len(network._domain_of)
+
+
+def values_of(network: Network, x: int) -> list[int]:
+    """Of the variable with this number, in ascending order. A symbol is its number, as in `as_xcsp3`."""
+    return list(network._values(x).tolist())
+
+
+def symbols_of(network: Network, x: int) -> dict[str, int]:
+    """The number of each symbol in the declared domain of the variable with this number; empty if it takes integers."""
+    return network._model.symbols_of(x) if x < len(network.names) else {}
+
+
+def pair_tables(network: Network) -> Iterator[tuple[int, int, PairTable]]:
+    """Each binary constraint, after the numbers of its two variables."""
+
+    @cache
+    def table(relation: int, dx: int, dy: int) -> PairTable:
+        if network._is_different(relation, dx, dy):
+            return PairTable(False, None)
+        matrix, xs, ys = network._relations[relation].matrix(), network._domains[dx], network._domains[dy]
+        are_supports = bool(2 * matrix.sum() <= matrix.size)
+        rows, columns = np.nonzero(matrix if are_supports else ~matrix)
+        return PairTable(are_supports, np.column_stack([xs[rows], ys[columns]]).tolist())
+
+    for (x, y), relation in zip(network._pairs.tolist(), network._relation_of.tolist(), strict=True):
+        yield x, y, table(relation, int(network._domain_of[x]), int(network._domain_of[y]))
+
+
+def check(network: Network, solutions: Values) -> None:
+    """Raise `WrongSolutionError` unless each row, a value for every variable, is a solution.
+
+    Any further columns, of auxiliary variables, are ignored.
+    """
+    checker.check(network._model, solutions)
+
+
+def global_constraints(network: Network) -> Iterator[FlatGlobal]:
     """Those on three or more variables, but for tables and sums that plainly forbid nothing.
 
     Tuples are sorted, distinct and within the domains, and so are a sum's bounds within its reach. A constraint that

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from solver._errors import InputError
+from solver._flatten import flatten
 from solver._model import expressions, limits
 from solver._model.constraints import Condition, Element, Extension, Sum
+from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.rules import STAR, Table, Values
 from solver._network.network import Network
@@ -24,7 +26,7 @@ class NetworkBuilder:
 
     def variable(self, name: str, values: Iterable[int]) -> str:
         """Declare a variable, and return its name."""
-        self._draft.variable(name, np.unique(_integers(values)))
+        self._draft.variable(name, Domain.of(_integers(values).tolist()))
         return name
 
     def allow(self, x: str, y: str, pairs: Iterable[tuple[int, int]]) -> None:
@@ -42,7 +44,6 @@ class NetworkBuilder:
     def all_different(self, variables: Iterable[str]) -> None:
         """Every two of the variables must differ."""
         self._draft.all_different(list(variables))
-        self._draft.decomposed.add("allDifferent")
 
     def table(
         self, variables: Iterable[str], tuples: Iterable[Iterable[int | str | None]], supports: bool = True
@@ -80,7 +81,7 @@ class NetworkBuilder:
         self._draft.state(Element(terms, [self._term(index)], [0], [len(terms)], Condition("eq", self._term(value))))
 
     def build(self) -> Network:
-        return self._draft.build()
+        return flatten(self._draft.model())
 
     def _table(self, x: str, y: str, pairs: Iterable[tuple[int, int]], *, supports: bool) -> None:
         table = Table(_integers(value for a, b in pairs for value in (a, b)).reshape(-1, 2), supports)

@@ -124,7 +124,7 @@ class _Search:
             return
         bits = self.k.arrays["solutions"][: taken * n].reshape(taken, n)
         solutions = self.prepared.values[self.prepared.first_value + bits]
-        check(self.network, solutions)
+        check(self.network._model, solutions)
         if not self.found:
             spelled = (
                 self.network._spelled(x, value)

@@ -1,14 +1,17 @@
-"""The definition of each stated constraint, on one assignment. A constraint with an undefined term is broken."""
+"""The definition of each constraint, on one assignment. A constraint with an undefined term is broken."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
-from itertools import accumulate, combinations, pairwise
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate, islice, pairwise
 from typing import Any
 
 from solver._check.tables import Listing
 from solver._check.terms import OPERATORS, Assignment, value_of
 from solver._model import constraints
+from solver._model.domain import Domain
 from solver._model.expressions import Expression
+
+_Box = list[tuple[int, int]]  # an origin and a length for each axis
 
 
 class Judge:
@@ -62,7 +65,8 @@ def _intension(c: constraints.Intension, at: Assignment) -> bool:
 
 
 def _all_different(c: constraints.AllDifferent, at: Assignment) -> bool:
-    values = [value for value in _values(c.terms, at) if value not in c.excepted]
+    excepted = set(_values(c.excepted, at))
+    values = [value for value in _values(c.terms, at) if value not in excepted]
     return len(set(values)) == len(values)
 
 
@@ -73,6 +77,12 @@ def _different_lists(c: constraints.DifferentLists, at: Assignment) -> bool:
 
 def _all_equal(c: constraints.AllEqual, at: Assignment) -> bool:
     return len(set(_values(c.terms, at)).difference(c.excepted)) <= 1
+
+
+def _ordered(c: constraints.Ordered, at: Assignment) -> bool:
+    values = _values(c.terms, at)
+    steps = zip(values, _values(c.lengths, at), values[1:], strict=False)
+    return all(OPERATORS[c.operator](a + length, b) for a, length, b in steps)
 
 
 def _sum(c: constraints.Sum, at: Assignment) -> bool:
@@ -139,14 +149,47 @@ def _no_overlap(c: constraints.NoOverlap, at: Assignment) -> bool:
         boxes = [box for box in boxes if all(length != 0 for _, length in box)]
     return all(
         any(a + m <= b or b + n <= a for (a, m), (b, n) in zip(one, other, strict=True))
-        for one, other in combinations(boxes, 2)
+        for one, other in _near_each_other(boxes)
     )
 
 
+def _near_each_other(boxes: list[_Box]) -> Iterator[tuple[_Box, _Box]]:
+    """All pairs but those that are plainly apart along the axis on which they are most spread out."""
+    axes = range(len(boxes[0]) if boxes else 0)
+    axis = max(axes, key=lambda axis: len({box[axis][0] for box in boxes}), default=0)
+    boxes = sorted(boxes, key=lambda box: box[axis])
+    for i, box in enumerate(boxes):
+        for j in range(i + 1, len(boxes)):
+            if boxes[j][axis][0] >= sum(box[axis]):
+                break
+            yield box, boxes[j]
+
+
 def _precedence(c: constraints.Precedence, at: Assignment) -> bool:
-    values = _values(c.terms, at)
-    return (not c.covered or set(c.values) <= set(values)) and all(
-        earlier in values[: values.index(later)] for earlier, later in pairwise(c.values) if later in values
+    first = {value: place for place, value in enumerate(dict.fromkeys(_values(c.terms, at)))}
+    if isinstance(c.values, Domain):
+        seen = [value for value in first if value in c.values]
+        return seen == list(islice(c.values, len(seen))) and (not c.covered or len(seen) == c.values.size)
+    return (not c.covered or set(c.values) <= first.keys()) and all(
+        earlier in first and first[earlier] < first[later] for earlier, later in pairwise(c.values) if later in first
+    )
+
+
+def _loads(c: constraints.BinPacking | constraints.BinLoads, at: Assignment) -> Counter[int]:
+    loads: Counter[int] = Counter()
+    for chosen, size in zip(_values(c.terms, at), c.sizes, strict=True):
+        loads[chosen] += size
+    return loads
+
+
+def _bin_packing(c: constraints.BinPacking, at: Assignment) -> bool:
+    return all(_meets(load, c.condition, at) for load in _loads(c, at).values())
+
+
+def _bin_loads(c: constraints.BinLoads, at: Assignment) -> bool:
+    loads, values = _loads(c, at), _values(c.values, at)
+    return all(0 <= chosen < len(values) for chosen in loads) and all(
+        OPERATORS[c.operator](loads[chosen], value) for chosen, value in enumerate(values)
     )
 
 
@@ -176,6 +219,7 @@ _DEFINITIONS: dict[type[constraints.Constraint], Callable[[Any, Assignment], boo
     constraints.AllDifferent: _all_different,
     constraints.DifferentLists: _different_lists,
     constraints.AllEqual: _all_equal,
+    constraints.Ordered: _ordered,
     constraints.Sum: _sum,
     constraints.Count: _count,
     constraints.NValues: _n_values,
@@ -189,5 +233,7 @@ _DEFINITIONS: dict[type[constraints.Constraint], Callable[[Any, Assignment], boo
     constraints.NoOverlap: _no_overlap,
     constraints.Precedence: _precedence,
     constraints.Cumulative: _cumulative,
+    constraints.BinPacking: _bin_packing,
+    constraints.BinLoads: _bin_loads,
     constraints.Circuit: _circuit,
 }

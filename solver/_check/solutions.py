@@ -1,8 +1,4 @@
-"""Checks solutions against the constraints as they were given.
-
-It evaluates one assignment at a time with Python's integers, and shares no code with the tabulation, the lowering or
-the engine, so that a fault in any of them shows as a rejected solution.
-"""
+"""Checks solutions against a model, one assignment at a time and with Python's integers."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
@@ -12,42 +8,42 @@ import numpy as np
 
 from solver._check.terms import Assignment, value_of
 from solver._errors import WrongSolutionError
+from solver._model.binaries import NOBODY
 from solver._model.constraints import Condition, Constraint
+from solver._model.model import Model
 from solver._model.rules import STAR, Formula, Ranges, Rule, Table, Values
-from solver._network.network import NOBODY, Network
 
 _PARTNERS_KEPT = 1024
 
 
-def check(network: Network, solutions: Values) -> None:
+def check(model: Model, solutions: Values) -> None:
     """Raise `WrongSolutionError` unless each row, a value for every variable, is a solution.
 
     Any further columns, of auxiliary variables, are ignored.
     """
-    _check_binary(network, solutions)
-    if network._given.stated:
-        if network not in _CHECKERS:
-            _CHECKERS[network] = _StatedChecker(network.names, network._given.stated)
-        _CHECKERS[network].check(solutions)
+    _check_binary(model, solutions)
+    if model.constraints:
+        if model not in _CHECKERS:
+            _CHECKERS[model] = _Checker(model.numbers, model.constraints)
+        _CHECKERS[model].check(solutions)
 
 
-def _check_binary(network: Network, solutions: Values) -> None:
-    given = network._given
+def _check_binary(model: Model, solutions: Values) -> None:
     single = solutions[0].tolist() if len(solutions) == 1 else None
-    for x, domain in enumerate(given.domains):
+    for x, domain in enumerate(model.domains):
         for value in (single[x],) if single else np.unique(solutions[:, x]).tolist():
             if value not in domain:
-                raise WrongSolutionError(f"{network.names[x]} = {value} is outside its domain")
+                raise WrongSolutionError(f"{model.names[x]} = {value} is outside its domain")
     partners = lru_cache(_PARTNERS_KEPT)(_partners)
     passed: set[tuple[int, int, int]] = set()
-    for x, y, rule in given.constraints.tolist():
+    for x, y, rule in model.binaries.tolist():
         if x == NOBODY:
             pairs = [(0, 0)]
         else:
             pairs = [(single[x], single[y])] if single else _distinct_pairs(solutions[:, x], solutions[:, y])
         for a, b in pairs:
-            if (rule, a, b) not in passed and not holds(given.rules[rule], a, b, partners):
-                where = "no variable" if x == NOBODY else f"{network.names[x]} = {a}, {network.names[y]} = {b}"
+            if (rule, a, b) not in passed and not holds(model.rules[rule], a, b, partners):
+                where = "no variable" if x == NOBODY else f"{model.names[x]} = {a}, {model.names[y]} = {b}"
                 raise WrongSolutionError(f"a constraint is broken by {where}")
             passed.add((rule, a, b))
 
@@ -76,20 +72,20 @@ def holds(rule: Rule, a: int, b: int, partners: Callable[[Table, int], list[int]
     return (b in listed or STAR in listed) == rule.supports
 
 
-class _StatedChecker:
-    """Kept with its network, since a count hands over its solutions in many batches."""
+class _Checker:
+    """Kept with its model, since a count hands over its solutions in many batches."""
 
-    def __init__(self, names: Sequence[str], stated: Sequence[Constraint]) -> None:
+    def __init__(self, numbers: dict[str, int], constraints: Sequence[Constraint]) -> None:
         from solver._check.definitions import Judge
 
-        self._numbers = {name: x for x, name in enumerate(names)}
-        self._stated = stated
+        self._numbers = numbers
+        self._constraints = constraints
         self._scopes: dict[Constraint, list[str]] = {}
         self._judge = Judge()
 
     def check(self, solutions: Values) -> None:
         single = [dict(zip(self._numbers, solutions[0].tolist(), strict=False))] if len(solutions) == 1 else None
-        for constraint in self._stated:
+        for constraint in self._constraints:
             for at in single or self._projections(constraint, solutions):
                 if not self._judge.holds(constraint, at):
                     scope = self._scope(constraint)
@@ -111,7 +107,7 @@ class _StatedChecker:
         return self._scopes[constraint]
 
 
-_CHECKERS: WeakKeyDictionary[Network, _StatedChecker] = WeakKeyDictionary()
+_CHECKERS: WeakKeyDictionary[Model, _Checker] = WeakKeyDictionary()
 
 
 def _words(part: object) -> Iterator[str]:

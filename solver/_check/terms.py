@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from solver._model import limits
 from solver._model.expressions import Expression
 
 Assignment = Mapping[str, int]
@@ -28,16 +29,24 @@ def _exact(a: int) -> Any:
     return Fraction(a)
 
 
+def _power(a: int, b: int) -> int:
+    """A wide domain must not make it run for hours."""
+    if b < 0:
+        return int(1 // a**-b) if abs(a) <= 1 else 0
+    limits.ARITHMETIC_BITS.check((a.bit_length() - 1) * b)
+    return int(a**b)
+
+
 OPERATORS: dict[str, Any] = {
     "neg": lambda a: -a,
     "abs": abs,
-    "sqr": lambda a: a**2,
+    "sqr": lambda a: _power(a, 2),
     "add": lambda *terms: sum(terms),
     "sub": lambda a, b: a - b,
     "mul": lambda *terms: math.prod(terms),
     "div": lambda a, b: math.trunc(_exact(a) / b),
     "mod": lambda a, b: a - b * math.trunc(_exact(a) / b),
-    "pow": lambda a, b: math.trunc(_exact(a) ** b),
+    "pow": _power,
     "dist": lambda a, b: max(a, b) - min(a, b),
     "min": lambda *terms: min(terms),
     "max": lambda *terms: max(terms),

@@ -1,90 +1,42 @@
-"""Turns stated constraints into binary ones, auxiliary variables and the four primitives that the search propagates.
+"""Turns a model into the network that the search takes: binary constraints, and four kinds of global ones.
 
 Every auxiliary variable is a function of the source's variables, so the number of solutions does not change.
 """
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any
+from collections import Counter
 
-import numpy as np
-
-from solver._flatten import all_different, element, extension, intension, linear
-from solver._flatten.binary_network import apply_unary, compile_network
-from solver._flatten.decompositions import DECOMPOSITIONS
-from solver._flatten.flattener import Flattener
-from solver._flatten.terms import HUGE
-from solver._model import constraints as stated
+from solver._errors import UnsupportedError
+from solver._flatten import effort
+from solver._flatten.binary_network import apply_unary, tabulated_network
+from solver._flatten.expansions import Expansion
 from solver._model import limits
-from solver._model.expressions import substitute
-from solver._model.rules import Formula
-from solver._network.network import Given, Network
-
-_DIRECT: dict[type, Callable[[Flattener, Any], None]] = {
-    stated.Intension: intension.flatten,
-    stated.Extension: extension.flatten,
-    stated.AllDifferent: all_different.flatten,
-    stated.Sum: linear.flatten,
-    stated.Element: element.flatten,
-}
-_FLATTENINGS = {**DECOMPOSITIONS, **_DIRECT}
-_TAGS: dict[type, str] = {stated.DifferentLists: "allDifferent", stated.ChannelValue: "channel"}
-_CALLS_PER_LEVEL = 20
+from solver._model.model import Model
+from solver._model.rules import Values
+from solver._network.network import Network
 
 
-def flatten(numbers: dict[str, int], given: Given, decomposed: set[str]) -> Network:
-    domains, consistent = apply_unary(given)
-    if not (consistent and all(len(domain) for domain in domains)):
-        return compile_network(list(numbers), given, tuple(sorted(decomposed)))
-    flat = Flattener(numbers, domains, _FLATTENINGS, intension.define)
-    kinds = set(decomposed)
-    with _room_for_nesting():
-        _adopt_binaries(flat, given)
-        for constraint in given.stated:
-            before = len(flat.domains)
-            flat.post(constraint)
-            if _was_decomposed(constraint, grew=len(flat.domains) > before):
-                kinds.add(_tag(constraint))
-    searched = given._replace(domains=flat.domains, rules=list(flat.binaries.rules), constraints=flat.binaries.rows())
-    network = compile_network(list(numbers), searched, tuple(sorted(kinds)))
-    return replace(network, _given=given, _globals=() if network._contradictory else tuple(flat.flat_globals))
+def flatten(model: Model, *, prefer_binary: bool = True) -> Network:
+    """Raises `UnsupportedError` for what the search cannot take."""
+    if model.objective:
+        with model.locating(model.objective):
+            raise UnsupportedError("<objectives> make this an optimisation problem")
+    declared = _enumerated(model)
+    expansion = Expansion(model, prefer_binary=prefer_binary)
+    if expansion.others:
+        domains, consistent = apply_unary(declared, expansion.binaries)
+        if consistent and all(len(domain) for domain in domains):
+            from solver._flatten.non_binary import non_binary_network
+
+            return non_binary_network(model, domains, expansion)
+    return tabulated_network(model, declared, expansion.binaries, expansion.decomposed)
 
 
-def _adopt_binaries(flat: Flattener, given: Given) -> None:
-    """Keep the binary constraints, but for those whose table would be huge and which sums can express."""
-    flat.binaries.rules.update({rule: number for number, rule in enumerate(given.rules)})
-    rows = given.constraints[given.constraints[:, 0] != given.constraints[:, 1]]
-    sizes, names = np.array([len(domain) for domain in flat.domains], np.int64), list(flat.numbers)
-    kept = np.ones(len(rows), np.bool_)
-    for c in np.flatnonzero(sizes[rows[:, 0]] * sizes[rows[:, 1]] > HUGE):
-        x, y, number = rows[c]
-        if isinstance(rule := given.rules[number], Formula) and intension.splits_into_sums(rule.expression):
-            kept[c] = False
-            flat.require(substitute(rule.expression, {"x": names[x], "y": names[y]}.__getitem__))
-    flat.binaries.extend(rows[kept])
-
-
-def _was_decomposed(constraint: stated.Constraint, *, grew: bool) -> bool:
-    if isinstance(constraint, stated.AllDifferent):
-        return bool(constraint.excepted)
-    return grew if isinstance(constraint, stated.Intension) else type(constraint) not in _DIRECT
-
-
-def _tag(constraint: stated.Constraint) -> str:
-    if isinstance(constraint, stated.Extremum):
-        return "maximum" if constraint.is_maximum else "minimum"
-    name = type(constraint).__name__
-    return _TAGS.get(type(constraint), name[0].lower() + name[1:])
-
-
-@contextmanager
-def _room_for_nesting() -> Iterator[None]:
-    """Splitting an expression takes several calls for each of its levels."""
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(before + _CALLS_PER_LEVEL * limits.NESTING.most)
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(before)
+def _enumerated(model: Model) -> list[Values]:
+    total = 0
+    for domain, variables in Counter(model.domains).items():
+        with model.locating(domain):
+            limits.DOMAIN_SIZE.check(domain.size)
+            limits.VALUES.check(total := total + variables * domain.size)
+    effort.spend(effort.CELL * total)
+    values = {domain: domain.enumerated() for domain in set(model.domains)}
+    return [values[domain] for domain in model.domains]

@@ -9,10 +9,12 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from solver._flatten import effort
 from solver._flatten.flattener import Flattener
 from solver._flatten.logic import is_binary, table, union
 from solver._model import limits
 from solver._model.constraints import Extension, Lex, Precedence, Regular
+from solver._model.domain import Domain
 from solver._model.expressions import Expression
 
 _States = frozenset[str]
@@ -59,11 +61,12 @@ def _unroll(flat: Flattener, c: Regular) -> tuple[list[_Layer], list[_States]]:
 
     layers, reached, size = [], [frozenset([c.start])], 0
     for term in c.terms:
-        values = set(flat.values(term).tolist())
+        values = set(flat.listed(term))
         layer = {states: {a: to for a, to in moves_from(states).items() if a in values} for states in reached}
         reached = list(dict.fromkeys(target for moves in layer.values() for target in moves.values()))
         size += sum(map(len, layer.values()))
         limits.TRANSITIONS.check(size)
+        effort.spend(effort.PAIR * sum(map(len, layer.values())))
         limits.ADDED_STATES.check(len(known) - len(leaving))
         layers.append(layer)
     return layers, reached
@@ -92,6 +95,7 @@ def lex(flat: Flattener, c: Lex) -> None:
 
 def precedence(flat: Flattener, c: Precedence) -> None:
     """The state is how many of the values have occurred."""
+    assert not isinstance(c.values, Domain), "expansions.py lists them"
     times = Counter(c.values)
     # A value that is listed twice would have to precede itself, so neither it nor any later one occurs.
     usable = next((i for i, a in enumerate(c.values) if times[a] > 1), len(c.values))
@@ -105,6 +109,7 @@ def precedence(flat: Flattener, c: Precedence) -> None:
     ranks = np.array([rank_of.get(a, 0) for a in values.tolist()], np.int64)
     most = min(usable, len(c.terms))
     limits.TRANSITIONS.check((most + 1) * len(values))
+    effort.spend(effort.VALUE * (most + 1) * len(values))
     seen, at = np.nonzero(ranks <= np.minimum(np.arange(most + 1) + 1, usable)[:, None])
     rows = np.column_stack([seen, values[at], np.maximum(seen, ranks[at])])
     state: Expression = 0

@@ -1,4 +1,4 @@
-"""From the constraints as given to the network that is searched.
+"""The last step: binary constraints become tables of bits.
 
 Unary constraints shrink the domains, all constraints on one pair become their intersection, and equal domains and
 relations are stored once. A constraint that forbids nothing stays, because it carries a weight.
@@ -9,10 +9,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from solver._flatten import effort
 from solver._flatten.tabulate import allowed_values, packed_matrix, table_matrices
 from solver._model import limits
-from solver._model.rules import Table, Values
-from solver._network.network import NOBODY, Given, Indices, Network, Relation
+from solver._model.binaries import NOBODY, Binaries, Indices
+from solver._model.model import Model
+from solver._model.rules import Rule, Table, Values
+from solver._network.network import Network, Relation
 
 _Key = tuple[int, int, int, bool]  # a rule, the domains of its variables, and whether these are in reverse
 _SMALL_TABLE = 4096  # pairs of values, and tuples
@@ -34,37 +37,40 @@ class _Relations:
         return number
 
 
-def compile_network(names: list[str], given: Given, decomposed: tuple[str, ...]) -> Network:
-    unary = given.constraints[:, 0] == given.constraints[:, 1]
-    shrunk, consistent = apply_unary(given)
+def tabulated_network(model: Model, domains: list[Values], binaries: Binaries, decomposed: set[str]) -> Network:
+    """The domains are of the model's variables, and then of any auxiliary ones."""
+    shrunk, consistent = apply_unary(domains, binaries)
     domains, domain_of = _distinct(shrunk)
-    binary = given.constraints[~unary]
+    rows = binaries.rows()
+    binary = rows[rows[:, 0] != rows[:, 1]]
+    effort.spend(effort.PAIR * len(binary))
     relations = _Relations()
-    numbers = _tabulate(given, binary, domains, domain_of, relations)
+    numbers = _tabulate(list(binaries.rules), binary, domains, domain_of, relations)
     pairs, numbers = _merge(np.sort(binary[:, :2], axis=1), numbers, relations)
     used, relation_of = np.unique(numbers, return_inverse=True)
     return Network(
-        names=tuple(names),
-        decomposed=decomposed,
+        names=model.names,
+        decomposed=tuple(sorted(decomposed)),
         _domains=domains,
         _domain_of=domain_of,
         _pairs=pairs,
         _relations=[relations.all[number] for number in used],
         _relation_of=relation_of.astype(np.int32),
         _contradictory=not (consistent and all(len(domain) for domain in domains)),
-        _given=given,
+        _model=model,
     )
 
 
-def apply_unary(given: Given) -> tuple[list[Values], bool]:
+def apply_unary(domains: list[Values], binaries: Binaries) -> tuple[list[Values], bool]:
     """The domains that the unary constraints leave, and whether the constraints on no variable hold."""
-    constraints = given.constraints[given.constraints[:, 0] == given.constraints[:, 1]]
-    domains, consistent = list(given.domains), True
-    for x, _, rule in constraints.tolist():
+    rows, rules = binaries.rows(), list(binaries.rules)
+    domains, consistent = list(domains), True
+    for x, _, rule in rows[rows[:, 0] == rows[:, 1]].tolist():
         if x == NOBODY:
-            consistent &= bool(allowed_values(given.rules[rule], np.zeros(1, np.int64))[0])
+            consistent &= bool(allowed_values(rules[rule], np.zeros(1, np.int64))[0])
         elif len(domains[x]):
-            domains[x] = domains[x][allowed_values(given.rules[rule], domains[x])]
+            effort.spend(effort.CELL * len(domains[x]))
+            domains[x] = domains[x][allowed_values(rules[rule], domains[x])]
     return domains, consistent
 
 
@@ -78,27 +84,31 @@ def _distinct(domains: list[Values]) -> tuple[list[Values], Indices]:
     return distinct, np.array([by_identity[id(domain)] for domain in domains], np.int32)
 
 
-def _tabulate(given: Given, binary: Indices, domains: list[Values], domain_of: Indices, into: _Relations) -> Indices:
+def _tabulate(
+    rules: list[Rule], binary: Indices, domains: list[Values], domain_of: Indices, into: _Relations
+) -> Indices:
     """The relation of each constraint, with rows for its lower-numbered variable."""
     x, y, rule = binary.T
     keys = list(zip(rule.tolist(), domain_of[x].tolist(), domain_of[y].tolist(), (x > y).tolist(), strict=True))
     numbers = dict.fromkeys(keys, 0)
-    limits.TABLE_CELLS.check(sum(len(domains[dx]) * len(domains[dy]) for _, dx, dy, _ in numbers))
-    small = dict(_small_tables(given, numbers, domains))
+    cells = sum(len(domains[dx]) * len(domains[dy]) for _, dx, dy, _ in numbers)
+    limits.TABLE_CELLS.check(cells)
+    effort.spend(effort.CELL * cells)
+    small = dict(_small_tables(rules, numbers, domains))
     for key in numbers:
         index, dx, dy, flipped = key
         if (relation := small.pop(key, None)) is None:
-            relation = Relation(packed_matrix(given.rules[index], domains[dx], domains[dy]), len(domains[dy]))
+            relation = Relation(packed_matrix(rules[index], domains[dx], domains[dy]), len(domains[dy]))
             relation = relation.transposed() if flipped else relation
         numbers[key] = into.number(relation)
     return np.array([numbers[key] for key in keys], np.int32)
 
 
-def _small_tables(given: Given, keys: Iterable[_Key], domains: list[Values]) -> Iterator[tuple[_Key, Relation]]:
+def _small_tables(rules: list[Rule], keys: Iterable[_Key], domains: list[Values]) -> Iterator[tuple[_Key, Relation]]:
     """Those over the same domains are tabulated together, since calling numpy costs more than their work."""
     alike: dict[tuple[int, int, bool], dict[int, Table]] = defaultdict(dict)
     for index, dx, dy, flipped in keys:
-        rule, cells = given.rules[index], len(domains[dx]) * len(domains[dy])
+        rule, cells = rules[index], len(domains[dx]) * len(domains[dy])
         if isinstance(rule, Table) and cells and max(cells, len(rule.pairs)) <= _SMALL_TABLE:
             alike[dx, dy, flipped][index] = rule
     for (dx, dy, flipped), tables in alike.items():

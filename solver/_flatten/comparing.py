@@ -73,7 +73,7 @@ def _different_pairs(flat: Flattener, lists: Sequence[Terms], excepted: list[tup
     def differences(xs: Terms, ys: Terms) -> list[Expression]:
         return [("ne", x, y) for x, y in zip(xs, ys, strict=True)]
 
-    limits.CONSTRAINTS.check(comb(len(lists), 2) * len(lists[0]))
+    limits.BINARIES.check(comb(len(lists), 2) * len(lists[0]))
     for i, xs in enumerate(lists[:-1]):
         unlike_excepted = [any_of(flat, differences(xs, row)) for row in excepted]
         for ys in lists[i + 1 :]:

@@ -74,6 +74,6 @@ def _takers(flat: Flattener, terms: Terms) -> dict[int, list[Expression]]:
     """For each value, the terms that may take it."""
     takers = defaultdict(list)
     for term in terms:
-        for value in flat.values(term).tolist():
+        for value in flat.listed(term):
             takers[value].append(term)
     return takers

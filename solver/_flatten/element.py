@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver._flatten.flattener import Flattener
-from solver._flatten.terms import HUGE, as_expression, grid
+from solver._flatten.terms import HUGE, grid
 from solver._model.constraints import Element, Extension
 from solver._model.expressions import Expression
 from solver._model.mentions import names_in
@@ -53,7 +53,7 @@ def _post_implications(flat: Flattener, constraint: Element) -> None:
     """Under a constant condition, a binary constraint for each entry prunes as much, and each has its own weight."""
     index, start = _index(flat, constraint)
     for place, term in enumerate(constraint.terms, start):
-        flat.require(("or", ("ne", index, place), as_expression(term, constraint.condition)))
+        flat.require(("or", ("ne", index, place), constraint.condition.on(term)))
 
 
 def _positions(constraint: Element) -> list[Values]:
@@ -89,7 +89,7 @@ def _post_if_binary(flat: Flattener, constraint: Element) -> bool:
     cases: list[Expression] = []
     for term, position in zip(constraint.terms, np.column_stack(_positions(constraint)).tolist(), strict=True):
         chosen = [("eq", index, at) for index, at in zip(constraint.indices, position, strict=True)]
-        cases.append(("and", *chosen, as_expression(term, constraint.condition)))
+        cases.append(("and", *chosen, constraint.condition.on(term)))
     flat.require(("or", *cases))
     return True
 

@@ -1,4 +1,4 @@
-"""The network under construction, with the few operations that every lowering is written in."""
+"""The network under construction, with the few operations that every flattening is written in."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from solver._flatten.terms import Scope, as_expression
+from solver._flatten import effort
+from solver._flatten.terms import Scope
 from solver._model import limits
 from solver._model.binaries import Binaries
 from solver._model.constraints import Condition, Constraint, Intension, Sum
@@ -35,6 +36,7 @@ class Flattener(Scope):
         self._scope_count = self._cell_count = 0
 
     def post(self, constraint: Constraint) -> None:
+        effort.spend(effort.CONSTRAINT)
         self._flattenings[type(constraint)](self, constraint)
 
     def require(self, expression: Expression) -> None:
@@ -44,11 +46,12 @@ class Flattener(Scope):
         if condition.operator in ("in", "notin") and isinstance(term, tuple):
             self.post(Sum([term], [1], condition))
         else:
-            self.require(as_expression(term, condition))
+            self.require(condition.on(term))
 
     def fresh(self, values: Values | Sequence[int]) -> str:
         """A new variable, which the caller's constraints must make a function of the others."""
         limits.DOMAIN_SIZE.check(len(values))
+        effort.spend(effort.TERM + effort.CELL * len(values))
         self._value_count += len(values)
         limits.VARIABLES.check(len(self.domains) + 1)
         limits.VALUES.check(self._value_count)
@@ -89,7 +92,7 @@ class Flattener(Scope):
         self._scope_count += len(constraint.scope)
         limits.ARITY.check(len(constraint.scope))
         limits.SCOPES.check(self._scope_count)
-        limits.STATED.check(len(self.flat_globals) + 1)
+        limits.CONSTRAINTS.check(len(self.flat_globals) + 1)
         if isinstance(constraint, FlatTable) and id(constraint.tuples) not in self._tables:
             self._tables.add(id(constraint.tuples))
             self._cell_count += constraint.tuples.size

@@ -10,10 +10,9 @@ from solver._flatten import linear
 from solver._flatten.flattener import Flattener
 from solver._flatten.linear import is_boolean, is_linear, post_if_binary
 from solver._flatten.tables import is_affordable, post_function, post_table
-from solver._flatten.terms import LOGICAL
 from solver._model import limits
 from solver._model.constraints import AllDifferent, Condition, Element, Intension
-from solver._model.expressions import Expression
+from solver._model.expressions import LOGICAL, Expression
 
 # Combinations of values up to which a table is made.
 _TINY = 2**8  # for a linear inequality, where bounds lose nothing

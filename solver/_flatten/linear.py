@@ -6,7 +6,7 @@ import numpy as np
 
 from solver._flatten.flattener import Flattener
 from solver._flatten.tables import post_table
-from solver._flatten.terms import HUGE, as_expression, shape_of, tabulated
+from solver._flatten.terms import HUGE, shape_of, tabulated
 from solver._model import expressions, limits
 from solver._model.constraints import Condition, Sum
 from solver._model.expressions import Expression
@@ -88,7 +88,7 @@ def is_boolean(flat: Flattener, name: str) -> bool:
 def flatten(flat: Flattener, constraint: Sum) -> None:
     pairs = zip(constraint.coefficients, constraint.terms, strict=True)
     total = ("add", 0, *(term if weight == 1 else ("mul", weight, term) for weight, term in pairs))
-    if not post_if_binary(flat, as_expression(total, constraint.condition)):
+    if not post_if_binary(flat, constraint.condition.on(total)):
         restrict(flat, total, constraint.condition)
 
 
@@ -143,7 +143,7 @@ def _inside(form: Form, allowed: range | frozenset[int]) -> None:
 
 def _outside(form: Form, forbidden: range | frozenset[int]) -> None:
     flat, term = form.flat, form.term()
-    if post_if_binary(flat, as_expression(term, Condition("notin", forbidden))):
+    if post_if_binary(flat, Condition("notin", forbidden).on(term)):
         return
     if form.high - form.low < _NARROW:
         _inside(form, frozenset(value for value in range(form.low, form.high + 1) if value not in forbidden))

@@ -28,7 +28,7 @@ def is_binary(terms: Iterable[Expression]) -> bool:
 
 def union(flat: Flattener, terms: Terms) -> list[int]:
     """The values that any of the terms may take, ascending."""
-    return sorted({a for term in terms for a in flat.values(term).tolist()})
+    return sorted({a for term in terms for a in flat.listed(term)})
 
 
 def among(term: Expression, values: Iterable[Expression]) -> Expression:

@@ -29,7 +29,7 @@ class _Task(NamedTuple):
 
 
 def no_overlap(flat: Flattener, c: NoOverlap) -> None:
-    limits.CONSTRAINTS.check(comb(len(c.origins), 2))
+    limits.BINARIES.check(comb(len(c.origins), 2))
     empty: list[list[Expression]] = [
         [("eq", length, 0) for length in lengths if c.zero_ignored and 0 in flat.values(length)]
         for lengths in c.lengths

@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver._errors import InputError
+from solver._flatten import effort
 from solver._flatten.tabulate import evaluate
 from solver._model import expressions, limits
-from solver._model.constraints import Condition
-from solver._model.expressions import Expression
+from solver._model.expressions import LOGICAL, Expression
 from solver._model.rules import Values, ascending
 
-LOGICAL = frozenset({"lt", "le", "ge", "gt", "eq", "ne", "not", "and", "or", "xor", "iff", "imp", "in", "notin"})
 HUGE = 2**26  # pairs of values past which a binary relation is avoided
 _EXACT = 2**12  # combinations of values up to which a term's values are found by trying them all
 _BOOLEAN = np.arange(2, dtype=np.int64)
@@ -55,6 +54,11 @@ class Scope:
         if term not in self._values:
             self._values[term] = self._find_values(term)
         return self._values[term]
+
+    def listed(self, term: Expression) -> list[int]:
+        """The same, for going through them one by one."""
+        effort.spend(effort.VALUE * len(self.values(term)))
+        return list(self.values(term).tolist())
 
     def is_partial(self, term: Expression) -> bool:
         """Whether it might divide by zero."""
@@ -115,6 +119,7 @@ def _sums(parts: Sequence[Values]) -> Values:
     step = gcd(*(int(np.gcd.reduce(part - part[0])) for part in parts)) or 1
     limits.VALUE_BITS.check(max(-low, high).bit_length())
     limits.DOMAIN_SIZE.check((high - low) // step + 1)
+    effort.spend(effort.CELL * ((high - low) // step + sum(map(len, parts))))
     return low + step * np.arange((high - low) // step + 1, dtype=np.int64)
 
 
@@ -128,6 +133,7 @@ def grid(domains: Sequence[Values]) -> list[Values]:
     """All combinations of values, as a column for each domain."""
     count = run = prod(map(len, domains))
     limits.EXPANSION.check(count)
+    effort.spend(effort.TERM + effort.VALUE * count)
     columns = []
     for domain in domains:
         run //= len(domain)
@@ -140,11 +146,3 @@ def tabulated(shape: Expression, domains: Sequence[Values]) -> tuple[list[Values
     columns = grid(domains)
     named = {str(place): column for place, column in enumerate(columns)}
     return columns, *evaluate(shape, named, len(columns[0]) if columns else 1)
-
-
-def as_expression(term: Expression, condition: Condition) -> Expression:
-    operand = condition.operand
-    if isinstance(operand, range) and operand.step == 1:
-        inside = ("and", ("ge", term, operand.start), ("lt", term, operand.stop))
-        return inside if condition.operator == "in" else ("not", inside)
-    return (condition.operator, term, ("set", *sorted(operand)) if isinstance(operand, range | frozenset) else operand)

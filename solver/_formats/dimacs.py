@@ -15,7 +15,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Draft:
-    draft = Draft()
+    draft = source.draft()
     edges: set[tuple[int, int]] = set()
     loops: set[int] = set()
     announced, listed = None, 0

@@ -4,17 +4,16 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
 from solver._errors import InputError
+from solver._formats.compression import SUFFIX
 from solver._formats.source import Source, read_text
+from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.expressions import integer
-from solver._model.rules import Values, ascending
 
 _ROLES = ("var", "dom", "ctr")
 _OPERATORS = {">": "gt", "=": "eq"}
-_COMPRESSED = re.compile(r"\.(gz|bz2|xz|lzma)$")
+_COMPRESSED = re.compile(f"{SUFFIX}$")
 
 
 def recognises(source: Source) -> bool:
@@ -45,14 +44,14 @@ def read(source: Source) -> Draft:
         rest = source.path.name[3:] if source.path.name[:3].lower() in _ROLES else "NAME"
         raise InputError(f"an RLFAP instance needs var{rest}, dom{rest} and ctr{rest} in one folder")
     var, dom, ctr = (Source(file, read_text(file)) for file in files)
-    draft = Draft()
-    domains: dict[int, Values] = {}
+    draft = var.draft()
+    domains: dict[int, Domain] = {}
     with dom.locating():
         for fields in _records(dom):
             number, *values = map(integer, fields)
             if not values or values[0] != len(values) - 1 or number in domains:
                 raise InputError("expected a new domain's number, its size, and that many values")
-            domains[number] = ascending(np.array(values[1:], np.int64))
+            domains[number] = Domain.of(values[1:])
     with var.locating():
         for fields in _records(var):
             if len(fields) != 2 or integer(fields[1]) not in domains:

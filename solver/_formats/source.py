@@ -1,17 +1,16 @@
 """The one place where a file's bytes become text, and where errors get their file and line."""
 
 import codecs
-import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 
 from solver._errors import InputError, UnsupportedError
+from solver._formats.compression import decompressing
 from solver._model import limits
+from solver._model.draft import Draft
 
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma", b"\x5d\x00\x00": "lzma"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -31,6 +30,10 @@ class Source:
     def __init__(self, path: Path, text: str, colors: int | None = None) -> None:
         self.path, self.text, self.colors = path, text, colors
         self.line: int | None = None
+
+    def draft(self) -> Draft:
+        """One that notes the line of all that it is given."""
+        return Draft(lambda: self.line)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are neither blank nor comments, stripped, with their numbers."""
@@ -59,48 +62,30 @@ class Source:
         except InputError as error:
             if isinstance(error.__cause__, _LocatedError):
                 raise
-            place = self.path if self.line is None else f"{self.path}:{self.line}"
+            line = error.line or self.line
+            place = f"{self.path}:{line}" if line else self.path
             raise type(error)(f"{place}: {error}") from _LocatedError()
-
-
-def read_bytes(path: Path) -> bytes:
-    with Source(path, "").locating():
-        try:
-            limits.FILE_BYTES.check(path.stat().st_size)
-            with path.open("rb") as file:
-                return _bounded(file)
-        except OSError as error:
-            raise InputError(error.strerror or str(error)) from None
 
 
 def read_text(path: Path, on_guess: Callable[[], None] = lambda: None) -> str:
     """`on_guess` is called if the encoding had to be assumed."""
-    data = read_bytes(path)
     with Source(path, "").locating():
-        return _decode(_decompress(data), on_guess)
+        return _decode(_read_bytes(path), on_guess)
 
 
-def _bounded(stream: io.BufferedIOBase) -> bytes:
+def _read_bytes(path: Path) -> bytes:
     chunks, size = [], 0
-    while chunk := stream.read(2**22):
-        limits.FILE_BYTES.check(size := size + len(chunk))
-        chunks.append(chunk)
-    return b"".join(chunks)
-
-
-def _decompress(data: bytes) -> bytes:
-    if data.startswith(b"PK\x03\x04"):
+    try:
+        limits.FILE_BYTES.check(path.stat().st_size)
+        with decompressing(path) as stream:
+            while chunk := stream.read(2**22):
+                limits.FILE_BYTES.check(size := size + len(chunk))
+                chunks.append(chunk)
+    except OSError as error:
+        raise InputError(error.strerror or str(error)) from None
+    if chunks and chunks[0].startswith(b"PK\x03\x04"):
         raise InputError("this is a zip archive; unpack it and name one instance")
-    for magic, module in _COMPRESSIONS.items():
-        if data.startswith(magic):
-            import lzma
-            import zlib
-
-            try:
-                return _bounded(import_module(module).open(io.BytesIO(data)))
-            except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
-                raise InputError(f"the compressed data is damaged or cut short ({error})") from None
-    return data
+    return b"".join(chunks)
 
 
 def _decode(data: bytes, on_guess: Callable[[], None]) -> str:

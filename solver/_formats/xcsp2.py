@@ -1,7 +1,7 @@
 """XCSP 2.0 and 2.1, in the abridged notation."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TypeVar
 
 from solver._errors import InputError, UnsupportedError
@@ -11,6 +11,7 @@ from solver._formats.source import Source
 from solver._formats.xml_tree import Element
 from solver._model import expressions
 from solver._model.constraints import Extension
+from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.expressions import Expression
 from solver._model.rules import Ranges, Table, Values
@@ -26,7 +27,7 @@ def read(source: Source, root: Element) -> Draft:
 class _Reader:
     def __init__(self, source: Source, root: Element) -> None:
         self.source, self.root = source, root
-        self.draft = Draft()
+        self.draft = source.draft()
         self.definitions: dict[str, Element] = {}
         self.tables: dict[tuple[str, int], Table | Ranges] = {}
         self.tuples: dict[tuple[str, int], Values] = {}
@@ -40,7 +41,7 @@ class _Reader:
                 raise UnsupportedError(f"{'a weighted' if kind == 'WCSP' else 'an'} instance of type {kind} is no CSP")
         self.root.only("presentation", "domains", "variables", "relations", "predicates", "functions", "constraints")
         self.root.child("variables")
-        domains: dict[str, Values] = {}
+        domains: dict[str, Domain] = {}
         for element in self.section("domain"):
             element.only()
             _define(domains, element, xcsp_values.domain(element.text))
@@ -76,7 +77,7 @@ class _Reader:
             parameters.only()
         if reference not in self.definitions and _is_all_different(reference):
             terms = expressions.parse_all(parameters.text.strip().strip("[]")) if parameters else []
-            self.all_different(terms or scope)
+            self.draft.all_different(terms or scope)
         elif _look_up(self.definitions, reference, "relation or predicate").tag == "relation":
             if not repeats.post(reference, scope):
                 self.extension(reference, scope)
@@ -89,14 +90,10 @@ class _Reader:
             binding = _CONSTANTS | dict(zip(formals, actuals, strict=True))
             bound = expressions.substitute(body, lambda name: _look_up(binding, name, "parameter"))
             if isinstance(bound, tuple) and _is_all_different(str(bound[0])):
-                self.all_different(bound[1:])
+                self.draft.all_different(bound[1:])
             else:
                 self.draft.post_expression(bound)
                 repeats.learn()
-
-    def all_different(self, terms: Sequence[Expression]) -> None:
-        self.draft.all_different(terms)
-        self.draft.decomposed.add("allDifferent")
 
     def extension(self, name: str, scope: list[str]) -> None:
         numbers = [self.draft.number(variable) for variable in scope]

@@ -1,8 +1,7 @@
-"""Posts XCSP3's constraints. Those that can be binary are a method each, and a line in `_KINDS`."""
+"""Posts XCSP3's constraints. The simplest kinds are a method each, and a line in `_KINDS`."""
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
 
 from solver._errors import InputError, UnsupportedError
 from solver._formats import xcsp3_tuples, xcsp_values
@@ -10,8 +9,7 @@ from solver._formats.xcsp3_globals import GLOBALS, different_lists, order
 from solver._formats.xcsp3_parts import Parts
 from solver._formats.xcsp3_variables import Variables
 from solver._formats.xml_tree import Element
-from solver._model import expressions
-from solver._model.constraints import AllEqual, Extension
+from solver._model.constraints import AllEqual, Condition, Extension, Intension, Ordered
 from solver._model.expressions import Expression
 from solver._model.rules import Ranges, Table, Values
 
@@ -50,6 +48,14 @@ class Template:
         self._rules: dict[tuple[int, ...], Table | Ranges] = {}
         self._tuples: dict[tuple[int, bool], tuple[Values, bool]] = {}
 
+    @staticmethod
+    def within(element: Element, other_tag: str, variables: Variables) -> "Template":
+        """The one child of a group or slide that has not the other tag."""
+        templates = [child for child in element.children if child.tag != other_tag]
+        if len(templates) != 1:
+            raise InputError(f"<{element.tag}> needs one constraint template, and has {len(templates)}")
+        return Template(templates[0], variables)
+
     def post(self, args: list[Expression]) -> None:
         self.parts.args, tag = args, self.element.tag
         try:
@@ -77,14 +83,10 @@ class Template:
     def _has_several_lists(self) -> bool:
         return sum(child.tag == "list" for child in self.element.children) > 1
 
-    def _list_to_decompose(self) -> list[Expression]:
+    def _only_list(self) -> list[Expression]:
         if self._has_several_lists():
             raise UnsupportedError(f"<{self.element.tag}> over several lists is not supported")
-        self.draft.decomposed.add(self.element.tag)
-        terms = self.parts.written(self.parts.list_element().text)
-        if len(terms) == 1:
-            self.variables.mentioned.update(expressions.names(terms[0]))
-        return terms
+        return self.variables.resolve(self.parts.written(self.parts.list_element().text))
 
     def _intension(self) -> None:
         self.element.only("function")
@@ -97,6 +99,11 @@ class Template:
         terms = self.parts.terms("list")
         if not terms:
             raise InputError("<extension> has an empty <list>")
+        if len(terms) == 1 and not isinstance(terms[0], str) and "(" not in self._listing().text:
+            ranges = (range(low, high + 1) for low, high in xcsp_values.intervals(self._listing().text))
+            listed: Expression = ("or", 0, *(Condition("in", values).on(terms[0]) for values in ranges))
+            self.draft.state(Intension(listed if self._listing().tag == "supports" else ("not", listed)))
+            return
         if len(set(terms)) > 2 or not all(isinstance(term, str) for term in terms):
             self.draft.state(Extension(terms, *self._table(terms)))
             return
@@ -121,10 +128,7 @@ class Template:
         key = len(terms), symbolic
         if key not in self._tuples:
             listing = self._listing()
-            if len(terms) == 1 and "(" not in listing.text:
-                rows = xcsp_values.domain(listing.text).reshape(-1, 1)
-            else:
-                rows = xcsp3_tuples.rows(listing, len(terms), draft.symbols if symbolic else None)
+            rows = xcsp3_tuples.rows(listing, len(terms), draft.symbols if symbolic else None)
             self._tuples[key] = rows, listing.tag == "supports"
         return self._tuples[key]
 
@@ -155,29 +159,22 @@ class Template:
             return
         matrix = self.element.find("matrix")
         self.element.only("matrix" if matrix else "list", "except")
-        self.draft.decomposed.add("allDifferent")
-        rows = self.parts.written_rows(matrix) if matrix else [self._list_to_decompose()]
+        rows = self.parts.written_rows(matrix) if matrix else [self._only_list()]
         for terms in rows + (list(map(list, zip(*rows, strict=True))) if matrix else []):
             self.draft.all_different(terms, self._written("except") if self.element.find("except") else ())
 
     def _all_equal(self) -> None:
         self.element.only("list", "except")
-        terms = self._list_to_decompose()
-        if self.element.find("except"):
-            self.draft.state(AllEqual(self.variables.resolve(terms), self.parts.excepted()))
-            return
-        for one, other in pairwise(terms):
-            self.draft.post_expression(("eq", one, other))
+        self.draft.state(AllEqual(self._only_list(), self.parts.excepted()))
 
     def _ordered(self) -> None:
         self.element.only("list", "lengths", "operator")
-        operator = order(self.parts)
-        steps = list(pairwise(self._list_to_decompose()))
-        lengths = self._written("lengths") if self.element.find("lengths") else [0] * len(steps)
-        if len(lengths) != len(steps):
-            raise InputError(f"<ordered> needs {len(steps)} lengths, and has {len(lengths)}")
-        for (one, other), length in zip(steps, lengths, strict=True):
-            self.draft.post_expression((operator, ("add", one, length), other))
+        operator, terms = order(self.parts), self._only_list()
+        steps = max(len(terms) - 1, 0)
+        lengths = self.variables.resolve(self._written("lengths")) if self.element.find("lengths") else [0] * steps
+        if len(lengths) != steps:
+            raise InputError(f"<ordered> needs {steps} lengths, and has {len(lengths)}")
+        self.draft.state(Ordered(terms, lengths, operator))
 
 
 _KINDS: dict[str, Callable[[Template], None]] = {

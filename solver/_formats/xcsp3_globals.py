@@ -1,11 +1,12 @@
 """XCSP3's global constraints, as they are stated. Each is a function, and a line in `GLOBALS`."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 from solver._errors import InputError, UnsupportedError
 from solver._formats.xcsp3_parts import Parts, flag, interval, start_index
 from solver._model import constraints, limits
+from solver._model.bounds import possible_values
 from solver._model.constraints import Condition, Constraint
 from solver._model.expressions import Expression, integer
 
@@ -98,15 +99,7 @@ def _element(parts: Parts) -> Iterator[Constraint]:
         yield constraints.Count(parts.listed(), [condition.operand], Condition("ge", 1))
     else:
         terms = parts.listed()
-        yield constraints.Sum([_meets(term, condition) for term in terms], [1] * len(terms), Condition("ge", 1))
-
-
-def _meets(term: Expression, condition: Condition) -> Expression:
-    operand = condition.operand
-    if isinstance(operand, range):
-        within = ("and", ("ge", term, operand.start), ("lt", term, operand.stop))
-        return within if condition.operator == "in" else ("not", within)
-    return condition.operator, term, ("set", *sorted(operand)) if isinstance(operand, frozenset) else operand
+        yield constraints.Sum([condition.on(term) for term in terms], [1] * len(terms), Condition("ge", 1))
 
 
 def _lex(parts: Parts) -> Iterator[Constraint]:
@@ -168,7 +161,9 @@ def _mdd(parts: Parts) -> Iterator[Constraint]:
     sources, targets = {a for a, _, _ in transitions}, {b for _, _, b in transitions}
     if len(roots := sources - targets) != 1:
         raise InputError(f"<mdd> needs one root, and has {len(roots)}")
-    yield constraints.Regular(parts.listed(), transitions, roots.pop(), frozenset(targets - sources))
+    if len(terminals := targets - sources) != 1:
+        raise InputError(f"<mdd> needs one terminal node, and has {len(terminals)}")
+    yield constraints.Regular(parts.listed(), transitions, roots.pop(), frozenset(terminals))
 
 
 def _no_overlap(parts: Parts) -> Iterator[Constraint]:
@@ -182,14 +177,6 @@ def _no_overlap(parts: Parts) -> Iterator[Constraint]:
     yield constraints.NoOverlap(origins, lengths, flag(parts.element, "zeroIgnored", default=True))
 
 
-def _possible_values(parts: Parts, terms: Sequence[Expression]) -> list[int]:
-    if any(isinstance(term, tuple) for term in terms):
-        raise UnsupportedError(f"<{parts.element.tag}> over expressions is not supported in this form")
-    domains = [parts.draft.domains[parts.draft.number(term)] for term in terms if isinstance(term, str)]
-    distinct = {id(domain): domain for domain in domains}.values()
-    return sorted({term for term in terms if isinstance(term, int)}.union(*(domain.tolist() for domain in distinct)))
-
-
 def _precedence(parts: Parts) -> Iterator[Constraint]:
     parts.element.only("list", "values")
     terms = parts.listed()
@@ -197,7 +184,7 @@ def _precedence(parts: Parts) -> Iterator[Constraint]:
     if values := parts.element.find("values"):
         yield constraints.Precedence(terms, parts.integers("values"), flag(values, "covered", default=covered))
     else:
-        yield constraints.Precedence(terms, _possible_values(parts, terms), covered)
+        yield constraints.Precedence(terms, possible_values(terms, parts.draft.domain_of, "precedence"), covered)
 
 
 def _cumulative(parts: Parts) -> Iterator[Constraint]:
@@ -237,14 +224,9 @@ def _bin_packing(parts: Parts) -> Iterator[Constraint]:
         condition = parts.condition()
         if condition.operator not in ("lt", "le") or min(sizes) < 0:  # else it matters whether empty bins count
             raise UnsupportedError("<binPacking> is supported with lt or le in its condition, and no negative size")
-        bins = dict.fromkeys(_possible_values(parts, items), condition)
+        yield constraints.BinPacking(items, sizes, condition)
     else:
-        bins = {b: Condition("le" if form == "limits" else "eq", term) for b, term in enumerate(parts.terms(form))}
-        for item in items:
-            yield constraints.Intension(_meets(item, Condition("in", range(len(bins)))))
-    limits.CONSTRAINTS.check(len(bins) * len(items))
-    for b, condition in bins.items():
-        yield constraints.Sum([("eq", item, b) for item in items], sizes, condition)
+        yield constraints.BinLoads(items, sizes, "le" if form == "limits" else "eq", parts.terms(form))
 
 
 GLOBALS: dict[str, Callable[[Parts], Iterator[Constraint]]] = {

@@ -74,7 +74,7 @@ class Parts:
         found: list[Expression] = []
         for node in self._parsed[text]:
             found += self._bind(node)
-            limits.CONSTRAINTS.check(len(found))
+            limits.BINARIES.check(len(found))
         return found
 
     def _bind(self, node: Expression) -> list[Expression]:

@@ -2,19 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from itertools import product
+from itertools import groupby
 from math import prod
 from typing import cast
-
-import numpy as np
 
 from solver._errors import InputError, UnsupportedError
 from solver._formats import xcsp_values
 from solver._formats.xml_tree import Element
 from solver._model import expressions, limits
+from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.expressions import Expression, integer
-from solver._model.rules import Values, ascending
 
 _INDEXED = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
 _ONE_RANGE = re.compile(r"(.+\[)([0-9]{1,6})\.\.([0-9]{1,6})(\].*)")
@@ -22,13 +20,22 @@ _SIMPLE_LIST = re.compile(r"\s*[A-Za-z][^\s(),%]*(?:\s+[A-Za-z][^\s(),%]*)?\s*")
 _REPEATED = re.compile(r"([+-]?[0-9]+|\*)x([0-9]+)")
 
 
+def cells_of(array: str, axes: Sequence[range]) -> list[str]:
+    """Their names, row by row."""
+    cells = [array]
+    for axis in axes:
+        cells = [f"{cell}[{i}]" for cell in cells for i in axis]
+    return cells
+
+
 class Variables:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        self.shapes: dict[str, list[int]] = {}
+        self.shapes = draft.arrays
         self.mentioned: set[str] = set()  # in a constraint, even if nothing binary was posted for it
         self._declared: dict[str, Element] = {}
-        self._domains: dict[tuple[str, bool], Values] = {}
+        self._whole: set[str] = set()  # the arrays without holes
+        self._domains: dict[tuple[str, bool], Domain] = {}
 
     def declare(self, element: Element) -> None:
         name = element.attribute("id")
@@ -46,16 +53,15 @@ class Variables:
         symbolic = kind == "symbolic"
         if element.tag == "var":
             model.only()
-            texts = {name: model.text}
+            runs = [([name], model.text)]
         else:
-            texts = self._cells(name, element if "size" in element.attributes else model, model)
-        for cell, text in texts.items():
-            x = self.draft.variable(cell, self._domain(text, symbolic))
-            if symbolic:
-                self.draft.symbolic.add(x)
+            runs = self._cells(name, element if "size" in element.attributes else model, model)
+        for cells, text in runs:
+            numbers = self.draft.declare(cells, self._domain(text, symbolic))
+            self.draft.symbolic.update(numbers if symbolic else ())
 
-    def _cells(self, name: str, sized: Element, model: Element) -> dict[str, str]:
-        """The domain of each cell of an array, row by row. A cell that is given none does not exist."""
+    def _cells(self, name: str, sized: Element, model: Element) -> list[tuple[list[str], str]]:
+        """The cells of an array, row by row, in runs that share a domain. A cell that is given none does not exist."""
         size = "".join(sized.attribute("size").split())
         if not re.fullmatch(r"(\[[0-9]+\])+", size):
             raise InputError(f"array {name} has size {size[:40]!r}; expected the like of [3][4]")
@@ -64,7 +70,8 @@ class Variables:
         cells = self.cells(name + "[]" * len(shape))
         model.only("domain")
         if not model.children:
-            return dict.fromkeys(cells, model.text)
+            self._whole.add(name)
+            return [(cells, model.text)] if cells else []
         texts: dict[str, str] = {}
         for domain in model.children:
             for token in domain.attribute("for").split():
@@ -73,13 +80,14 @@ class Variables:
                     if cell in texts:
                         raise InputError(f"{cell} is given two domains")
                     texts[cell] = domain.text
-        return {cell: texts[key] for cell in cells if (key := cell if cell in texts else "others") in texts}
+        runs = groupby(cells, lambda cell: texts.get(cell, texts.get("others")))
+        return [(list(run), text) for text, run in runs if text is not None]
 
-    def _domain(self, text: str, symbolic: bool) -> Values:
+    def _domain(self, text: str, symbolic: bool) -> Domain:
         if (text, symbolic) not in self._domains:
             if symbolic:
                 symbols = self.draft.symbols
-                values = ascending(np.array([symbols.setdefault(s, len(symbols)) for s in text.split()], np.int64))
+                values = Domain.of(symbols.setdefault(s, len(symbols)) for s in text.split())
             else:
                 values = xcsp_values.domain(text)
             self._domains[text, symbolic] = values
@@ -102,7 +110,14 @@ class Variables:
 
     def cells(self, token: str) -> list[str]:
         name, axes = self.axes(token)
-        return [name + "".join(index) for index in product(*([f"[{i}]" for i in axis] for axis in axes))]
+        return cells_of(name, axes)
+
+    def length_of(self, text: str) -> int:
+        """Of a list, which is written out only where that is needed."""
+        words = text.split()
+        if all("[" in word and word.partition("[")[0] in self._whole for word in words):
+            return sum(prod(map(len, self.axes(word)[1])) for word in words)
+        return len(self.terms(text))
 
     def rows(self, token: str) -> list[list[Expression]]:
         """A slice of an array as a matrix."""
@@ -145,7 +160,7 @@ class Variables:
                 continue
             term = expressions.atom(item) if isinstance(item, str) else item
             found += self.expand(term) if isinstance(term, str) else [term]
-            limits.CONSTRAINTS.check(len(found))
+            limits.BINARIES.check(len(found))
         return found
 
     def words(self, text: str) -> list[str]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from solver._errors import InputError, UnsupportedError
-from solver._model import limits
+from solver._model.domain import Domain
 from solver._model.expressions import integer
 from solver._model.rules import STAR, Values
 
@@ -14,7 +14,7 @@ _NOT_A_SHORT_NUMBER = re.compile(r"[^\s0-9+-]|[0-9]{19}")
 
 def intervals(text: str) -> list[tuple[int, int]]:
     if "infinity" in text:
-        raise UnsupportedError("an infinite domain cannot be tabulated")
+        raise UnsupportedError("an infinite domain is not supported")
     found = []
     for token in text.split():
         low, dots, high = token.partition("..")
@@ -24,14 +24,8 @@ def intervals(text: str) -> list[tuple[int, int]]:
     return found
 
 
-def domain(text: str) -> Values:
-    listed = intervals(text)
-    limits.DOMAIN_SIZE.check(sum(high - low + 1 for low, high in listed))
-    singles = np.array([low for low, high in listed if low == high], np.int64)
-    values = np.sort(
-        np.concatenate([singles, *(np.arange(low, high + 1) for low, high in listed if low < high)]), kind="stable"
-    )
-    return np.compress(np.diff(values, prepend=STAR // 2) != 0, values)
+def domain(text: str) -> Domain:
+    return Domain(intervals(text))
 
 
 def integers(text: str) -> Values:

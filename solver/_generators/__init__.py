@@ -1,7 +1,8 @@
 """Seeded instance generators. A generator is a function of keyword parameters, and a line in `GENERATORS`."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 from solver._errors import InputError
@@ -9,7 +10,7 @@ from solver._generators import coloring, frequency, job_shop, puzzles, quasigrou
 from solver._generators.conditions import require_met
 from solver._model import limits
 from solver._model.draft import Draft
-from solver._network.network import Network
+from solver._model.model import Model
 
 GENERATORS: dict[str, Callable[..., Draft]] = {
     "qcp": quasigroup.completion,
@@ -33,11 +34,17 @@ GENERATORS: dict[str, Callable[..., Draft]] = {
 RANDOM = frozenset({"model_rb", "model_b", "geometric", "composed"})
 
 
-def generate(generator: str, /, **parameters: float) -> Network:
-    """Make an instance. The same parameters and seed give the same one on every machine and numpy version."""
+def generated(generator: str, parameters: Mapping[str, object]) -> Model:
     complete = completed(generator, parameters)
+    with naming(generator):
+        return GENERATORS[generator](**complete).model()
+
+
+@contextmanager
+def naming(generator: str) -> Iterator[None]:
+    """Say in a refusal whose instance it is about."""
     try:
-        return GENERATORS[generator](**complete).build()
+        yield
     except InputError as error:
         raise type(error)(f"{generator}: {error}") from None
 
@@ -55,7 +62,7 @@ def completed(generator: str, given: Mapping[str, object]) -> dict[str, float]:
         if value is parameter.empty:
             raise InputError(f"{generator} needs the parameter {name}")
         share = parameter.annotation is float
-        most = 1 if share else 2**62 if name == "seed" else limits.CONSTRAINTS.most
+        most = 1 if share else 2**62 if name == "seed" else limits.BINARIES.most
         number = isinstance(value, int | float if share else int) and not isinstance(value, bool)
         if not number or not isinstance(value, int | float) or not 0 <= value <= most:
             kind = "a share" if share else "a whole number"

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver._generators.chance import Chance
 from solver._generators.conditions import needs
+from solver._model.domain import Domain
 from solver._model.draft import Draft
 
 _STEP = 14
@@ -26,7 +27,7 @@ def frequency(*, links: int, frequencies: int = 18, sites: int = 0, separation: 
     draft.expect(3 * links**2 // sites)
     band = _STEP * (frequencies + separation)
     channels = _STEP * np.arange(frequencies, dtype=np.int64)
-    values = np.concatenate([channels, band + channels])
+    values = Domain.of([*channels, *(band + channels)])
     ends: list[list[int]] = [[] for _ in range(sites)]
     for link in range(links):
         x, y = (draft.variable(f"x{2 * link + end}", values) for end in (0, 1))

@@ -3,10 +3,9 @@
 from collections import Counter
 from itertools import combinations, product
 
-import numpy as np
-
 from solver._generators.chance import Chance
 from solver._generators.conditions import needs, require
+from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.rules import DIFFERENT
 
@@ -58,9 +57,9 @@ def _latin_square(order: int, chance: Chance) -> dict[int, int]:
 
 
 def _square(order: int, filled: dict[int, int]) -> Draft:
-    draft, values = Draft(), np.arange(order, dtype=np.int64)
+    draft, values = Draft(), Domain.of(range(order))
     for cell in range(order**2):
-        draft.variable(f"x{cell}", values[[filled[cell]]] if cell in filled else values)
+        draft.variable(f"x{cell}", Domain.of([filled[cell]]) if cell in filled else values)
     for line, (i, j) in product(range(order), combinations(range(order), 2)):
         draft.post(DIFFERENT, line * order + i, line * order + j)
         draft.post(DIFFERENT, i * order + line, j * order + line)

@@ -1,20 +1,24 @@
 """A growing list of constraints on at most two variables, which share their rules."""
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver._model import expressions, limits
 from solver._model.expressions import Expression
 from solver._model.rules import DIFFERENT, Formula, Rule
-from solver._network.network import NOBODY, Indices
+
+Indices = NDArray[np.int32]
+NOBODY = -1  # both variables of a constraint on none. A unary one has its variable twice.
 
 
 class Binaries:
-    def __init__(self) -> None:
-        self.rules: dict[Rule, int] = {}
-        self._formulas: dict[Expression, Formula] = {DIFFERENT.expression: DIFFERENT}
+    def __init__(self, rules: Iterable[Rule] = ()) -> None:
+        """The rules are numbered from 0."""
+        self.rules = {rule: number for number, rule in enumerate(rules)}
+        self._formulas = {rule.expression: rule for rule in (DIFFERENT, *self.rules) if isinstance(rule, Formula)}
         self._rows = array("i")
 
     def __len__(self) -> int:
@@ -24,14 +28,8 @@ class Binaries:
         """(x, y, rule) for each constraint."""
         return np.array(self._rows, np.int32).reshape(-1, 3)
 
-    def with_same_rules(self) -> "Binaries":
-        """An empty list, in which the rules of this one keep their numbers."""
-        other = Binaries()
-        other.rules, other._formulas = dict(self.rules), dict(self._formulas)
-        return other
-
     def expect(self, more: int) -> None:
-        limits.CONSTRAINTS.check(len(self) + more)
+        limits.BINARIES.check(len(self) + more)
 
     def extend(self, rows: Indices) -> None:
         self.expect(len(rows))
@@ -41,7 +39,7 @@ class Binaries:
         self.post_numbered(self.rules.setdefault(rule, len(self.rules)), x, y)
 
     def post_numbered(self, rule: int, x: int, y: int) -> None:
-        limits.CONSTRAINTS.check(len(self._rows) // 3 + 1)
+        limits.BINARIES.check(len(self._rows) // 3 + 1)
         self._rows.extend((x, y, rule))
 
     def last(self) -> Sequence[int]:

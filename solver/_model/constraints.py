@@ -1,17 +1,21 @@
-"""Constraints beyond the binary ones, as their source states them. The checker evaluates these, and `_lowering/` turns
-them into what the search takes. Their meaning is XCSP3-core's.
+"""Constraints as their source states them, with XCSP3-core's meaning. Tables and expressions on at most two variables
+are in `rules.py`.
 
 A *term* is an integer, a variable's name, or an expression over those. Symbols have been replaced by their numbers.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations, pairwise
 
+from solver._model.domain import Domain
 from solver._model.expressions import Expression
 from solver._model.record import Record
 from solver._model.rules import Values
 
 Terms = Sequence[Expression]
+
+_TAGS = {"DifferentLists": "allDifferent", "ChannelValue": "channel", "BinLoads": "binPacking"}
 
 
 @dataclass(frozen=True)
@@ -21,9 +25,21 @@ class Condition:
     operator: str
     operand: "Expression | range | frozenset[int]"
 
+    def on(self, term: Expression) -> Expression:
+        """The expression which says that the term meets it."""
+        operand = self.operand
+        if isinstance(operand, range) and operand.step == 1:
+            inside = ("and", ("ge", term, operand.start), ("lt", term, operand.stop))
+            return inside if self.operator == "in" else ("not", inside)
+        return self.operator, term, ("set", *sorted(operand)) if isinstance(operand, range | frozenset) else operand
+
 
 class Constraint(Record):
-    pass
+    @property
+    def tag(self) -> str:
+        """Its name in XCSP3."""
+        name = type(self).__name__
+        return _TAGS.get(name, name[0].lower() + name[1:])
 
 
 class Intension(Constraint):
@@ -38,7 +54,12 @@ class Extension(Constraint):
 
 class AllDifferent(Constraint):
     terms: Terms
-    excepted: Sequence[int] = ()
+    excepted: Terms = ()
+
+    def pairs(self) -> Iterator[Expression]:
+        for one, other in combinations(self.terms, 2):
+            differ = ("ne", one, other)
+            yield ("or", differ, ("in", one, ("set", *self.excepted))) if self.excepted else differ
 
 
 class DifferentLists(Constraint):
@@ -49,6 +70,18 @@ class DifferentLists(Constraint):
 class AllEqual(Constraint):
     terms: Terms
     excepted: Sequence[int] = ()
+
+
+class Ordered(Constraint):
+    """Each term plus its length against the next term, by lt, le, ge or gt."""
+
+    terms: Terms
+    lengths: Terms  # one fewer
+    operator: str
+
+    def steps(self) -> Iterator[Expression]:
+        for (one, other), length in zip(pairwise(self.terms), self.lengths, strict=True):
+            yield self.operator, ("add", one, length), other
 
 
 class Sum(Constraint):
@@ -82,6 +115,10 @@ class Extremum(Constraint):
     terms: Terms
     is_maximum: bool
     condition: Condition
+
+    @property
+    def tag(self) -> str:
+        return "maximum" if self.is_maximum else "minimum"
 
 
 class Element(Constraint):
@@ -141,7 +178,7 @@ class Precedence(Constraint):
     """Each of the values first occurs before the next does."""
 
     terms: Terms
-    values: Sequence[int]
+    values: Sequence[int] | Domain  # a domain's are in ascending order
     covered: bool = False
 
 
@@ -150,6 +187,23 @@ class Cumulative(Constraint):
     lengths: Terms
     heights: Terms
     condition: Condition  # on the load at every time
+
+
+class BinPacking(Constraint):
+    """Each term is the bin of an item. The sizes in any one bin together meet the condition, which is lt or le."""
+
+    terms: Terms
+    sizes: Sequence[int]  # none is negative
+    condition: Condition
+
+
+class BinLoads(Constraint):
+    """Bins are numbered from 0, and the sizes in bin b together are le or eq values[b]."""
+
+    terms: Terms
+    sizes: Sequence[int]
+    operator: str
+    values: Terms
 
 
 class Circuit(Constraint):

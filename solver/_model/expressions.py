@@ -19,6 +19,7 @@ ARITY = {
     "if": (3, 3),
     "set": (0, _MANY),
 }
+LOGICAL = frozenset({"lt", "le", "ge", "gt", "eq", "ne", "not", "and", "or", "xor", "iff", "imp", "in", "notin"})
 _TOKEN = re.compile(r"[(),]|[^\s(),]+")
 _INTEGER = re.compile(r"[+-]?[0-9]+\Z")
 

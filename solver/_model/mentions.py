@@ -1,9 +1,10 @@
-"""The variables that a stated constraint mentions."""
+"""The variables that a constraint mentions."""
 
 from collections.abc import Iterable, Iterator
 
 from solver._model import expressions
-from solver._model.constraints import Condition, Constraint, NoOverlap
+from solver._model.constraints import AllDifferent, Condition, Constraint, NoOverlap
+from solver._model.domain import Domain
 
 _TERMS = frozenset({"terms", "coefficients", "values", "occurs", "indices", "first", "second", "true", "false"})
 _TERM = frozenset({"expression", "value", "size"})
@@ -25,7 +26,11 @@ def terms_in(constraint: Constraint) -> Iterator[expressions.Expression]:
         elif field == "lists" or (field in _BY_DIMENSION and isinstance(constraint, NoOverlap)):
             for terms in content:
                 yield from _terms(terms)
-        elif field in _TERMS or field in _BY_DIMENSION:
+        elif isinstance(content, Domain):
+            continue
+        elif (
+            field in _TERMS or field in _BY_DIMENSION or (field == "excepted" and isinstance(constraint, AllDifferent))
+        ):
             yield from _terms(content)
 
 

@@ -1,4 +1,4 @@
-"""Constraints as an instance gives them, before they are tabulated and merged."""
+"""Constraints on at most two variables, without their scope, so that many can share one."""
 
 from typing import TypeAlias
 

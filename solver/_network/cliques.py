@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver._model.binaries import Indices
 from solver._network.flat_globals import Clique
-from solver._network.network import Indices, Network
+from solver._network.network import Network
 
 _LARGE = 8
 _MOST_WORK = 2_000_000  # candidates looked at; the cliques found by then are kept

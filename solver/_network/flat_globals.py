@@ -1,4 +1,4 @@
-"""The four kinds of constraint that the search propagates besides binary ones.
+"""The four global constraints that the search propagates, in the form that it takes.
 
 A scope holds three or more distinct variables, by number. Values are the variables' own, not positions in domains.
 """

@@ -6,13 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver._model.constraints import Constraint
-from solver._model.rules import Rule, Values
+from solver._model.binaries import Indices
+from solver._model.model import Model
+from solver._model.rules import Values
 from solver._network import bit_matrix as _bit_matrix
 from solver._network.flat_globals import FlatGlobal
-
-Indices = NDArray[np.int32]
-NOBODY = -1
 
 
 class Relation(NamedTuple):
@@ -28,21 +26,9 @@ class Relation(NamedTuple):
         return Relation(_bit_matrix.transposed(self.rows, self.columns), len(self.rows))
 
 
-class Given(NamedTuple):
-    """The instance as it was stated, which solutions are checked against."""
-
-    domains: list[Values]  # by variable, before unary constraints
-    rules: list[Rule]
-    constraints: Indices  # rows of (x, y, rule); y is x for a unary one, and both are NOBODY for a constant
-    symbols: list[str]  # a symbolic value is its position here
-    symbolic: frozenset[int]  # the variables that take symbols
-    unused: frozenset[int] = frozenset()  # variables that are no part of the problem, and do not multiply a count
-    stated: tuple[Constraint, ...] = ()  # those that are not among `constraints`
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Variables with finite domains, at most one binary constraint on each pair of them, and any larger ones.
+    """Variables with finite domains, at most one binary constraint on each pair of them, and any global ones.
 
     Made by `load`, `generate` or `NetworkBuilder`, and never changed afterwards.
     """
@@ -55,18 +41,18 @@ class Network:
     _relations: list[Relation]  # the distinct ones
     _relation_of: Indices
     _contradictory: bool  # a domain is empty, or a constraint on no variable is false
-    _given: Given
+    _model: Model  # which solutions are checked against
     _globals: tuple[FlatGlobal, ...] = ()  # numbered after the binary constraints
     _prepared: dict[str, Any] = field(default_factory=dict)  # what the engine derives, kept for the next run
 
     @property
     def constraint_count(self) -> int:
-        """The number of constrained pairs of variables, and of larger constraints, as they are searched."""
+        """The number of constrained pairs of variables, and of global constraints, as they are searched."""
         return len(self._pairs) + len(self._globals)
 
     @property
     def _auxiliary(self) -> int:
-        """The variables that lowering has added. They come last, and each is a function of the named ones."""
+        """The variables that flattening has added. They come last, and each is a function of the named ones."""
         return len(self._domain_of) - len(self.names)
 
     @property
@@ -86,10 +72,10 @@ class Network:
 
     def _for_counting(self) -> "Network":
         """With each unused variable at its first value."""
-        if not self._given.unused:
+        if not self._model.unused:
             return self
         domain_of = self._domain_of.copy()
-        unused = sorted(self._given.unused)
+        unused = sorted(self._model.unused)
         kinds, places = np.unique(domain_of[unused], return_inverse=True)
         domain_of[unused] = len(self._domains) + places
         domains = self._domains + [self._domains[kind][:1] for kind in kinds]
@@ -100,7 +86,7 @@ class Network:
         return np.array_equal(self._relations[relation].matrix(), self._domains[dx][:, None] != self._domains[dy])
 
     def _spelled(self, x: int, value: int) -> int | str:
-        return self._given.symbols[value] if x in self._given.symbolic else value
+        return self._model.symbols[value] if x in self._model.symbolic else value
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_prepared": {}}

@@ -13,14 +13,16 @@ import pytest
 import solver
 from analysis import load_traces
 from harness._cli.instance_tools import described
-from harness._peers.answers import check_rewritten, verdict
+from harness._peers.answers import verdict
 from harness._peers.definitions import BUILT_IN, filled
-from harness._peers.instantiations import check_instantiation
+from harness._peers.model_check import check_against
 from harness._store import traces
+from solver._api.models import read, written
 from solver._api.trace import empty
-from solver.instances import STAR, FlatSum, FlatTable, WrongSolutionError, as_xcsp3, describe, written_names
+from solver._network.flat_globals import FlatSum, FlatTable
+from solver.instances import STAR, WrongSolutionError, as_xcsp3, describe, written_names
 
-# It lowers to every kind of larger constraint, and needs auxiliary variables.
+# It is flattened into every kind of global constraint, and needs auxiliary variables.
 CONSTRAINTS = """
 <allDifferent> x[0..3] </allDifferent>
 <sum><list> x[0..3] </list><coeffs> 1000 100 10 -1 </coeffs><condition> (in,2398..2400) </condition></sum>
@@ -45,13 +47,13 @@ def network(tmp_path):
     return pickle.loads(pickle.dumps(solver.load(write(tmp_path))))
 
 
-def answer_of(name, network, folder):
+def answer_of(name, text, folder):
     peer = BUILT_IN[name]
     if not importlib.util.find_spec({"cosoco": "cosoco_bin"}.get(name, peer.package)):
         pytest.skip(f"{name} is not installed")
     if peer.command[0] == "java" and not shutil.which("java"):
         pytest.skip(f"{name} needs Java")
-    (folder / "rewrite.xml").write_text(as_xcsp3(network))
+    (folder / "rewrite.xml").write_text(text)
     command = filled(peer.command, folder / "rewrite.xml", 0, 60)
     return subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
 
@@ -67,10 +69,12 @@ def test_info(network):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", BUILT_IN)
-def test_other_solvers_solve_the_rewrite(network, tmp_path, name):
-    answer = answer_of(name, network, tmp_path)
+@pytest.mark.parametrize("is_flattened", [False, True])
+def test_other_solvers_solve_the_rewrite(network, tmp_path, name, is_flattened):
+    text, names = (as_xcsp3(network), written_names(network)) if is_flattened else written(network._model)
+    answer = answer_of(name, text, tmp_path)
     assert verdict(answer) == "SAT", answer
-    assert check_rewritten(answer, network)
+    assert check_against(network._model, answer, names)
 
 
 def test_the_rewrite_keeps_the_count(tmp_path):
@@ -97,20 +101,27 @@ def test_plainly_true_or_false_constraints_are_not_written(tmp_path, constraint,
     assert solver.solve(solver.load(tmp_path / "rewrite.xml")).status == status
 
 
-def test_auxiliary_names_avoid_the_sources(network):
-    names = written_names(replace(network, names=("aux0", "auxx0", "a1", "a2", "a3", "a4")))
-    assert len(set(names)) == len(names) > 6
+def test_auxiliary_names_avoid_the_sources():
+    builder = solver.NetworkBuilder()
+    builder.require(
+        f"eq(mul({','.join(builder.variable(name, range(30)) for name in ('aux0', 'auxx0', 'a1'))}),abs(a1))"
+    )
+    names = written_names(builder.build())
+    assert len(set(names)) == len(names) > 3
 
 
-def test_solutions_are_checked_against_the_source(network, tmp_path):
-    auxiliary = " 0" * (len(written_names(network)) - 6)
-    assert check_rewritten(f"v {SOLUTION}", network)
-    assert check_rewritten(f"v {SOLUTION}{auxiliary}", network)
-    assert check_instantiation(tmp_path / "i.xml", f"v {SOLUTION}")
+def test_solutions_are_checked_against_the_source(tmp_path):
+    model = read(write(tmp_path))
+    names = written(model).names
+    further = " 0" * (len(names) - 6)
+    assert further
+    assert check_against(model, f"v {SOLUTION}", names)
+    assert check_against(model, f"v {SOLUTION}{further}", names)
+    assert check_against(model, f"v {SOLUTION}")
     with pytest.raises(WrongSolutionError):
-        check_rewritten(f"v 2 4 0 1 1 3{auxiliary}", network)
+        check_against(model, f"v 2 4 0 1 1 3{further}", names)
     with pytest.raises(WrongSolutionError):
-        check_instantiation(tmp_path / "i.xml", "v 2 4 0 1 1 3")
+        check_against(model, "v 2 4 0 1 1 3")
 
 
 def test_traces_of_both_kinds_load_together(network, tmp_path):

@@ -11,14 +11,14 @@ import polars as pl
 import psutil
 import pytest
 
-import solver
 from harness._common.errors import HarnessError
-from harness._execute.peer_run import run_peer
+from harness._execute.peer_run import Rewrite, run_peer
 from harness._peers.definitions import BUILT_IN, filled
 from harness._suite.plan import make_plan
+from solver._api.models import generated
 from tests.support.commands import EASY, harness, rows, suite
 
-TRIANGLE = solver.generate("random_graph", vertices=3, edges=3, colors=3)
+TRIANGLE = Rewrite.of(generated("random_graph", {"vertices": 3, "edges": 3, "colors": 3}))
 
 
 def run(script, timeout=5, memory=None):

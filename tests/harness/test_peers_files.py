@@ -9,8 +9,7 @@ import sys
 import pytest
 
 from analysis import load_results
-from harness._execute.external import measure_external, needs_network
-from harness._peers.definitions import Wants
+from harness._execute.external import measure_external
 from harness._peers.statistics import statistics_of
 from harness._suite.instance import Instance, file_hash
 from tests.support.commands import harness, suite
@@ -34,7 +33,7 @@ def published(folder, name, text):
 def run(instance, script, timeout=5):
     command = [sys.executable, "-c", script, "{file}"] if isinstance(script, str) else script
     planned = {"command": json.dumps(command), "timeout": timeout, "seed": 0, "memory": None}
-    return measure_external(planned, instance, None)
+    return measure_external(planned, instance)
 
 
 def values(row):
@@ -117,9 +116,18 @@ def test_a_changed_file_is_not_run(tmp_path):
 
 
 def test_our_reader_is_used_only_where_a_run_needs_it(tmp_path):
-    xcsp3, other = published(tmp_path, "a.xml", MAXIMISE), published(tmp_path, "a.cnf", SATISFIABLE)
-    assert [needs_network(xcsp3, {wanted}) for wanted in Wants] == [True, False, False]
-    assert [needs_network(other, {wanted}) for wanted in Wants] == [True, False, True]
+    instance, script = published(tmp_path, "a.cnf", SATISFIABLE), "print('s SATISFIABLE')"
+    assert run(instance, script)["status"] == "SAT"
+    assert "is not a graph" in run(instance, [sys.executable, "-c", script, "{instance}"])["error"]
+
+
+def test_a_file_that_our_search_refuses_is_rewritten_as_it_is_stated_and_checked(tmp_path):
+    instance = published(tmp_path, "a.xml", MAXIMISE.replace("0..9", f"0..{2**50}"))
+    script = "import sys; print(open(sys.argv[1]).read(), 'o 7', 's OPTIMUM FOUND', 'v {}', sep='\\n')"
+    right, wrong = (run(instance, [sys.executable, "-c", script.format(x), "{instance}"]) for x in (7, 8))
+    assert (right["status"], right["checked"], right["direction"]) == ("OPTIMUM", True, "maximise")
+    assert "<intension> le(x0,7) </intension>" in right["output"]
+    assert (wrong["status"], "broken by x = 8" in wrong["error"]) == ("ERROR", True)
 
 
 @pytest.mark.slow

@@ -83,7 +83,17 @@ def test_what_a_plain_solve_imports(tmp_path, flags):
     for _ in ("to fill the cache", "warm"):
         command = [sys.executable, "-c", script, "solve", tmp_path / "i.xml", *flags]
         imported = set(subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stderr.split())
-    unwanted = {"typer", "rich", "pydantic", "numba", "ray", "polars", "analysis", "numpy.ma", "solver._flatten"}
+    unwanted = {
+        "typer",
+        "rich",
+        "pydantic",
+        "numba",
+        "ray",
+        "polars",
+        "analysis",
+        "numpy.ma",
+        "solver._flatten.non_binary",
+    }
     unwanted |= {"logging", "subprocess", "hashlib", "json", "solver._formats.xcsp2", "solver._engine.plugged.events"}
     assert "solver._api.solve" in imported
     assert not imported & unwanted

@@ -9,9 +9,9 @@ import subprocess
 
 import pytest
 
-from harness._peers import checker, clauses, instantiations
+from harness._peers import checker, clauses, solutions
 from harness._peers.formats import decompressed, direction_of, is_xcsp3
-from harness._peers.solutions import CheckerError, check_original
+from harness._peers.solutions import CheckerError, check_solution
 from solver import InputError
 from solver.instances import WrongSolutionError
 
@@ -22,6 +22,11 @@ XCSP3 = """<instance format="XCSP3" type="CSP"><variables>
 <intension> eq(s,blue) </intension><intension> lt(x[0][0],x[1][1]) </intension>
 </constraints></instance>"""
 OPTIMISING = XCSP3.replace("</instance>", "<objectives><maximize> x[0][0] </maximize></objectives></instance>")
+# Our search cannot take it.
+WIDE = f"""<instance><variables><array id="x" size="[3]"> 0..{2**61} </array></variables><constraints>
+<noOverlap><origins> x[0..1] </origins><lengths> 5 5 </lengths></noOverlap>
+<extension><list> x[2] </list><conflicts> 0..{2**40} </conflicts></extension>
+</constraints></instance>"""
 CNF = "c a comment\np cnf 4 3\n1 -2 0 2\n3 0\nc another\n4 -4 0\n%\n0\n"
 OLD_WCNF = "p wcnf 2 4 99\n99 1 2 0\n3 -1 0\n5 -2 0\n1 0\n"
 NEW_WCNF = "c new\nh 1 2 0\n3 -1 0\n5 -2 0\n0 2 0\n1 0\n"
@@ -36,7 +41,7 @@ def listed(names, values):
 def judged(tmp_path):
     def judge(text, answer, command=None, **how):
         (file := tmp_path / "instance").write_text(text)
-        return check_original(file, answer, answer.encode(), command, **how)
+        return check_solution(file, answer, answer.encode(), command, **how)
 
     return judge
 
@@ -50,6 +55,9 @@ def judged(tmp_path):
         (XCSP3, listed("s x[][]", "red 0x4") + listed("s x[][]", "blue 0x3 2")),
         (XCSP3, "v blue 0 0\nv 0 1\n"),
         (XCSP3, "v red 0 0 0 0\nv blue 0 0 0 1\n"),
+        (OPTIMISING, listed("s x[][]", "blue 0x3 1")),
+        (OPTIMISING, "o 0\no 2\n" + listed("s x[][]", "blue 2x3 3")),
+        (WIDE, f"v {2**60} {2**60 + 5} *\n"),
         (CNF, "v 1 2 0\n"),
         (CNF, "v -1 -2\nv 3 -4\nv 0\n"),
         (CNF, "v -1 2 0\nv 1 2 0\n"),
@@ -73,6 +81,9 @@ def test_a_right_solution_is_checked(judged, text, answer):
         (XCSP3, listed("s x[][]", "blue 0"), "2 values for 5"),
         (XCSP3, listed("s x[0..2][]", "blue 0x9"), "does not fit"),
         (XCSP3, listed("y", "1"), "no variable"),
+        (OPTIMISING, listed("s x[][]", "blue 3x4"), "broken by"),
+        (OPTIMISING, "o 3\n" + listed("s x[][]", "blue 2x3 3"), "objective is 2, but the last o line says 3"),
+        (WIDE, f"v {2**60} {2**60 + 4} *\n", "broken by"),
         (CNF, "v -1 2 0\n", "clause 1 "),
         (CNF, "v -2 0\n", "clause 2 "),
         (CNF, "v 1 2 -1 0\n", "both true and false"),
@@ -92,7 +103,6 @@ def test_a_wrong_solution_is_refused(judged, text, answer, cause):
     ("text", "answer"),
     [
         (CNF, "s SATISFIABLE\n"),
-        (OPTIMISING, listed("s x[][]", "blue 0x3 1")),
         (XCSP3, listed("s x[][]", "1 0x3 1")),
         ("p cnf 2 1\nx 1 2 0\n", "v 1 -2 0\n"),
         ("0 1: (0 0) (1 1)\n", "v x0=0 x1=1\n"),
@@ -113,7 +123,7 @@ def test_a_solver_that_was_stopped_while_printing_is_not_wrong(judged):
 
 def test_a_file_is_read_once_for_its_runs(judged, monkeypatch):
     assert judged(XCSP3, "v blue 0 0 0 1\n")
-    monkeypatch.delattr(instantiations, "load")
+    monkeypatch.delattr(solutions, "read")
     assert judged(XCSP3, "v blue 0 0 0 2\n")
 
 

@@ -8,6 +8,7 @@ import lzma
 import pytest
 
 from harness._common.errors import HarnessError
+from harness._peers.definitions import Wants, wants
 from harness._suite import refusals
 from harness._suite.overview import overview
 from harness._suite.plan import Plan, make_plan
@@ -62,7 +63,7 @@ def test_a_sweep_of_a_command(plan, tmp_path):
     ]
     assert [run["parameters"] for run in runs] == ['{"mine.order":"wdeg"}', '{"mine.order":"chs"}']
     assert json.loads(runs[0]["patterns"]) == {"conflicts": r"conflicts: (\d+)"}
-    assert (runs[0]["needs_network"], runs[0]["checker"], names(planned)) == (False, None, ["one"])
+    assert (wants(runs[0]["command"]), runs[0]["checker"], names(planned)) == (Wants.FILE, None, ["one"])
     planned.write(tmp_path / "plan.json")
     assert Plan.read(tmp_path / "plan.json").runs.equals(planned.runs)
 
@@ -145,7 +146,8 @@ def test_plan_foresees_refusals(plan, monkeypatch):
     planned = plan(MINE + 'heuristics = "AC"\ncommands.old = ["true", "{instance}"]\n' + FOLDER, files)
     monkeypatch.setattr(refusals, "_READING_S", 1000)
     shown = overview(planned)
-    assert "3 instances will be refused for the built-in solver, old:" in shown
+    assert "2 instances will be refused for the built-in solver, old:" in shown
+    assert "1 instance will be refused for the built-in solver:\n  objective: it is an optimisation problem" in shown
     assert "  global: the constraint <stretch> is not supported" in shown
     assert "  fine:" not in shown
     assert "refused" not in overview(plan(MINE + FOLDER))

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import solver
-from solver._check.solutions import check
 from solver._errors import WrongSolutionError
+from solver.instances import check
 
 
 def endless():

@@ -1,7 +1,5 @@
 """The checker on stated constraints: examples worked by hand, and batches."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -10,6 +8,7 @@ from solver._check.solutions import check
 from solver._check.tables import Listing
 from solver._errors import WrongSolutionError
 from solver._model import constraints as s
+from solver._model.domain import Domain
 from solver._model.rules import STAR
 from tests.support.models import Model
 
@@ -44,6 +43,11 @@ EXAMPLES = [
     (s.Precedence(XYZ, [1, 2]), "012 000 110", "021 002"),
     (s.Precedence(XYZ, [1, 2], True), "102", "110"),
     (s.Cumulative(["x", "y"], [2, 1], [2, 1], s.Condition("le", "z")), "022 013", "012 051"),
+    (s.Precedence(XYZ, Domain([(1, 2), (4, 2**60)])), "124 011 000", "125 213 142"),
+    (s.Precedence(XYZ, Domain([(1, 2)]), True), "102", "110"),
+    (s.Ordered(XYZ, [1, "x"], "le"), "123 011", "122 113"),
+    (s.BinPacking(XYZ, [2, 1, 1], s.Condition("le", 2)), "011 789", "001 010"),
+    (s.BinLoads(["x", "y"], [2, 1], "eq", [1, "z"]), "102", "101 003 202"),
     (s.Circuit(XYZ), "120 102", "012 121 123 112"),
     (s.Circuit(XYZ, 1, 3), "231", "213"),
     (s.Circuit(["x", "y", "z", 2]), "013 301", "103"),
@@ -66,9 +70,8 @@ def test_a_table_answers_alike_before_and_after_it_is_indexed():
 
 @pytest.mark.parametrize("copies", [0, 1, 50])
 def test_one_wrong_row_is_found_and_auxiliary_columns_are_ignored(copies):
-    network = Model({name: range(4) for name in XYZ}, []).network()
-    network = replace(network, _given=network._given._replace(stated=(s.Sum(["x", "y"], [1, 1], IS_Z),)))
+    model = Model({name: range(4) for name in XYZ}, [s.Sum(["x", "y"], [1, 1], IS_Z)]).model()
     good = [[1, 2, 3, 99], [0, 1, 1, -7]] * copies
-    check(network, np.array([[1, 1, 2, 99], *good]))
+    check(model, np.array([[1, 1, 2, 99], *good]))
     with pytest.raises(WrongSolutionError, match=r"\(Sum\) is broken by x = 1, y = 2, z = 2"):
-        check(network, np.array([*good, [1, 2, 2, 99], *good]))
+        check(model, np.array([*good, [1, 2, 2, 99], *good]))

@@ -1,4 +1,4 @@
-"""Each decomposition by itself: what it posts is read by the checker's definitions, with no lowering or search."""
+"""Each decomposition by itself: what it posts is read by the checker's definitions, with no flattening or search."""
 
 import random
 from itertools import product
@@ -17,7 +17,7 @@ from solver._model.expressions import names
 
 
 class Recorder:
-    """Stands in for `Model`."""
+    """Stands in for `Flattener`."""
 
     def __init__(self, domains):
         self.domains, self.posted, self.cache = dict(domains), [], {}
@@ -41,6 +41,9 @@ class Recorder:
         scope = list(set(names(term)))
         rows = product(*[self.domains[x] for x in scope])
         return np.array(sorted({value_of(term, dict(zip(scope, row, strict=True))) for row in rows}), np.int64)
+
+    def listed(self, term):
+        return self.values(term).tolist()
 
     def fresh(self, values):
         name = f"aux{len(self.domains)}"

@@ -1,4 +1,4 @@
-"""The lowered network, enumerated without the engine, has exactly the solutions of the stated constraints."""
+"""The flattened network, enumerated without the engine, has exactly the solutions of the stated constraints."""
 
 import random
 from itertools import product
@@ -9,9 +9,10 @@ import pytest
 
 from solver._check.definitions import Judge
 from solver._errors import UnsupportedError
-from solver._flatten import element, extension, intension, linear, tables, terms
+from solver._flatten import element, extension, flatten, intension, linear, tables, terms
 from solver._model import constraints as s
 from solver._model import limits
+from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.expressions import ARITY, parse
 from solver._model.rules import STAR
@@ -23,7 +24,7 @@ NAMES = "wxyz"
 def draft_of(domains):
     draft = Draft()
     for name, values in domains.items():
-        draft.variable(name, np.array(values, np.int64))
+        draft.variable(name, Domain.of(values))
     return draft
 
 
@@ -125,26 +126,25 @@ def test_solutions_are_kept(kind, level, monkeypatch, seeds=range(40)):
         draft.state(constraint)
         rows = product(*domains.values())
         expected = [row for row in rows if judge.holds(constraint, dict(zip(NAMES, row, strict=True)))]
-        assert solutions(draft.build()) == expected, (seed, constraint, domains)
+        assert solutions(flatten(draft.model(), prefer_binary=False)) == expected, (seed, constraint, domains)
 
 
-def test_all_different_is_a_propagator_only_beside_larger_constraints():
+def test_all_different_is_a_propagator_only_beside_global_constraints():
     draft = draft_of(dict.fromkeys(NAMES, range(5)))
     draft.all_different(list(NAMES))
-    draft.decomposed.add("allDifferent")
     assert draft.unconstrained() == set()
-    binary = draft.build()
+    binary = flatten(draft.model())
     assert (len(binary._pairs), binary._globals, binary.decomposed) == (6, (), ("allDifferent",))
     draft.post_expression(parse("eq(add(w,x),y)"))
-    larger = draft.build()
-    assert ([type(each) for each in larger._globals], larger.decomposed) == ([FlatAllDifferent, FlatTable], ())
+    mixed = flatten(draft.model())
+    assert ([type(each) for each in mixed._globals], mixed.decomposed) == ([FlatAllDifferent, FlatTable], ())
 
 
 def test_a_group_shares_its_table():
     draft = draft_of(dict.fromkeys(NAMES, range(20)))
     draft.post_expression(parse("eq(dist(w,x),y)"))
     draft.post_expression(parse("eq(z,dist(x,y))"))
-    one, other = draft.build()._globals
+    one, other = flatten(draft.model())._globals
     assert one.tuples is other.tuples
     assert len(one.tuples) == 400
 
@@ -154,15 +154,15 @@ def test_what_is_binary_in_all_but_form_becomes_binary():
     draft.post_expression(parse("and(lt(w,x),ne(y,z))"))
     draft.state(s.Sum(["w", "y", "w"], [1, 2, 3], s.Condition("le", 6)))
     draft.state(s.Element([2, 0, 1], ["x"], [0], [3], s.Condition("eq", "z")))
-    network = draft.build()
+    network = flatten(draft.model())
     assert (len(network._pairs), network._globals, network._auxiliary) == (4, (), 0)
 
 
-def test_huge_pairs_become_sums_beside_larger_constraints():
+def test_huge_pairs_become_sums_beside_global_constraints():
     draft = draft_of(dict.fromkeys(NAMES, range(200_000)))
     draft.post_expression(parse("le(add(w,5),x)"))
     draft.post_expression(parse("eq(add(w,x),y)"))
-    assert [type(each) for each in draft.build()._globals] == [FlatSum, FlatSum]
+    assert [type(each) for each in flatten(draft.model())._globals] == [FlatSum, FlatSum]
 
 
 def test_the_deepest_nesting_is_split():
@@ -170,7 +170,7 @@ def test_the_deepest_nesting_is_split():
     for level in range(limits.NESTING.most - 2):
         term = f"dist({term},{NAMES[level % 4]})"
     draft.post_expression(parse(f"gt({term},3)"))
-    assert draft.build().decomposed == ("intension",)
+    assert flatten(draft.model()).decomposed == ("intension",)
 
 
 @pytest.mark.parametrize(
@@ -181,4 +181,4 @@ def test_limits(expression, limit):
     draft = draft_of(dict.fromkeys(NAMES, range(10_000)))
     draft.post_expression(parse(expression))
     with pytest.raises(UnsupportedError, match=limit.what):
-        draft.build()
+        flatten(draft.model())

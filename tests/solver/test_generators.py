@@ -86,7 +86,7 @@ def test_sizes_of_the_published_series():
     assert sizes("queen", size=5, colors=5) == (25, 160)
     assert sizes("qcp", order=15, holes=120) == (225, 3150)
     frb = solver.generate("model_rb", variables=35)
-    assert (len(frb.domain("x0")), len(frb._given.constraints)) == (17, 346)
+    assert (len(frb.domain("x0")), len(frb._model.binaries)) == (17, 346)
 
 
 def test_known_answers():

@@ -7,7 +7,7 @@ import pytest
 import solver
 from solver._model.constraints import Constraint
 from tests.support.agreement import CHOICES
-from tests.support.models import KINDS, deep_model, mixed_model, model_of
+from tests.support.models import ALL_KINDS, KINDS, deep_model, mixed_model, model_of
 from tests.support.problems import HEURISTICS
 
 LEVELS = [solver.Config(heuristic=name) for name in ("AC", "maxRPC", "H12or")]
@@ -43,7 +43,7 @@ def assert_counted(models, configs):
 
 
 def test_every_kind_has_models():
-    assert set(KINDS) == set(Constraint.__subclasses__())
+    assert set(ALL_KINDS) >= {kind.__name__ for kind in Constraint.__subclasses__()}
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)

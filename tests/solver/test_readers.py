@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver._formats.xcsp3_writer import as_xcsp3
+from solver.instances import as_xcsp3
 from tests.solver.test_generators import SAMPLES, fingerprint
 from tests.support.problems import random_problem
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import solver
-from solver._flatten import binary_network as _compile_network
+from solver._flatten import binary_network
 from solver._formats import xcsp3, xcsp3_tuples
 from solver._formats.repeats import Repeats
 from tests.solver.test_generators import fingerprint
@@ -63,9 +63,9 @@ def loaded(file):
         network = solver.load(file)
     except solver.InputError as error:
         return str(error)
-    given = network._given
-    constraints = [(x, y, repr(given.rules[rule])) for x, y, rule in given.constraints.tolist()]
-    return fingerprint(network), constraints, repr(given.stated), given.unused
+    given = network._model
+    constraints = [(x, y, repr(given.rules[rule])) for x, y, rule in given.binaries.tolist()]
+    return fingerprint(network), constraints, repr(given.constraints), given.unused
 
 
 @pytest.mark.parametrize("text", [version_2, version_3])
@@ -77,7 +77,7 @@ def test_with_and_without(tmp_path, monkeypatch, text):
             patch.setattr(Repeats, "learn", lambda _: None)
             patch.setattr(xcsp3, "post_plain_table", lambda *_: False)
             patch.setattr(xcsp3_tuples, "_SHORT_TEXT", 0)
-            patch.setattr(_compile_network, "_SMALL_TABLE", 0)
+            patch.setattr(binary_network, "_SMALL_TABLE", 0)
             expected = loaded(file)
         assert loaded(file) == expected, file.read_text()
         read += not isinstance(expected, str)

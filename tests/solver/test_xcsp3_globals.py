@@ -115,6 +115,7 @@ def test_a_matrix_of_one_column(tmp_path):
         (tag("minimum", ALL, index="x[0]"), "with <index> is not supported"),
         (tag("lex", ALL + "<list> x[0] </list>", operator="le"), "lists of one length"),
         (tag("mdd", ALL, transitions="(a,0,t)(b,0,t)"), "one root"),
+        (tag("mdd", ALL, transitions="(r,0,s)(r,1,t)"), "one terminal node"),
         *(
             (tag("extension", list="x[0..2]", supports=bad), "")
             for bad in ("(0,1,)", "(0,1,2-1)", "(0,1,*1)", "(0,1,-)")

@@ -7,7 +7,10 @@ from itertools import islice, product
 import numpy as np
 
 from solver._check.definitions import Judge
+from solver._flatten import flatten
 from solver._model import constraints as stated
+from solver._model.bounds import possible_values
+from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.rules import STAR
 
@@ -19,14 +22,21 @@ COMPARISONS = [*ORDERS, "eq", "ne"]
 class Model:
     domains: dict  # by name
     constraints: list
+    objective: object = None
 
-    def network(self):
+    def model(self):
         draft = Draft()
         for name, domain in self.domains.items():
-            draft.variable(name, np.array(domain, np.int64))
+            draft.variable(name, Domain.of(domain))
         for constraint in self.constraints:
             draft.state(constraint)
-        return draft.build()
+        if self.objective:
+            draft.optimise(self.objective)
+        return draft.model()
+
+    def network(self):
+        """Each allDifferent keeps its propagator."""
+        return flatten(self.model(), prefer_binary=False)
 
     def solutions(self):
         judge = Judge()
@@ -193,6 +203,39 @@ KINDS = {
     stated.Cumulative: _cumulative,
     stated.Circuit: lambda m: stated.Circuit(m.terms(), m.start(), m.term() if m.flip(0.4) else None),
 }
+
+
+def _ordered(m):
+    terms = m.terms()
+    return stated.Ordered(terms, m.amounts(len(terms) - 1, -1, 1), m.choice(ORDERS))
+
+
+def _items(m):
+    terms = [term for term in m.terms() if not isinstance(term, tuple)] or m.names
+    return terms, [m.randint(0, 3) for _ in terms]
+
+
+def _every_value_in_order(m):
+    terms, _ = _items(m)
+    return stated.Precedence(terms, possible_values(terms, lambda x: Domain.of(m.domains[x]), ""), m.flip(0.3))
+
+
+# With those that flattening first writes out as the others, by name.
+ALL_KINDS = {kind.__name__: make for kind, make in KINDS.items()} | {
+    "Ordered": _ordered,
+    "BinPacking": lambda m: stated.BinPacking(
+        *_items(m), stated.Condition(m.choice(["lt", "le"]), m.amounts(1, 2, 5)[0])
+    ),
+    "BinLoads": lambda m: stated.BinLoads(*_items(m), m.choice(["le", "le", "eq"]), m.amounts(m.randint(1, 3), 0, 5)),
+    "Precedence of all values": _every_value_in_order,
+    "AllDifferent except a variable": lambda m: stated.AllDifferent(m.terms(), [m.choice(m.names), 0]),
+}
+
+
+def named_model(name, seed):
+    """One constraint of `ALL_KINDS`."""
+    maker = Maker(f"{name} {seed}")
+    return Model(maker.domains, [ALL_KINDS[name](maker)])
 
 
 def model_of(kind, seed):
