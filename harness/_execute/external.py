@@ -9,9 +9,10 @@ from pathlib import Path
 
 import solver
 from harness._execute.measure import Row, Run, failure
-from harness._execute.peer_run import Rewrite, run_peer, scratch
+from harness._execute.peer_run import run_peer, scratch
 from harness._peers.definitions import Wants, wants
 from harness._peers.formats import decompressed, is_xcsp3
+from harness._peers.solutions import Rewrite
 from harness._suite.instance import Instance
 from harness._suite.programs import placed, unmixed
 from solver.instances import parts

@@ -12,32 +12,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from analysis.schema import packed
 from harness._common.errors import HarnessError
 from harness._peers import answers
 from harness._peers.definitions import filled
 from harness._peers.formats import direction_of
-from harness._peers.solutions import CheckerError, Rewritten, check_solution
+from harness._peers.solutions import CheckerError, Rewrite, check_solution
 from harness._peers.statistics import statistics_of
 from harness._peers.status import status_of
 from harness._peers.supervisor import Ending
 from harness._store import outputs
-from solver._api.models import Written, generated, written
-from solver._model.model import Model
+from solver._api.models import generated, written
 from solver.instances import WrongSolutionError
 
 SMALLEST = "hanoi", {"disks": 1}  # what our start-up is measured on
-
-
-class Rewrite(NamedTuple):
-    model: Model
-    written: Written
-
-    @staticmethod
-    def of(model: Model) -> "Rewrite":
-        return Rewrite(model, written(model))
 
 
 @contextmanager
@@ -101,10 +91,9 @@ def _measured(ending: Ending, run: dict[str, Any]) -> dict[str, Any]:
 
 def _is_checked(ending: Ending, rewrite: Rewrite | None, given: Path, run: dict[str, Any]) -> bool:
     checker = json.loads(run.get("checker") or "null")
-    source = Rewritten(rewrite.model, rewrite.written.names) if rewrite else None
     try:
         return check_solution(
-            given, ending.answer, ending.whole[0], checker, stopped=bool(ending.limit), rewritten=source
+            given, ending.answer, ending.whole[0], checker, stopped=bool(ending.limit), rewrite=rewrite
         )
     except WrongSolutionError:
         if checker and ending.is_cut_off:  # it cannot tell half a solution from a wrong one

@@ -1,7 +1,6 @@
 """Checks another solver's solution, by the means that suit what it was given."""
 
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,20 +10,22 @@ from harness._peers.clauses import check_clauses
 from harness._peers.formats import format_of
 from harness._peers.model_check import check_against
 from solver import InputError
-from solver._api.models import read
+from solver._api.models import Written, read, written
 from solver._model.model import Model
 from solver.instances import WrongSolutionError, content_hash
 
-__all__ = ["CheckerError", "Rewritten", "check_solution"]
+__all__ = ["CheckerError", "Rewrite", "check_solution"]
 
 _latest: dict[str, Model | None] = {}  # by content, since every run has its own copy of the file
 
 
-class Rewritten(NamedTuple):
-    """What a rewrite was made from, and the names of its variables."""
-
+class Rewrite(NamedTuple):
     model: Model
-    names: Sequence[str]
+    written: Written
+
+    @staticmethod
+    def of(model: Model) -> "Rewrite":
+        return Rewrite(model, written(model))
 
 
 def check_solution(
@@ -34,7 +35,7 @@ def check_solution(
     checker: list[str] | None,
     *,
     stopped: bool = False,
-    rewritten: Rewritten | None = None,
+    rewrite: Rewrite | None = None,
 ) -> bool:
     """True if the solution is right, and False if it cannot be checked. A checker takes the place of our checks.
 
@@ -45,8 +46,8 @@ def check_solution(
         if checker:
             run_checker(checker, file, whole_stdout)
             return True
-        if rewritten:
-            return check_against(rewritten.model, stdout_answer, rewritten.names)
+        if rewrite:
+            return check_against(rewrite.model, stdout_answer, rewrite.written.names)
         return _check_published(file, stdout_answer)
     except WrongSolutionError as fault:
         cut_short = whole_stdout.startswith(b"v ", whole_stdout.rfind(b"\n") + 1)

@@ -43,7 +43,8 @@ def test_a_solvers_processes_are_summed_and_its_orphans_counted_and_ended(tmp_pa
     orphan = f"(sh -c 'echo $$ > {tmp_path}/pid; while :; do :; done' &); sleep 60"
     script = f"""
 import json
-from harness._execute.peer_run import Rewrite, run_peer
+from harness._execute.peer_run import run_peer
+from harness._peers.solutions import Rewrite
 from solver._api.models import generated
 
 rewrite = Rewrite.of(generated("hanoi", dict(disks=1)))

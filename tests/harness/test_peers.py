@@ -12,8 +12,9 @@ import psutil
 import pytest
 
 from harness._common.errors import HarnessError
-from harness._execute.peer_run import Rewrite, run_peer
+from harness._execute.peer_run import run_peer
 from harness._peers.definitions import BUILT_IN, filled
+from harness._peers.solutions import Rewrite
 from harness._suite.plan import make_plan
 from solver._api.models import generated
 from tests.support.commands import EASY, harness, rows, suite

@@ -157,3 +157,13 @@ def test_a_model_is_described_with_its_network_only_where_that_is_cheap(file, mo
     facts = describe_model(model)
     assert (facts["stated"], "--flatten" in facts["not_flattened"]) == ({"cumulative": 1}, True)
     assert describe_model(model, at_any_cost=True) == whole
+
+
+def test_files_that_are_costly_to_flatten_are_described_or_refused(shared):
+    refused = set()
+    for path in sorted((shared / "cases/scale").glob("*.xml")):
+        try:
+            assert describe_model(read(path))["variables"] > 1
+        except solver.InputError:
+            refused.add(path.stem)
+    assert refused == {"mdd_two_ends", "slide_past_the_limit"}

@@ -11,7 +11,7 @@ from tests.support.models import ALL_KINDS, KINDS, deep_model, mixed_model, mode
 from tests.support.problems import HEURISTICS
 
 LEVELS = [solver.Config(heuristic=name) for name in ("AC", "maxRPC", "H12or")]
-# Sizes at which the lowering takes another way, and values that make small models take it.
+# Sizes at which flattening takes another way, and values that make small models take it.
 THRESHOLDS = {
     "automata._DEEPEST": 1,
     "comparing._MOST_TERMS_PAIRED": 1,
