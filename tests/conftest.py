@@ -56,6 +56,9 @@ def pytest_collection_modifyitems(config, items):
         for group in ("test_slurm", "test_report"):  # the tests of a costly fixture stay in one process
             if item.path.stem.startswith(group):
                 item.add_marker(pytest.mark.xdist_group(group))
+    # With a cold cache one worker then compiles the solver while the other tests analysis, and neither waits.
+    if first := next((item for item in items if "compiled" in item.fixturenames), None):
+        items.insert(0, items.pop(items.index(first)))
     config.stash[_LEFT_OUT] = sum(bool(item.get_closest_marker("slow")) for item in items)
     if hasattr(config, "workeroutput"):
         config.workeroutput["left_out"] = config.stash[_LEFT_OUT]

@@ -51,7 +51,7 @@ def traces(configs):
 @cache
 def every_table(configs):
     """All that `summarize` can print, also by class and with every configuration as a baseline."""
-    rows = campaign(configs, 12)
+    rows = campaign(configs, 20)  # with 13 or fewer, Wilcoxon's test tries every permutation
     made = [make(traces(configs) if name in FROM_TRACES else rows, Options()) for name, make in TABLES.items()]
     sweep = frame(*(("a", configs[-4], bound / 99, {"l1": bound, "nodes": 10**12}) for bound in (1, 10, 100)))
     return [

@@ -3,6 +3,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
+import solver
 from tests.support.commands import harness, in_process, processes
 from tests.support.ray_node import ray_node
 from tests.support.slurm import tail, two_node_cluster, why_not
@@ -14,6 +15,12 @@ def _end_own_processes(tmp_path):
     for process in processes(tmp_path):
         with suppress(psutil.Error):
             process.kill()
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """AC's code for colourings, so that a fault meets a search and never the compiler."""
+    solver.solve(solver.generate("queen", size=5, colors=4), solver.Config(heuristic="AC"))
 
 
 @pytest.fixture(scope="package")

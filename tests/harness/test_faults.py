@@ -31,6 +31,7 @@ from tests.support.ray_node import ray_node
 KILL_ROUNDS = int(os.environ.get("HARNESS_KILL_ROUNDS", 2))
 CAMPAIGN = ("suite.toml", "--out=out")
 LOCAL = ("local", *CAMPAIGN)
+pytestmark = pytest.mark.usefixtures("compiled")
 
 
 def timeouts(runs, seconds):
@@ -68,7 +69,7 @@ def assert_each_run_once(folder, runs):
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, KILL_ROUNDS))])
-def test_everything_killed_at_random_moments(tmp_path, seed):
+def test_everything_killed_at_random_moments(local, tmp_path, seed):
     chance, out = random.Random(seed), tmp_path / "out"
     suite(tmp_path, 'heuristics = ["AC", "H12or"]\nseeds = "1..150"\ntimeout = 0.015\n' + EASY + ENDLESS)
     kept = set()
@@ -82,7 +83,7 @@ def test_everything_killed_at_random_moments(tmp_path, seed):
         now = set(rows(out)["run_id", "cpu_s"].rows()) if list(out.rglob("*.arrow")) else set()  # every file opens
         assert now >= kept
         kept = now
-    harness(*LOCAL, cwd=tmp_path)
+    local(*CAMPAIGN)
     results = assert_each_run_once(tmp_path, 900)
     assert set(results["run_id", "cpu_s"].rows()) >= kept
     assert set(results["status"]) == {"SAT", "UNSAT", "TIMEOUT"}

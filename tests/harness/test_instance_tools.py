@@ -59,6 +59,7 @@ def test_info_says_what_was_merged_and_decomposed(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_files_that_pycsp3_writes(tmp_path, name):
     model, solutions = MODELS[name]

@@ -20,6 +20,8 @@ from tests.support.commands import (
     wait_for,
 )
 
+pytestmark = pytest.mark.usefixtures("compiled")
+
 
 def kept_logs(message):
     [(cause, folder)] = re.findall(r"^error: Ray failed on \S+: (.*)\. Its logs are in (.*)$", message, re.MULTILINE)

@@ -123,5 +123,5 @@ def wait_for(condition, seconds=PATIENCE_S, describe=lambda: ""):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"waited {seconds} s in vain\n{describe()}"
-        time.sleep(0.05)
+        time.sleep(0.1)
     return result
