@@ -9,7 +9,7 @@ import solver
 from solver._network.cliques import with_cliques
 from solver.instances import forget_prepared, prepared_bytes
 from tests.support.agreement import CHOICES, changed, followed
-from tests.support.problems import Problem, colouring
+from tests.support.problems import Problem, beside_a_variable, colouring, tightened
 
 CLIQUES = solver.Config(heuristic="AC", cliques=True)
 GRAPH = colouring(9, 22, 5, 0.48)
@@ -28,14 +28,6 @@ def large_clique(domains, relation):
     return builder.build()
 
 
-def tightened(problem, seed):
-    """Some relations forbid one more pair."""
-    chance = random.Random(seed)
-    tighter = chance.sample(list(problem.allowed), len(problem.allowed) // 8)
-    allowed = {scope: problem.allowed[scope] - {chance.choice(sorted(problem.allowed[scope]))} for scope in tighter}
-    return Problem(problem.domains, problem.allowed | allowed)
-
-
 def with_gaps(problem):
     """Some variables lack a middle value, so that no shift aligns their domains."""
     domains = [domain if x % 4 else [a for a in domain if a != 2] for x, domain in enumerate(problem.domains)]
@@ -43,15 +35,11 @@ def with_gaps(problem):
     return Problem(domains, allowed)
 
 
-def beside_a_wide_variable(problem):
-    return Problem([*problem.domains, list(range(70))], problem.allowed)
-
-
 PROBLEMS = {
     "different": GRAPH,
     "tighter": tightened(GRAPH, 1),
     "gaps": with_gaps(tightened(GRAPH, 2)),
-    "wide": beside_a_wide_variable(tightened(GRAPH, 3)),
+    "wide": beside_a_variable(tightened(GRAPH, 3), 70),
 }
 
 

@@ -1,23 +1,27 @@
 """The files of ACE's own test suite have the numbers of solutions that it records."""
 
 import csv
+from functools import cache
 
 import pytest
 
 import solver
 
-SLOW = ("NFractions", "Steiner3", "Eternity", "MarketSplit")  # seconds each, so counted at the weak level only
+FILES = 45
+LONG = ("NFractions", "Steiner3", "Eternity", "MarketSplit")  # seconds each, so counted at the weak level only
 
 
-@pytest.mark.parametrize("heuristic", ["AC", "maxRPC", "H12or"])
-def test_counts(shared, heuristic):
+@cache
+def answers(shared):
     with (shared / "competition/answers.tsv").open() as table:
-        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["file"].startswith("counts/")]
-    assert len(rows) == 45
-    for row in rows:
-        if heuristic != "AC" and row["file"].removeprefix("counts/").startswith(SLOW):
-            continue
-        network = solver.load(shared / "competition" / row["file"])
+        return [row for row in csv.DictReader(table, delimiter="\t") if row["file"].startswith("counts/")]
+
+
+@pytest.mark.parametrize("number", range(FILES))
+def test_counts(shared, number):
+    assert len(answers(shared)) == FILES
+    file, count = answers(shared)[number]["file"], int(answers(shared)[number]["answer"])
+    network = solver.load(shared / "competition" / file)
+    for heuristic in ["AC"] if file.removeprefix("counts/").startswith(LONG) else ["AC", "maxRPC", "H12or"]:
         outcome = solver.solve(network, solver.Config(heuristic=heuristic), count=True, timeout=120)
-        count = int(row["answer"])
-        assert (outcome.status, outcome.solutions) == ("SAT" if count else "UNSAT", count), row["file"]
+        assert (outcome.status, outcome.solutions) == ("SAT" if count else "UNSAT", count), (file, heuristic)

@@ -17,7 +17,9 @@ from tests.support.agreement import (
     configs,
     followed,
     options,
+    random_options,
     seeds,
+    slow,
 )
 from tests.support.problems import (
     HEURISTICS,
@@ -47,8 +49,15 @@ def has_effect(name, choice, kind, restarts):
     return {"cliques": kind == "different"}.get(name, restarts or OPTIONS[name].needs != "restarts")
 
 
-@pytest.mark.parametrize("restarts", [False, True], ids=["plain", "restarts"])
-@pytest.mark.parametrize("kind", PROBLEMS)
+@pytest.mark.parametrize(
+    ("kind", "restarts"),
+    [
+        ("different", False),
+        ("different", True),
+        ("tables", True),
+        *slow(("tables", False), ("wide", False), ("wide", True)),
+    ],
+)
 @pytest.mark.parametrize(("name", "choice"), BEYOND_THE_PAPER)
 def test_an_option_alone(name, choice, kind, restarts):
     base = changed(BASE, restarts=restarts)
@@ -64,10 +73,7 @@ def test_no_two_choices_search_alike(name):
     assert len({outcome.revisions for outcome in outcomes}) == len(outcomes)
 
 
-def random_options(chance):
-    return {name: chance.choice(choices) for name, choices in CHOICES.items()}
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize(("values", "draws"), [(None, 40), (5, 30), (130, 15)], ids=["different", "tables", "wide"])
 def test_random_combinations(values, draws):
     problem, chance, restarted = spread(GRAPH, values) if values else GRAPH, random.Random(draws), 0
@@ -83,6 +89,7 @@ def test_random_combinations(values, draws):
     assert restarted >= draws // 5
 
 
+@pytest.mark.usefixtures("eager_restarts")
 @settings(max_examples=120)
 @given(seeds, st.integers(1, 12), st.integers(1, 5), st.booleans(), configs, options)
 def test_random_options_on_random_networks(seed, variables, values, different, config, changes):
@@ -214,7 +221,8 @@ def test_probing_removes_values(seed, branching):
     assert followed(near_threshold(seed, 18, 7, 1), config).probing.removed > 0
 
 
-def test_combinations_keep_the_solution_count():
+@pytest.mark.parametrize("draws", [56, *slow(700)])
+def test_combinations_keep_the_solution_count(draws):
     problems = (
         near_threshold(3, 14, 6, 1, 20),
         near_threshold(30, 14, 7, 1),
@@ -227,14 +235,14 @@ def test_combinations_keep_the_solution_count():
         (solver.generate("mycielski", order=4, colors=4), 0),
     ]
     axes, chance, restarted = CHOICES | {"last_conflict": (0, 2), "restarts": (True,)}, random.Random(0), 0
-    for choices in chance.sample(list(product(*axes.values())), 700):
+    for choices in chance.sample(list(product(*axes.values())), draws):
         heuristic = chance.choice(["AC", "maxRPC", "H124or", "Hauto"])
         config = solver.Config(heuristic=heuristic, seed=chance.randrange(5), **dict(zip(axes, choices, strict=True)))
         network, solutions = chance.choice(counted)
         outcome = solver.solve(network, config, count=True)
         assert outcome.solutions == solutions, config
         restarted += outcome.restart_count > 0
-    assert restarted > 50
+    assert restarted > draws // 14
 
 
 @pytest.mark.parametrize("heuristic", ["AC", "maxRPC", "H12or"])

@@ -10,6 +10,7 @@ import pytest
 import solver
 from solver import plugin
 from solver.options import PluginFile
+from tests.support.agreement import slow
 from tests.support.checking_plugin import checking
 from tests.support.commands import ROOT
 from tests.support.problems import counters, near_threshold, random_problem
@@ -92,8 +93,10 @@ def test_the_other_examples_keep_the_count_and_change_the_search():
     assert 0 < runs[0][0]["strong_revisions"] != runs[1][0]["strong_revisions"]
 
 
-@pytest.mark.parametrize("kind", PROBLEMS)
-def test_the_views_and_hooks_tell_the_truth(kind):
+@pytest.mark.parametrize("kind", ["tables", "wide", *slow("different")])
+def test_the_views_and_hooks_tell_the_truth(kind, monkeypatch):
+    if kind == "different":  # a long search
+        monkeypatch.setenv("SOLVER_CHECKED", "0")
     network = solver.generate("queen", size=6, colors=6) if kind == "different" else PROBLEMS[kind].network()
     settings = {"heuristic": "AC", "restarts": True}
     assert searched(network, ordering=checking, **settings) == searched(network, **settings)

@@ -6,7 +6,7 @@ import pytest
 
 import solver
 from solver._model.constraints import Constraint
-from tests.support.agreement import CHOICES
+from tests.support.agreement import CHOICES, random_options, slow
 from tests.support.models import ALL_KINDS, KINDS, deep_model, mixed_model, model_of
 from tests.support.problems import HEURISTICS
 
@@ -52,7 +52,7 @@ def test_one_constraint(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
-def test_one_constraint_lowered_as_a_large_one_would_be(kind, monkeypatch):
+def test_one_constraint_flattened_as_a_large_one_would_be(kind, monkeypatch):
     for name, value in THRESHOLDS.items():
         monkeypatch.setattr(f"solver._flatten.{name}", value)
     assert_counted((model_of(kind, seed) for seed in range(50, 80)), LEVELS)
@@ -62,15 +62,17 @@ def test_several_constraints():
     assert_counted(map(mixed_model, range(100)), LEVELS)
 
 
+@pytest.mark.usefixtures("eager_restarts")
+@pytest.mark.parametrize("deep_models", [2, *slow(12)])
 @pytest.mark.parametrize("strong", CHOICES["strong"])
-def test_further_options(strong):
+def test_further_options(strong, deep_models):
     chance = random.Random(strong)
-    options = {name: chance.choice(choices) for name, choices in CHOICES.items()} | {"strong": strong}
+    options = random_options(chance) | {"strong": strong}
     config = solver.Config(heuristic=chance.choice(HEURISTICS[1:]), l1=2, l2=1, l3=2, restarts=True, seed=7, **options)
     models = [mixed_model(f"{strong} {seed}") for seed in range(30)]
     assert_counted(models, [config])
     restarts = 0
-    for seed in range(12):
+    for seed in range(deep_models):
         network = deep_model(f"{strong} {seed}").network()
         counts = {solver.solve(network, one, count=True).solutions for one in (config, *LEVELS)}
         outcome = solver.solve(network, config)

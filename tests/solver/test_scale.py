@@ -11,7 +11,7 @@ from solver._engine.core import tournament
 from solver._engine.inputs import row_summaries
 from solver._engine.inputs.prepare import prepare
 from solver._engine.inputs.row_summaries import NO_SUMMARY
-from tests.support.agreement import CHOICES, agrees
+from tests.support.agreement import CHOICES, agrees, slow
 from tests.support.problems import Problem, colouring, counters, near_threshold
 
 
@@ -27,7 +27,7 @@ def scattered(problem, variables):
     return Problem(domains, allowed)
 
 
-@pytest.mark.parametrize("seed", [0, 3])
+@pytest.mark.parametrize("seed", [*slow(0), 3])
 @pytest.mark.parametrize("ordering", CHOICES["ordering"])
 @pytest.mark.parametrize(
     "problem", [colouring(225, 20, 4, 0.35), near_threshold(30, 16, 8, 1)], ids=["different", "tables"]
@@ -126,12 +126,13 @@ def with_and_without_summaries(monkeypatch, network, configs):
     return sum(outcome.wipeouts for outcome in outcomes)
 
 
-@pytest.mark.parametrize(("kinds", "values"), [(ORDERED, 70), (ORDERED, 192), (MIXED, 260)])
+@pytest.mark.parametrize(("kinds", "values"), [(ORDERED, 70), (ORDERED, 192), *slow((MIXED, 260))])
 def test_summaries_change_no_search(monkeypatch, kinds, values):
     networks = (schedule(seed, kinds, 5, values).network() for seed in range(12))
     assert sum(with_and_without_summaries(monkeypatch, one, list(STRENGTHS.values())) for one in networks) > 1000
 
 
+@pytest.mark.usefixtures("optimised")
 def test_outlines_whose_stretches_are_several_words(monkeypatch):
     builder = solver.NetworkBuilder()
     for x in range(3):

@@ -2,7 +2,7 @@ import pytest
 
 import solver
 from solver._engine.policies import trace as traces
-from tests.support.agreement import BEYOND_THE_PAPER, assert_same
+from tests.support.agreement import BEYOND_THE_PAPER, assert_same, slow
 from tests.support.problems import colouring, near_threshold, random_problem, spread
 from tests.support.reference import Reference
 
@@ -38,7 +38,11 @@ def test_a_trace_holds_the_real_revision_numbers(problem, heuristic):
 
 
 @pytest.mark.parametrize(("name", "choice"), BEYOND_THE_PAPER)
-@pytest.mark.parametrize("values", [None, 5, 70], ids=["different", "tables", "wide"])
+@pytest.mark.parametrize(
+    "values",
+    [None, *slow(5, 70)],
+    ids=["different", "tables", "wide"],
+)
 def test_a_trace_under_every_option(values, name, choice):
     graph = colouring(225, 20, 4, 0.35)
     config = solver.Config(heuristic="H12or", l1=3, l2=0, restarts=True, **{name: choice})

@@ -1,5 +1,6 @@
 """Comparing the kernel with the reference, and the configurations to do it under."""
 
+import pytest
 from hypothesis import strategies as st
 
 import solver
@@ -19,7 +20,7 @@ configs = st.builds(
     l2=bounds,
     l3=bounds,
     p=st.sampled_from([0, 0.1, 0.25, 0.5, 1]),
-    restarts=st.booleans(),
+    restarts=st.sampled_from([True, True, True, False]),
     seed=st.sampled_from([0, 0, 1, 2**62]),
 )
 options = st.fixed_dictionaries({name: st.sampled_from(choices) for name, choices in CHOICES.items()})
@@ -27,6 +28,15 @@ options = st.fixed_dictionaries({name: st.sampled_from(choices) for name, choice
 
 def changed(config, **changes):
     return solver.Config(**vars(config) | changes)
+
+
+def random_options(chance):
+    return {name: chance.choice(choices) for name, choices in CHOICES.items()}
+
+
+def slow(*values):
+    """Parameters for the slow tier."""
+    return [pytest.param(*one if isinstance(one, tuple) else [one], marks=pytest.mark.slow) for one in values]
 
 
 def assert_same(outcome, reference):

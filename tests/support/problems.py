@@ -98,6 +98,19 @@ def spread(problem, values):
     return Problem([list(range(values))] * len(problem.domains), allowed)
 
 
+def tightened(problem, seed):
+    """Some relations forbid one more pair."""
+    chance = random.Random(seed)
+    tighter = chance.sample(list(problem.allowed), len(problem.allowed) // 8)
+    allowed = {scope: problem.allowed[scope] - {chance.choice(sorted(problem.allowed[scope]))} for scope in tighter}
+    return Problem(problem.domains, problem.allowed | allowed)
+
+
+def beside_a_variable(problem, values):
+    """It is in no constraint, and only changes the shape."""
+    return Problem([*problem.domains, list(range(values))], problem.allowed)
+
+
 def with_leaves(problem, leaves):
     """Each variable gets so many neighbours of its own, by constraints that forbid nothing."""
     domains, allowed = list(problem.domains), dict(problem.allowed)

@@ -9,13 +9,17 @@ from solver._engine.policies.restarts import Restarts, next_cutoff
 _UNIT = 100
 
 
+class Luby(Restarts):
+    unit: int
+
+
 def set_up(k: Block, request: Request) -> None:
-    k.put(cutoff=_UNIT)
+    k.put(cutoff=_UNIT, unit=_UNIT)
 
 
 @implements(next_cutoff)
-def luby_cutoff(k: Restarts) -> float:
+def luby_cutoff(k: Luby) -> float:
     i = k.restart_count + 1
     while i & (i + 1):  # the first 2^j - 1 terms repeat, and are followed by 2^j
         i -= bit(last(i)) - 1
-    return _UNIT * bit(last(i))
+    return k.unit * bit(last(i))

@@ -11,6 +11,7 @@ class Nogoods:
     def __init__(self, state):
         self.state = state
         self.watchers = defaultdict(list)
+        self.learnt = self.fired = 0
 
     def is_possible(self, x, a):
         return a in self.state.domains[x]
@@ -21,6 +22,7 @@ class Nogoods:
     def learn(self, refuted):
         """At the root. Returns False if that fails."""
         for nogood in map(list, refuted):
+            self.learnt += 1
             if len(nogood) > 1:
                 for literal in nogood[:2]:
                     self.watchers[literal].append(nogood)
@@ -40,6 +42,7 @@ class Nogoods:
             if consistent and self.is_possible(*other):
                 spare = next((i for i in range(2, len(nogood)) if not self.is_certain(*nogood[i])), None)
                 if spare is None:
+                    self.fired += 1
                     consistent = self.state.remove(*other)
                 else:
                     nogood[side], nogood[spare] = nogood[spare], literal

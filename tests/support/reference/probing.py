@@ -4,7 +4,7 @@
 class Probing:
     def __init__(self, state):
         self.state, self.revisions = state, 0
-        self.literals, self.removed = self.rounds(), 0
+        self.literals, self.tested, self.removed = self.rounds(), 0, 0
 
     def rounds(self):
         """Each ends with None."""
@@ -25,6 +25,7 @@ class Probing:
         state = self.state
         while 8 * self.revisions < state.counters["revisions"] and (literal := next(self.literals)):
             saved, start = state.save(), state.counters["revisions"]
+            self.tested += 1
             state.assigned.add(literal[0])
             state.counters["nodes"] += 1
             state.fix(*literal)

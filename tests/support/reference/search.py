@@ -7,6 +7,8 @@ from tests.support.reference.probing import Probing
 from tests.support.reference.progress import Progress
 from tests.support.reference.propagation import Propagation
 
+FIRST_CUTOFF, LUBY_UNIT = 10, 100
+
 
 class _Solved(Exception):
     pass
@@ -17,18 +19,18 @@ class _Restart(Exception):
 
 
 def geometric():
-    cutoff = 10
+    cutoff = FIRST_CUTOFF
     while True:
         yield int(cutoff)
         cutoff *= 1.5
 
 
 def luby():
-    """In units of 100. The terms so far are repeated, and followed by the next power of two."""
+    """The terms so far are repeated, and followed by the next power of two."""
     terms = []
     for power in count():
         following = [*terms, 2**power]
-        yield from (100 * term for term in following)
+        yield from (LUBY_UNIT * term for term in following)
         terms += following
 
 
