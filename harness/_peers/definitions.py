@@ -44,7 +44,7 @@ BUILT_IN = {
 }
 
 
-READ_XCSP3 = ("ACE", "Choco", "cosoco")
+OWN_READERS = ("ACE", "Choco", "cosoco")  # of XCSP3. CP-SAT has ours.
 
 
 class Wants(Enum):
@@ -57,7 +57,7 @@ class Wants(Enum):
 def wants(command: str) -> Wants:
     """From the column `command` of a plan."""
     words = json.loads(command)
-    if any(words[: len(BUILT_IN[name].command)] == BUILT_IN[name].command for name in READ_XCSP3):
+    if any(words[: len(known.command)] == known.command for known in BUILT_IN.values()):
         return Wants.XCSP3
     return Wants.REWRITE if any("{instance}" in word for word in words) else Wants.FILE
 

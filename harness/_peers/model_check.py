@@ -10,7 +10,7 @@ from harness._peers.claims import IncompleteSolutionError, cost_follows_values, 
 from harness._peers.instantiations import assignment
 from solver import UnsupportedError
 from solver._api.models import check, cost_of, holds
-from solver._model.model import Model
+from solver._model.model import Model, Objective
 from solver._model.rules import Ranges, Rule
 from solver.instances import WrongSolutionError
 
@@ -34,16 +34,19 @@ def check_against(model: Model, answer: str, written_names: Sequence[str] | None
             return False
         check(model, np.array([values], np.int64))
         if model.objective:
-            _check_cost(cost_of(model.objective, dict(zip(model.names, values, strict=True))), answer)
+            _check_cost(model.objective, dict(zip(model.names, values, strict=True)), answer)
     except UnsupportedError:  # its numbers are too large to work out
         return False
     return True
 
 
-def _check_cost(cost: int | tuple[int, ...], answer: str) -> None:
+def _check_cost(goal: Objective, at: dict[str, int], answer: str) -> None:
     """No convention says how a lexicographic one is printed."""
-    if isinstance(cost, int) and (claimed := last_cost(answer)) is not None and claimed != cost:
-        fault = IncompleteSolutionError if cost_follows_values(answer) else WrongSolutionError
+    cost, claimed = cost_of(goal, at), last_cost(answer)
+    if isinstance(cost, int) and claimed is not None and claimed != cost:
+        # A solver that is stopped may have printed only one of a better solution's o and v lines.
+        lacks_a_line = cost_follows_values(answer) or (cost > claimed) == goal.is_maximised
+        fault = IncompleteSolutionError if lacks_a_line else WrongSolutionError
         raise fault(f"its objective is {cost}, but the last o line says {claimed}")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from harness._peers import answers
+from harness._peers.claims import last_values
 from harness._peers.supervisor import Ending
 
 # As Java, C++, Python, Rust, Go, the C library and the solvers themselves say it.
@@ -26,7 +27,8 @@ _LAST_LINES = 20
 def status_of(ending: Ending, timeout: float, is_checked: Callable[[], bool]) -> dict[str, Any]:
     """A solution is checked even if it came too late, since a bound rests on it. Raises `WrongSolutionError`."""
     said = answers.verdict(ending.answer)
-    checked = {"checked": is_checked()} if said in ("SAT", "OPTIMUM") else {}
+    has_solution = said in ("SAT", "OPTIMUM") or (not said and ending.limit and last_values(ending.answer))
+    checked = {"checked": is_checked()} if has_solution else {}
     if ending.limit or not said or (broke_down(ending) and not checked.get("checked")):
         return checked | without_an_answer(ending, timeout)
     if said == "OPTIMUM" and broke_down(ending):  # the solution stands, but not the proof

@@ -11,7 +11,7 @@ from solver._model.rules import DIFFERENT, Rule, Table, Values
 from solver._network.flat_globals import FlatElement, FlatGlobal, FlatSum, FlatTable
 from solver._network.network import Network
 from solver._writer import written
-from solver._writer.sheet import free_prefix, own_names
+from solver._writer.spelling import free_prefix, own_names
 
 
 def as_xcsp3(network: Network) -> str:

@@ -37,6 +37,6 @@ def _enumerated(model: Model) -> list[Values]:
         with model.locating(domain):
             limits.DOMAIN_SIZE.check(domain.size)
             limits.VALUES.check(total := total + variables * domain.size)
-    effort.spend(effort.CELL * total)
+    effort.spend(effort.CELL * total + effort.VALUE * sum(domain.size for domain in set(model.domains)))
     values = {domain: domain.enumerated() for domain in set(model.domains)}
     return [values[domain] for domain in model.domains]

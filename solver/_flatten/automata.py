@@ -109,7 +109,7 @@ def precedence(flat: Flattener, c: Precedence) -> None:
     ranks = np.array([rank_of.get(a, 0) for a in values.tolist()], np.int64)
     most = min(usable, len(c.terms))
     limits.TRANSITIONS.check((most + 1) * len(values))
-    effort.spend(effort.VALUE * (most + 1) * len(values))
+    effort.spend(3 * effort.VALUE * (most + 1) * len(values))
     seen, at = np.nonzero(ranks <= np.minimum(np.arange(most + 1) + 1, usable)[:, None])
     rows = np.column_stack([seen, values[at], np.maximum(seen, ranks[at])])
     state: Expression = 0

@@ -69,7 +69,7 @@ def apply_unary(domains: list[Values], binaries: Binaries) -> tuple[list[Values]
         if x == NOBODY:
             consistent &= bool(allowed_values(rules[rule], np.zeros(1, np.int64))[0])
         elif len(domains[x]):
-            effort.spend(effort.CELL * len(domains[x]))
+            effort.spend(effort.VALUE * len(domains[x]))
             domains[x] = domains[x][allowed_values(rules[rule], domains[x])]
     return domains, consistent
 

@@ -14,7 +14,7 @@ from solver._model.rules import Table
 
 # Steps for each.
 CELL = 5  # of a table that numpy fills in
-VALUE = 100  # that Python looks at
+VALUE = 100  # that Python looks at, or that is kept in memory
 PAIR = 1_000  # a binary constraint whose table is known
 CONSTRAINT = 50_000
 TERM = 150_000  # that gets a variable, or a table of its values

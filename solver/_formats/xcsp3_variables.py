@@ -51,6 +51,8 @@ class Variables:
         if kind not in ("integer", "symbolic"):
             raise UnsupportedError(f"{name} has type {kind}; only integer and symbolic variables are supported")
         symbolic = kind == "symbolic"
+        if element.tag == "var" and model.children and model.tag == "array":
+            raise UnsupportedError(f"{name} is declared as an array whose cells differ in their domains")
         if element.tag == "var":
             model.only()
             runs = [([name], model.text)]

@@ -173,6 +173,14 @@ class NoOverlap(Constraint):
     lengths: Sequence[Terms]
     zero_ignored: bool = True
 
+    def apart(self, i: int, j: int) -> Expression:
+        """What it says of two of the boxes."""
+        cases: list[Expression] = []
+        for one, other in ((i, j), (j, i)):
+            for origin, length, start in zip(self.origins[one], self.lengths[one], self.origins[other], strict=True):
+                cases += [("le", ("add", origin, length), start), *[("eq", length, 0)] * self.zero_ignored]
+        return "or", *cases
+
 
 class Precedence(Constraint):
     """Each of the values first occurs before the next does."""

@@ -1,4 +1,4 @@
-"""Writes a model as XCSP3, in the forms of XCSP3-core and no others, so that any solver's parser takes it.
+"""Writes a model as XCSP3-core, avoiding the forms that other solvers are known to misread.
 
 Symbols become their numbers. Other solvers refuse an empty domain and a file without constraints, and leave out a
 variable that is in none. So such a variable gets a constraint that forbids nothing, and a model that is plainly false
@@ -10,7 +10,8 @@ from typing import NamedTuple
 from solver._model.domain import Domain
 from solver._model.model import Model
 from solver._writer import binaries, constraints, tables
-from solver._writer.sheet import PlainlyFalseError, Sheet, own_names, spelled_domain
+from solver._writer.sheet import Sheet
+from solver._writer.spelling import own_names, spelled_domain
 
 _TRIANGLE = "".join(f"<args> x{x} x{y} </args>" for x, y in ((0, 1), (0, 2), (1, 2)))
 
@@ -28,9 +29,9 @@ def written(model: Model) -> Written:
         binaries.write(sheet)
         for constraint in model.constraints:
             constraints.write(sheet, constraint)
-    except PlainlyFalseError:
+        goal = constraints.objective(sheet, model.objective) if model.objective else None
+    except tables.PlainlyFalseError:
         return _false(model)
-    goal = constraints.objective(sheet, model.objective) if model.objective else None
     if not sheet.declared:
         sheet.declared["x0"] = Domain([(0, 1)])
     return Written(_instance(sheet.declared, sheet.lines(), goal), list(sheet.declared))

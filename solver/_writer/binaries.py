@@ -1,34 +1,30 @@
-"""The constraints on at most two variables, with a group for each rule."""
+"""The constraints on at most two variables."""
 
+from solver._flatten.terms import shape_of
 from solver._model import expressions
 from solver._model.binaries import NOBODY
 from solver._model.domain import Domain
 from solver._model.rules import Formula, Ranges, Table
-from solver._writer import tables
-from solver._writer.sheet import PlainlyFalseError, Sheet, spelled_domain
+from solver._writer.sheet import Sheet
+from solver._writer.spelling import spelled_domain
+from solver._writer.tables import PlainlyFalseError
 
 
 def write(sheet: Sheet) -> None:
     model = sheet.model
+    shapes = {number: shape_of(rule.expression) for number, rule in enumerate(model.rules) if isinstance(rule, Formula)}
     for x, y, number in model.binaries.tolist():
         rule = model.rules[number]
-        if isinstance(rule, Formula):
-            _formula(sheet, rule, x, y)
+        if isinstance(rule, Formula) and x != y:
+            shape, roles = shapes[number]
+            sheet.require_shape(shape, [model.names[x if role == "x" else y] for role in roles])
+        elif isinstance(rule, Formula):
+            names = {} if x == NOBODY else {"x": model.names[x], "y": model.names[y]}
+            sheet.require(expressions.substitute(rule.expression, names.__getitem__))
         elif isinstance(rule, Table):
-            tables.write(sheet, [sheet.names[x], sheet.names[y]], rule.pairs, supports=rule.supports)
+            sheet.table([sheet.names[x], sheet.names[y]], rule.pairs, supports=rule.supports)
         else:
             _ranges(sheet, rule, x)
-
-
-def _formula(sheet: Sheet, rule: Formula, x: int, y: int) -> None:
-    used = sheet.cache.get(rule) or sheet.cache.setdefault(rule, set(expressions.names(rule.expression)))
-    if x == y or len(used) < 2:
-        names = {} if x == NOBODY else {"x": sheet.model.names[x], "y": sheet.model.names[y]}
-        sheet.require(expressions.substitute(rule.expression, names.__getitem__))
-        return
-    if ("template", rule) not in sheet.cache:
-        sheet.cache["template", rule] = f"<intension> {sheet.template(rule.expression)} </intension>"
-    sheet.add_to_group(sheet.cache["template", rule], [sheet.names[x], sheet.names[y]])
 
 
 def _ranges(sheet: Sheet, rule: Ranges, x: int) -> None:

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from solver._model import constraints as kinds
-from solver._model.bounds import risky_terms
+from solver._model.bounds import bounds, risky_terms
 from solver._model.constraints import Condition, Constraint, Terms
 from solver._model.domain import Domain
 from solver._model.expressions import Expression
 from solver._model.model import Objective
-from solver._writer import tables
-from solver._writer.sheet import PlainlyFalseError, Sheet, joined
+from solver._writer.sheet import Sheet
+from solver._writer.spelling import joined
+from solver._writer.tables import PlainlyFalseError
 
 
 def write(sheet: Sheet, c: Constraint) -> None:
@@ -34,11 +35,6 @@ def _tuples(rows: Iterable[str]) -> str:
     return "".join(f"({row.replace(' ', ',')})" for row in rows)
 
 
-def _from_zero(term: Expression, start: int) -> Expression:
-    """cosoco 2.6 ignores startIndex."""
-    return ("sub", term, start) if start else term
-
-
 def _lists(sheet: Sheet, lists: Iterable[Terms]) -> str:
     return joined(f"<list> {sheet.variables(terms)} </list>" for terms in lists)
 
@@ -49,7 +45,7 @@ def _require_all(sheet: Sheet, expressions: Iterable[Expression]) -> None:
 
 
 def _extension(sheet: Sheet, c: kinds.Extension) -> None:
-    tables.write(sheet, sheet.variables(c.terms).split(), c.tuples, supports=c.supports)
+    sheet.table(sheet.variables(c.terms).split(), c.tuples, supports=c.supports)
 
 
 def _all_different(sheet: Sheet, c: kinds.AllDifferent) -> None:
@@ -57,6 +53,12 @@ def _all_different(sheet: Sheet, c: kinds.AllDifferent) -> None:
         _require_all(sheet, c.pairs())
     elif c.excepted:
         sheet.add(c.tag, list=sheet.variables(c.terms), **{"except": joined(c.excepted)})
+    elif len(set(c.terms)) < len(c.terms):
+        raise PlainlyFalseError
+    elif constants := [term for term in c.terms if isinstance(term, int)]:
+        others = [term for term in c.terms if not isinstance(term, int)]
+        _require_all(sheet, (("ne", term, constant) for term in others for constant in constants))
+        _all_different(sheet, kinds.AllDifferent(others))
     else:
         sheet.add(c.tag, sheet.views(c.terms))
 
@@ -92,7 +94,10 @@ def _sum(sheet: Sheet, c: kinds.Sum) -> None:
 
 
 def _count(sheet: Sheet, c: kinds.Count) -> None:
-    if c.terms and c.values:
+    if c.terms and c.values and c.condition.operator in ("ne", "notin"):  # which ACE does not take
+        sheet.require(c.condition.on(total := sheet.further(0, len(c.terms))))
+        _count(sheet, kinds.Count(c.terms, c.values, Condition("eq", total)))
+    elif c.terms and c.values:
         sheet.add(
             c.tag, list=sheet.views(c.terms), values=sheet.uniform(c.values), condition=sheet.condition(c.condition)
         )
@@ -140,7 +145,7 @@ def _element(sheet: Sheet, c: kinds.Element) -> None:
     entries, width = sheet.uniform(c.terms).split(), c.lengths[-1]
     rows = _tuples(joined(entries[at : at + width]) for at in range(0, len(entries), width))
     parts = {"list": joined(entries)} if len(c.indices) == 1 else {"matrix": rows}
-    parts["index"] = sheet.variables(list(map(_from_zero, c.indices, c.starts)))
+    parts["index"] = sheet.variables(list(map(sheet.index, c.indices, c.starts, c.lengths)))
     if c.condition.operator == "eq" and not isinstance(c.condition.operand, range | frozenset):
         sheet.add(c.tag, **parts, value=sheet.uniform([c.condition.operand]))
     else:
@@ -155,13 +160,16 @@ def _lex(sheet: Sheet, c: kinds.Lex) -> None:
 
 
 def _channel(sheet: Sheet, c: kinds.Channel) -> None:
-    first = [_from_zero(term, c.starts[1]) for term in c.first]
-    second = [_from_zero(term, c.starts[0]) for term in c.second]
+    first = [sheet.index(term, c.starts[1], len(c.second)) for term in c.first]
+    if len(c.first) == len(c.second):
+        second = [sheet.index(term, c.starts[0], len(c.first)) for term in c.second]
+    else:  # the terms that nothing points to are free
+        second = [("sub", term, c.starts[0]) if c.starts[0] else term for term in c.second]
     sheet.add(c.tag, _lists(sheet, [first] if first == second else [first, second]))
 
 
 def _channel_value(sheet: Sheet, c: kinds.ChannelValue) -> None:
-    sheet.add(c.tag, list=sheet.variables(c.terms), value=sheet.variable(_from_zero(c.value, c.start)))
+    sheet.add(c.tag, list=sheet.variables(c.terms), value=sheet.variable(sheet.index(c.value, c.start, len(c.terms))))
 
 
 def _clause(sheet: Sheet, c: kinds.Clause) -> None:
@@ -181,6 +189,9 @@ def _regular(sheet: Sheet, c: kinds.Regular) -> None:
 
 
 def _no_overlap(sheet: Sheet, c: kinds.NoOverlap) -> None:
+    if c.zero_ignored and any(bounds(term, sheet.domain_of)[0] <= 0 for box in c.lengths for term in box):
+        _no_overlap_of_solids(sheet, c)
+        return
     if len(c.origins) < 2:
         return
     width = len(c.origins[0])
@@ -189,6 +200,17 @@ def _no_overlap(sheet: Sheet, c: kinds.NoOverlap) -> None:
     boxes = ([joined(words[at : at + width]) for at in range(0, len(words), width)] for words in (origins, lengths))
     parts = dict(zip(("origins", "lengths"), map(_tuples if width > 1 else joined, boxes), strict=True))
     sheet.add(c.tag + ' zeroIgnored="false"' * (not c.zero_ignored), **parts)
+
+
+def _no_overlap_of_solids(sheet: Sheet, c: kinds.NoOverlap) -> None:
+    """ACE and cosoco do not ignore a box of length 0. So each box that may have one is written against every other."""
+    solid = [i for i, box in enumerate(c.lengths) if all(bounds(term, sheet.domain_of)[0] > 0 for term in box)]
+    _no_overlap(sheet, kinds.NoOverlap([c.origins[i] for i in solid], [c.lengths[i] for i in solid]))
+    earlier = list(solid)
+    for i in sorted(set(range(len(c.lengths))).difference(solid)):
+        for j in earlier:
+            sheet.require(c.apart(i, j))
+        earlier.append(i)
 
 
 def _precedence(sheet: Sheet, c: kinds.Precedence) -> None:
@@ -200,11 +222,14 @@ def _precedence(sheet: Sheet, c: kinds.Precedence) -> None:
 
 
 def _cumulative(sheet: Sheet, c: kinds.Cumulative) -> None:
-    if not c.origins:
+    """ACE fails on a repeated variable, and on a task that takes nothing."""
+    tasks = [task for task in zip(c.origins, c.lengths, c.heights, strict=True) if 0 not in task[1:]]
+    if not tasks:
         sheet.require(c.condition.on(0))
         return
-    amounts = {"lengths": sheet.uniform(c.lengths), "heights": sheet.uniform(c.heights)}
-    sheet.add(c.tag, origins=sheet.variables(c.origins), **amounts, condition=sheet.condition(c.condition))
+    origins, lengths, heights = sheet.unrepeated(*zip(*tasks, strict=True))
+    amounts = {"lengths": sheet.uniform(lengths), "heights": sheet.uniform(heights)}
+    sheet.add(c.tag, origins=sheet.variables(origins), **amounts, condition=sheet.condition(c.condition))
 
 
 def _bin_packing(sheet: Sheet, c: kinds.BinPacking) -> None:
@@ -219,7 +244,7 @@ def _bin_loads(sheet: Sheet, c: kinds.BinLoads) -> None:
 
 
 def _circuit(sheet: Sheet, c: kinds.Circuit) -> None:
-    terms = sheet.variables([_from_zero(term, c.start) for term in c.terms])
+    terms = sheet.variables([sheet.index(term, c.start, len(c.terms)) for term in c.terms])
     sheet.add(c.tag, list=terms, size="" if c.size is None else sheet.uniform([c.size]))
 
 

@@ -6,25 +6,18 @@ import numpy as np
 
 from solver._model.domain import Domain
 from solver._model.rules import STAR, Values
-from solver._writer.sheet import PlainlyFalseError, Sheet, joined, spelled_domain
+from solver._writer.spelling import joined, spelled_domain
 
 # Other solvers find cliques of these. As tables, ACE 2.6 gives wrong solutions for quasigroups with filled cells.
 DIFFERENT = "<intension> ne(%0,%1) </intension>"
 
 
-def write(sheet: Sheet, scope: list[str], tuples: Values, *, supports: bool) -> None:
-    """The scope has written names, which may repeat."""
-    domains = [sheet.declared[name] for name in scope]
-    firsts = tuple(map(scope.index, scope))
-    key = "table", id(tuples), supports, firsts, *domains
-    if key not in sheet.cache:
-        sheet.cache[key] = _template(tuples, firsts, domains, supports), tuples  # kept, so that its id is not reused
-    if template := sheet.cache[key][0]:
-        sheet.add_to_group(template, list(dict.fromkeys(scope)))
+class PlainlyFalseError(Exception):
+    """A constraint allows nothing, in a way that other solvers' parsers may not take."""
 
 
-def _template(tuples: Values, firsts: tuple[int, ...], domains: Sequence[Domain], supports: bool) -> str | None:
-    """None if it forbids nothing."""
+def template(tuples: Values, firsts: tuple[int, ...], domains: Sequence[Domain], *, supports: bool) -> str | None:
+    """Of a group, or None if it forbids nothing. `firsts` has for each column the first one with its variable."""
     rows, domains = _possible(tuples, firsts, domains), [domains[place] for place in dict.fromkeys(firsts)]
     if not len(rows) and supports:
         raise PlainlyFalseError

@@ -8,8 +8,10 @@ import pytest
 
 from harness._peers.definitions import BUILT_IN, filled
 from harness._peers.model_check import check_against
+from solver import UnsupportedError
 from solver._api.models import cost_of, read
 from solver._model.constraints import Intension
+from solver._model.expressions import parse
 from solver._model.model import OBJECTIVES, Objective
 from tests.solver.test_flattening import NAMES, draw_term
 from tests.support.models import ALL_KINDS, Maker, Model, named_model
@@ -84,3 +86,9 @@ def test_it_prints_its_best_solution_when_told_to_stop(search, tmp_path):
         answer += process.stdout.read()
     assert "\ns SATISFIABLE\n" in answer
     assert check_against(read(file), answer)
+
+
+@pytest.mark.parametrize("text", ["gt(mul(x,4294967296,4294967296),y)", "lt(add(x,y),mul(4294967296,4294967296))"])
+def test_numbers_past_its_range_are_refused(search, text):
+    with pytest.raises(UnsupportedError, match="62 bits"):
+        search(Model({"x": range(3), "y": range(3)}, [Intension(parse(text))]).model())

@@ -61,8 +61,11 @@ def test_bounds_at_a_timeout(tmp_path, handler, expected):
     assert (values(row), row["objective"]) == (expected, expected[-1])
 
 
-def test_a_wrong_solution_at_a_timeout_leaves_no_bound(tmp_path):
-    handler = "signal.signal(15, lambda *_: sys.exit(print('s SATISFIABLE\\nv 1 2 0')))"
+@pytest.mark.parametrize(
+    "handler",
+    ["signal.signal(15, lambda *_: sys.exit(print('s SATISFIABLE\\nv 1 2 0')))", "print('v 1 2 0', flush=True)"],
+)
+def test_a_wrong_solution_at_a_timeout_leaves_no_bound(tmp_path, handler):
     row = run(published(tmp_path, "a.cnf", SATISFIABLE), SEARCHING.format(handler), timeout=0.3)
     assert (row["status"], "wrong solution" in row["error"], row.get("objective")) == ("ERROR", True, None)
 
@@ -126,7 +129,7 @@ def test_a_file_that_our_search_refuses_is_rewritten_as_it_is_stated_and_checked
     script = "import sys; print(open(sys.argv[1]).read(), 'o 7', 's OPTIMUM FOUND', 'v {}', sep='\\n')"
     right, wrong = (run(instance, [sys.executable, "-c", script.format(x), "{instance}"]) for x in (7, 8))
     assert (right["status"], right["checked"], right["direction"]) == ("OPTIMUM", True, "maximise")
-    assert "<intension> le(x0,7) </intension>" in right["output"]
+    assert "<intension> le(%0,7) </intension>" in right["output"]
     assert (wrong["status"], "broken by x = 8" in wrong["error"]) == ("ERROR", True)
 
 

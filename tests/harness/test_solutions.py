@@ -116,6 +116,7 @@ def test_what_cannot_be_interpreted_is_unchecked(judged, text, answer):
 def test_a_solver_that_was_stopped_while_printing_is_not_wrong(judged):
     assert judged(XCSP3, "v <instantiation> <list>s x[][]</list>\n", stopped=True) is False
     assert judged(CNF, "v 1 2 -1", stopped=True) is False
+    assert judged(OPTIMISING, "o 1\nv blue 2 2 2 3\n", stopped=True) is False
     assert judged(NEW_WCNF, "o 6\nv 01\no 4\n", stopped=True) is False
     with pytest.raises(WrongSolutionError):
         judged(CNF, "v -1 2 0\n", stopped=True)

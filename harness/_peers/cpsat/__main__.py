@@ -39,7 +39,8 @@ def main(file: str, seed: str) -> None:
     status = search.solve(terms.cp, None if cost is None else _Bounds(cost))
     print("s", "OPTIMUM FOUND" if status == cp_model.OPTIMAL and cost is not None else _ANSWERS.get(status, "UNKNOWN"))
     if _ANSWERS.get(status) == "SATISFIABLE":
-        print("v", *(search.value(terms.variables[name]) for name in model.names))
+        values = enumerate(search.value(terms.variables[name]) for name in model.names)
+        print("v", *(model.symbols[a] if x in model.symbolic else a for x, a in values))
 
 
 def _stop_on_sigterm(search: cp_model.CpSolver) -> None:

@@ -28,9 +28,7 @@ def no_overlap(terms: Terms, c: NoOverlap) -> None:
         (terms.cp.add_no_overlap if len(boxes[0]) == 1 else terms.cp.add_no_overlap_2d)(*zip(*intervals, strict=True))
         return
     for i, j in combinations(range(len(boxes)), 2):
-        sides = (pair for sides in zip(boxes[i], boxes[j], strict=True) for pair in (sides, sides[::-1]))
-        apart = [("le", ("add", *one), other[0]) for one, other in sides]
-        terms.require(("or", *apart, *(("not", solid[box]) for box in (i, j) if c.zero_ignored)))
+        terms.require(c.apart(i, j))
 
 
 def cumulative(terms: Terms, c: Cumulative) -> None:

@@ -6,8 +6,8 @@ under `when`, the literals that hold where it is evaluated.
 
 import operator
 from collections.abc import Callable, Mapping
-from functools import reduce
 from itertools import combinations, pairwise
+from math import prod
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -104,6 +104,7 @@ class Terms:
         return result
 
     def _linear(self, term: Call, when: When) -> Linear:
+        limits.VALUE_BITS.check(max(map(abs, self.bounds(term))).bit_length())  # CP-SAT's coefficients would wrap
         match term:
             case ("add", *operands):
                 return cp_model.LinearExpr.sum([self.linear(operand, when) for operand in operands])
@@ -112,7 +113,9 @@ class Terms:
             case ("neg", a):
                 return -self.linear(a, when)
             case ("mul", *operands) if sum(not isinstance(operand, int) for operand in operands) <= 1:
-                return reduce(operator.mul, (self.linear(operand, when) for operand in operands))
+                factor = prod(operand for operand in operands if isinstance(operand, int))
+                limits.VALUE_BITS.check(factor.bit_length())
+                return factor * next((self.linear(x, when) for x in operands if not isinstance(x, int)), 1)
             case ("sqr", a):
                 return self.linear(("mul", a, a), when)
             case ("dist", a, b):
