@@ -49,15 +49,8 @@ def has_effect(name, choice, kind, restarts):
     return {"cliques": kind == "different"}.get(name, restarts or OPTIONS[name].needs != "restarts")
 
 
-@pytest.mark.parametrize(
-    ("kind", "restarts"),
-    [
-        ("different", False),
-        ("different", True),
-        ("tables", True),
-        *slow(("tables", False), ("wide", False), ("wide", True)),
-    ],
-)
+@pytest.mark.parametrize("restarts", [False, True], ids=["plain", "restarts"])
+@pytest.mark.parametrize("kind", ["different", *slow("tables", "wide")])
 @pytest.mark.parametrize(("name", "choice"), BEYOND_THE_PAPER)
 def test_an_option_alone(name, choice, kind, restarts):
     base = changed(BASE, restarts=restarts)

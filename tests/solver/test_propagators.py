@@ -11,6 +11,7 @@ import pytest
 import solver
 from solver._model.rules import STAR
 from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatSum, FlatTable
+from tests.support.agreement import slow
 from tests.support.models import Model
 from tests.support.reference.flat_globals import closure, gac, pairwise_closure, satisfying, weak
 from tests.support.root import at_the_root
@@ -103,7 +104,7 @@ def test_the_strong_level_of_tables_lies_between_gac_and_pairwise_consistency(ki
     assert found != weakest or kind == "mixed"
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ["mixed", *slow(*(kind for kind in KINDS if kind != "mixed"))])
 def test_propagators_recover_from_backtracking(kind):
     for domains, constraints in problems(kind):
         rows = list(product(*domains))

@@ -51,6 +51,7 @@ def test_one_constraint(kind):
     assert_counted((model_of(kind, seed) for seed in range(50)), LEVELS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_one_constraint_flattened_as_a_large_one_would_be(kind, monkeypatch):
     for name, value in THRESHOLDS.items():
@@ -63,8 +64,7 @@ def test_several_constraints():
 
 
 @pytest.mark.usefixtures("eager_restarts")
-@pytest.mark.parametrize("deep_models", [2, *slow(12)])
-@pytest.mark.parametrize("strong", CHOICES["strong"])
+@pytest.mark.parametrize(("strong", "deep_models"), [("NSAC", 2), *slow(*((one, 12) for one in CHOICES["strong"]))])
 def test_further_options(strong, deep_models):
     chance = random.Random(strong)
     options = random_options(chance) | {"strong": strong}

@@ -27,10 +27,10 @@ def scattered(problem, variables):
     return Problem(domains, allowed)
 
 
-@pytest.mark.parametrize("seed", [*slow(0), 3])
+@pytest.mark.parametrize("seed", [0, 3])
 @pytest.mark.parametrize("ordering", CHOICES["ordering"])
 @pytest.mark.parametrize(
-    "problem", [colouring(225, 20, 4, 0.35), near_threshold(30, 16, 8, 1)], ids=["different", "tables"]
+    "problem", [colouring(225, 20, 4, 0.35), *slow(near_threshold(30, 16, 8, 1))], ids=["different", "tables"]
 )
 def test_a_tournament_chooses_as_the_reference_does(monkeypatch, problem, ordering, seed):
     monkeypatch.setattr(tournament, "MOST_SCANNED", 0)
@@ -88,7 +88,7 @@ STRENGTHS = {
 
 
 @pytest.mark.parametrize("strength", STRENGTHS)
-@pytest.mark.parametrize(("seed", "variables", "values"), [(3, 6, 65), (5, 6, 65), (6, 5, 128)])
+@pytest.mark.parametrize(("seed", "variables", "values"), [(3, 6, 65), *slow((5, 6, 65), (6, 5, 128))])
 def test_ordered_relations(seed, variables, values, strength):
     problem = schedule(seed, ORDERED, variables, values)
     assert summarized(problem.network(), "gaps_at").all()
@@ -126,7 +126,7 @@ def with_and_without_summaries(monkeypatch, network, configs):
     return sum(outcome.wipeouts for outcome in outcomes)
 
 
-@pytest.mark.parametrize(("kinds", "values"), [(ORDERED, 70), (ORDERED, 192), *slow((MIXED, 260))])
+@pytest.mark.parametrize(("kinds", "values"), [(ORDERED, 70), *slow((ORDERED, 192), (MIXED, 260))])
 def test_summaries_change_no_search(monkeypatch, kinds, values):
     networks = (schedule(seed, kinds, 5, values).network() for seed in range(12))
     assert sum(with_and_without_summaries(monkeypatch, one, list(STRENGTHS.values())) for one in networks) > 1000

@@ -24,7 +24,7 @@ def test_counters_when_every_relation_is_not_equal(seed, variables, values, dens
     agrees(random_problem(seed, variables, values, density, None), config)
 
 
-@pytest.mark.parametrize("values", [1, 16, 17, 24, 25, 32, 33, 48, 49, 63, 64, 65, 130])
+@pytest.mark.parametrize("values", [1, 16, 17, 32, 33, 64, 65, *slow(24, 25, 48, 49, 63, 130)])
 @pytest.mark.usefixtures("eager_restarts")
 @settings(max_examples=8)
 @given(seed=seeds, config=configs)
@@ -34,7 +34,7 @@ def test_counters_and_counts_at_the_edges_of_words(values, seed, config):
     assert solver.solve(problem.network(), config, count=True).solutions == problem.count()
 
 
-@pytest.mark.parametrize("heuristic", [*HEURISTICS[:8], *slow(*HEURISTICS[8:])])
+@pytest.mark.parametrize("heuristic", [*HEURISTICS[:3], *slow(*HEURISTICS[3:])])
 def test_every_heuristic_through_a_restart(heuristic):
     config = solver.Config(heuristic=heuristic, l1=7, l2=1, l3=3, p=0.2, restarts=True, seed=len(heuristic) % 2)
     assert agrees(near_threshold(30, 16, 8, density=1), config).restart_count >= 1
