@@ -222,12 +222,14 @@ def _precedence(sheet: Sheet, c: kinds.Precedence) -> None:
 
 
 def _cumulative(sheet: Sheet, c: kinds.Cumulative) -> None:
-    """ACE fails on a repeated variable, and on a task that takes nothing."""
+    """ACE fails on a repeated variable, on a task that takes nothing, and on a time before 0."""
     tasks = [task for task in zip(c.origins, c.lengths, c.heights, strict=True) if 0 not in task[1:]]
     if not tasks:
         sheet.require(c.condition.on(0))
         return
     origins, lengths, heights = sheet.unrepeated(*zip(*tasks, strict=True))
+    if (earliest := min(bounds(origin, sheet.domain_of)[0] for origin in origins)) < 0:
+        origins = [("add", origin, -earliest) for origin in origins]
     amounts = {"lengths": sheet.uniform(lengths), "heights": sheet.uniform(heights)}
     sheet.add(c.tag, origins=sheet.variables(origins), **amounts, condition=sheet.condition(c.condition))
 
