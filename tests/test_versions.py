@@ -7,6 +7,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
+from harness._common.installation import code_version
 from tests.support.commands import ROOT, harness
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -33,3 +34,10 @@ def test_the_command_tells_its_version(tmp_path):
 
 def test_the_readme_names_the_allowed_pythons():
     assert f"Python 3.{MINORS[0]} to 3.{MINORS[-1]}" in (ROOT / "README.md").read_text()
+
+
+def test_the_checked_variant_counts_as_another_version(monkeypatch):
+    monkeypatch.setenv("SOLVER_CHECKED", "0")
+    plain = code_version.__wrapped__()
+    monkeypatch.setenv("SOLVER_CHECKED", "1")
+    assert code_version.__wrapped__() == f"{plain}.checked"

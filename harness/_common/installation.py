@@ -31,8 +31,12 @@ def source_hash(*packages: str) -> str:
 
 @cache
 def code_version() -> str:
-    """The release, and a hash of the solver's source, since that is what researchers edit."""
-    return f"{version('csp-harness')}+{source_hash('solver')}"
+    """The release, and a hash of the solver's source, since that is what researchers edit.
+
+    The checked variant's times must not pass for the solver's, so it counts as another version.
+    """
+    is_checked = os.environ.get("SOLVER_CHECKED", "") not in ("", "0")
+    return f"{version('csp-harness')}+{source_hash('solver')}{'.checked' * is_checked}"
 
 
 @cache
