@@ -112,7 +112,7 @@ def test_a_signal_saves_and_leaves_nothing(tmp_path, number):
 
 def test_ray_ends_with_a_driver_that_is_killed_alone(tmp_path):
     suite(tmp_path, timeouts(2, 600))
-    driver = start(*LOCAL, cwd=tmp_path)
+    driver = start(*LOCAL, "--jobs=1", cwd=tmp_path)
     wait_for(lambda: searching_workers(tmp_path))
     family, scratch = processes(tmp_path), scratch_of(tmp_path)
     driver.kill()

@@ -29,6 +29,7 @@ def kept_logs(message):
     return cause, folder
 
 
+@pytest.mark.slow
 def test_a_campaign_does_not_wait_for_rays_agents(tmp_path):
     suite(tmp_path, 'heuristics = "AC"\n' + EASY)
     slow = at_python_start(tmp_path, ("dashboard/agent.py", "agent/main.py"), "time.sleep(3600)")
@@ -63,7 +64,7 @@ subprocess.Popen.poll = poll
 
 @pytest.mark.parametrize(
     ("victim", "delay"),
-    [("raylet", "pass"), ("gcs_server", "pass"), ("gcs_server", OUTRUN)],
+    [pytest.param("raylet", "pass", marks=pytest.mark.slow), ("gcs_server", "pass"), ("gcs_server", OUTRUN)],
     ids=["raylet", "gcs_server", "gcs_server, noticed late"],
 )
 def test_a_later_failure_is_too_and_blames_no_run(tmp_path, victim, delay):
