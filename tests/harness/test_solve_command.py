@@ -37,7 +37,10 @@ def test_timeout(tmp_path):
 
 
 def test_unsupported(tmp_path):
-    (tmp_path / "i.xml").write_text("<instance><variables/><constraints/>\n<objectives/></instance>")
+    (tmp_path / "i.xml").write_text(
+        '<instance><variables><var id="x"> 0 1 </var></variables><constraints/>\n'
+        "<objectives><minimize> x </minimize></objectives></instance>"
+    )
     done = harness("solve", "i.xml", cwd=tmp_path, expect=2)
     assert done.stdout == "s UNSUPPORTED\n"
     assert done.stderr.startswith("error: i.xml:")
