@@ -1,4 +1,7 @@
-"""For programs that handle instances: their files and generators, and handing a network to another solver."""
+"""For programs that handle instances: their files and generators, and handing a network to another solver.
+
+Some names are kept from an earlier release, and differ from those inside.
+"""
 
 from solver._api.describe import describe
 from solver._api.flat_model import as_xcsp3, written_names

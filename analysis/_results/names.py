@@ -12,7 +12,7 @@ Configuration = dict[str, Any]
 
 
 def place_of(c: Configuration) -> tuple[Any, ...]:
-    def stated(*names: str) -> list[tuple[bool, Any]]:
+    def values(*names: str) -> list[tuple[bool, Any]]:
         return [(c[name] is not None, c[name]) for name in names]
 
     def entries(column: str) -> list[tuple[str, bool, Any]]:
@@ -20,8 +20,8 @@ def place_of(c: Configuration) -> tuple[Any, ...]:
 
     name = c["heuristic"]
     place = PAPER_ORDER.index(name) if name in PAPER_ORDER else len(PAPER_ORDER)
-    options = stated("preset", *OPTIONS), entries("options")
-    return place, name, options, stated(*PARAMETERS), entries("parameters"), stated("identity")
+    options = values("preset", *OPTIONS), entries("options")
+    return place, name, options, values(*PARAMETERS), entries("parameters"), values("identity")
 
 
 def names_of(configurations: list[Configuration], external: Container[str] = ()) -> list[str]:

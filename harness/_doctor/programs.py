@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import llvmlite.binding as llvm
 
 from harness._doctor.finding import Finding
-from harness._peers.definitions import BUILT_IN, installed_version
+from harness._peers.definitions import KNOWN, installed_version
 
 _JAVA_S = 20
 
@@ -19,7 +19,7 @@ def programs() -> Iterator[Finding]:
         remedy = "ask the administrators to allow it (with SELinux, deny_execmem)"
         yield Finding("problem", "solver", "this machine forbids running code that was compiled in memory", remedy)
     yield _java()
-    for name in BUILT_IN:
+    for name in KNOWN:
         try:
             yield Finding("ok", name, f"from {installed_version(name)}")
         except ValueError as error:

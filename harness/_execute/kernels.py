@@ -6,7 +6,7 @@ from functools import cache
 import solver
 from analysis.schema import CONFIGURATION
 from harness._execute.measure import Run, config_of
-from harness._execute.peer_run import SMALLEST
+from harness._execute.start_up import SMALLEST
 from solver import kernels
 
 _DECIDING = (*CONFIGURATION, "restarts", "traced", "beside_peers", "shape")

@@ -12,7 +12,7 @@ import solver
 from analysis.schema import unpacked
 from harness._common.errors import HarnessError
 from harness._common.installation import code_version, library_versions
-from harness._execute.peer_run import own_start_up_s
+from harness._execute.start_up import own_start_up_s
 from harness._machine import memory
 from harness._machine.cpu_model import cpu_model
 from harness._suite.frozen import thawed

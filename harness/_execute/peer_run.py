@@ -1,16 +1,15 @@
-"""One run of another solver, and our own start-up cost for comparing with it."""
+"""One run of another solver."""
 
 import json
 import math
 import os
 import pickle
-import resource
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +23,7 @@ from harness._peers.statistics import statistics_of
 from harness._peers.status import status_of
 from harness._peers.supervisor import Ending
 from harness._store import outputs
-from solver._api.models import generated, written
 from solver.instances import WrongSolutionError
-
-SMALLEST = "hanoi", {"disks": 1}  # what our start-up is measured on
 
 
 @contextmanager
@@ -99,14 +95,3 @@ def _is_checked(ending: Ending, rewrite: Rewrite | None, given: Path, run: dict[
         if checker and ending.is_cut_off:  # it cannot tell half a solution from a wrong one
             return False
         raise
-
-
-@cache
-def own_start_up_s() -> float:
-    """The CPU time of `harness solve` on next to nothing. Its kernel must be compiled already."""
-    with scratch() as folder:
-        (folder / "smallest.xml").write_text(written(generated(*SMALLEST)).text)
-        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        command = [sys.executable, "-P", "-m", "harness", "solve", str(folder / "smallest.xml")]
-        subprocess.run(command, check=True, capture_output=True)
-        return float(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)

@@ -19,9 +19,10 @@ _JAVA = ["java", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xss64m"]
 class Packaged(NamedTuple):
     package: str
     command: list[str]  # {module:pattern} is a file inside an installed package
+    has_own_reader: bool = True  # of XCSP3, and otherwise it uses ours
 
 
-BUILT_IN = {
+KNOWN = {
     "ACE": Packaged("pycsp3", [*_JAVA, "-jar", "{pycsp3:solvers/ace/*.jar}", "{instance}", "-seed={seed}", "-npc"]),
     "Choco": Packaged(
         "pycsp3",
@@ -40,11 +41,14 @@ BUILT_IN = {
     ),
     "cosoco": Packaged("cosoco", ["{cosoco_bin:cosoco}", "{instance}", "-model=2", "-nbcores=1", "-colors=0"]),
     # Run ids and stored plans hold this module's name, so it cannot move.
-    "CP-SAT": Packaged("ortools", ["{python}", "-P", "-m", "harness._peers.cpsat", "{instance}", "{seed}"]),
+    "CP-SAT": Packaged(
+        "ortools", ["{python}", "-P", "-m", "harness._peers.cpsat", "{instance}", "{seed}"], has_own_reader=False
+    ),
 }
 
 
-OWN_READERS = ("ACE", "Choco", "cosoco")  # of XCSP3. CP-SAT has ours.
+OWN_READERS = [name for name, known in KNOWN.items() if known.has_own_reader]
+_MODULES = "|".join(module for known in KNOWN.values() for module in re.findall(r"\{(\w+):", " ".join(known.command)))
 
 
 class Wants(Enum):
@@ -57,17 +61,21 @@ class Wants(Enum):
 def wants(command: str) -> Wants:
     """From the column `command` of a plan."""
     words = json.loads(command)
-    if any(words[: len(known.command)] == known.command for known in BUILT_IN.values()):
+    if any(words[: len(known.command)] == known.command for known in KNOWN.values()):
         return Wants.XCSP3
-    return Wants.REWRITE if any("{instance}" in word for word in words) else Wants.FILE
+    return Wants.REWRITE if names_rewrite(words) else Wants.FILE
 
 
-def built_in_name(name: str) -> str | None:
-    return next((known for known in BUILT_IN if known.lower().replace("-", "") == name.lower().replace("-", "")), None)
+def names_rewrite(command: list[str]) -> bool:
+    return any("{instance}" in word for word in command)
+
+
+def known_name(name: str) -> str | None:
+    return next((known for known in KNOWN if known.lower().replace("-", "") == name.lower().replace("-", "")), None)
 
 
 def installed_version(name: str) -> str:
-    peer = BUILT_IN[name]
+    peer = KNOWN[name]
     if peer.command[0] == "java" and not shutil.which("java"):
         raise ValueError(f"{name} needs Java, and there is no java on the PATH")
     try:
@@ -90,7 +98,7 @@ def filled(command: list[str], instance: Path, seed: int, timeout: float, file: 
     def value(match: re.Match[str]) -> str:
         return values[match[1]] if match[1] else _packaged(match[2], match[3])
 
-    return [re.sub(rf"\{{({'|'.join(values)})\}}|\{{(pycsp3|cosoco_bin):(.+)\}}", value, word) for word in command]
+    return [re.sub(rf"\{{({'|'.join(values)})\}}|\{{({_MODULES}):(.+)\}}", value, word) for word in command]
 
 
 def _packaged(module: str, pattern: str) -> str:

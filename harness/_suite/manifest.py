@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, cr
 from harness._common.errors import did_you_mean
 from harness._common.toml import Section, describe
 from harness._common.units import megabytes
+from harness._peers.definitions import names_rewrite
 from harness._suite.downloads import Download
 from solver.instances import GENERATORS
 from solver.options import MOST, OPTIONS, Config, Option
@@ -151,7 +152,7 @@ class Peer(Section):
 
     @property
     def needs_reader(self) -> bool:
-        return any("{instance}" in word for word in self.command)
+        return names_rewrite(self.command)
 
 
 class Plugged(Section):

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from harness._common.errors import did_you_mean
-from harness._peers.definitions import BUILT_IN, built_in_name, installed_version
+from harness._peers.definitions import KNOWN, installed_version, known_name
 from harness._suite import placeholders
 from harness._suite.instance import digest
 from harness._suite.manifest import Grid, Manifest, Peer, PlannedGrid
@@ -19,7 +19,7 @@ def resolved(grid: Grid, manifest: Manifest, folder: Path) -> list[Peer]:
     commands, found = manifest.commands, []
     for name in grid.solvers or ():
         axes = (grid.parameters or {}).get(name, {})
-        peers = list(_own(name, commands[name], axes, folder)) if name in commands else [_built_in(name, commands)]
+        peers = list(_own(name, commands[name], axes, folder)) if name in commands else [_known(name, commands)]
         found += _observed(peers, manifest, folder)
     return found
 
@@ -29,9 +29,9 @@ def settle_names(manifest: Manifest) -> None:
     for key in ("statistics", "checkers"):
         tables = {}
         for name, table in getattr(manifest, key).items():
-            known = name if name in manifest.commands else built_in_name(name)
+            known = name if name in manifest.commands else known_name(name)
             if not known:
-                hint = did_you_mean(name, [*BUILT_IN, *manifest.commands])
+                hint = did_you_mean(name, [*KNOWN, *manifest.commands])
                 raise ValueError(f"{key}: {name!r} is neither a named solver nor in [commands]{hint}")
             if known in tables:
                 raise ValueError(f"{key}: {known} is there twice")
@@ -45,16 +45,16 @@ def require_own_names(grids: Sequence[PlannedGrid]) -> None:
         raise ValueError(f"solvers: {name!r} is also a plug-in's heuristic; rename one")
 
 
-def _built_in(name: str, commands: dict[str, list[str]]) -> Peer:
-    known = built_in_name(name)
+def _known(name: str, commands: dict[str, list[str]]) -> Peer:
+    known = known_name(name)
     if not known:
         raise ValueError(
-            f"solvers: {name!r} is neither built in nor in [commands]{did_you_mean(name, [*BUILT_IN, *commands])}"
+            f"solvers: {name!r} is neither built in nor in [commands]{did_you_mean(name, [*KNOWN, *commands])}"
         )
     return Peer(
         name=known,
-        command=BUILT_IN[known].command,
-        identity=digest(BUILT_IN[known].command, installed_version(known))[:8],
+        command=KNOWN[known].command,
+        identity=digest(KNOWN[known].command, installed_version(known))[:8],
     )
 
 

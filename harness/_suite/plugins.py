@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 from harness._common.errors import did_you_mean
-from harness._peers.definitions import built_in_name
+from harness._peers.definitions import known_name
 from harness._suite.grid import Search, searches
 from harness._suite.manifest import Grid, Manifest, PlannedGrid, Plugged, Settings
 from solver import InputError, PluginError
@@ -54,7 +54,7 @@ def require_known_parameters(manifest: Manifest, plugins: Sequence[PluginFile]) 
                 if name in known and axes.keys() & known[name].keys():
                     raise ValueError(f"{place}parameters: {name!r} is a command and a plug-in's function; rename one")
                 continue
-            if name not in known and built_in_name(name):
+            if name not in known and known_name(name):
                 raise ValueError(
                     f"{place}parameters.{name}: a named solver's command is fixed; to vary its options, write a "
                     "command with a {placeholder} for each under [commands]"

@@ -1,22 +1,19 @@
-"""Compiling ahead of a run. `solve` compiles what it lacks by itself; these keep that out of its process."""
+"""What `solver.kernels` offers. It is also the child process in which that compiles."""
 
 import sys
 from itertools import product
 from pathlib import Path
 
-from solver._api.trace import Trace
 from solver._compiler import cache, child, loader
 from solver._compiler.program import Variant
 from solver._engine import variants
 from solver._engine.inputs import shapes
-from solver._engine.plugged.extension import extension_of
+from solver._engine.plugged.addition import addition_of
 from solver._engine.techniques import KERNEL
 from solver._errors import PluginError
 from solver._network.network import Network
 from solver._plugins.files import PluginFile
 from solver.options import Config
-
-__all__ = ["Trace", "build", "check", "folders", "is_ready", "shape_of", "translate"]
 
 # What `shape_of` numbers: whether there is a global constraint, and how domains are stored.
 _SHAPES = list(product((False, True), shapes.Shape))
@@ -39,10 +36,10 @@ def translate() -> None:
 
 def check(config: Config) -> None:
     """Raise `PluginError` if the plug-in functions that it uses cannot be compiled."""
-    extension = extension_of(config._selection())
-    if extension and not cache.find(extension.key):
+    addition = addition_of(config._selection())
+    if addition and not cache.find(addition.key):
         _compile_in_child(config, None, False)
-        extension.bitcode()
+        addition.bitcode()
 
 
 def is_ready(shape: int, config: Config, *, trace: bool = False) -> bool:
@@ -55,6 +52,7 @@ def is_ready(shape: int, config: Config, *, trace: bool = False) -> bool:
 
 
 def build(shape: int, config: Config, *, trace: bool = False) -> None:
+    """Compile and load what runs of this configuration need on networks of this shape."""
     if not is_ready(shape, config, trace=trace):
         _compile_in_child(config, shape, trace)
         loader.preload(_needed(shape, config, trace))
@@ -79,8 +77,8 @@ def _compile_in_child(config: Config, shape: int | None, trace: bool) -> None:
 def _fill_cache(config: Config, shape: int | None, trace: bool) -> None:
     if shape is not None:
         loader.preload(_needed(shape, config, trace))
-    elif extension := extension_of(config._selection()):
-        extension.bitcode()
+    elif addition := addition_of(config._selection()):
+        addition.bitcode()
 
 
 if __name__ == "__main__":

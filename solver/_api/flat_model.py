@@ -8,7 +8,7 @@ from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.model import Model
 from solver._model.rules import DIFFERENT, Rule, Table, Values
-from solver._network.flat_globals import FlatElement, FlatGlobal, FlatSum, FlatTable
+from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatGlobal, FlatSum, FlatTable
 from solver._network.network import Network
 from solver._writer import written
 from solver._writer.spelling import free_prefix, own_names
@@ -43,8 +43,8 @@ def _as_model(network: Network) -> Model:
             rules[id(table)] = _rule(table, network._values(x), network._values(y))
         draft.post(rules[id(table)], x, y)
     for constraint in global_constraints(network):
-        for stated in _stated(network, constraint, [names[x] for x in constraint.scope]):
-            draft.state(stated)
+        for part in _as_constraints(network, constraint, [names[x] for x in constraint.scope]):
+            draft.state(part)
     return draft.model()
 
 
@@ -56,7 +56,7 @@ def _rule(table: PairTable, xs: Values, ys: Values) -> Rule:
     return Table(np.array(pairs, np.int64), table.are_supports == bool(table.pairs))
 
 
-def _stated(network: Network, c: FlatGlobal, scope: list[str]) -> list[Constraint]:
+def _as_constraints(network: Network, c: FlatGlobal, scope: list[str]) -> list[Constraint]:
     if isinstance(c, FlatTable):
         return [Extension(scope, c.tuples, c.supports)]
     if isinstance(c, FlatElement):
@@ -67,4 +67,5 @@ def _stated(network: Network, c: FlatGlobal, scope: list[str]) -> list[Constrain
         return [
             Sum(scope, c.coefficients, Condition(*limit)) for limit in ([("eq", c.low)] if c.low == c.high else limits)
         ]
+    assert isinstance(c, FlatAllDifferent)
     return [AllDifferent(scope)]

@@ -20,7 +20,7 @@ Entry = Callable[[Block], int]
 _MOST_SHARES, _LEAST_SHARE = 4, 50  # processes that translate at once; the functions that are worth one
 _MOST_LOADED = 128
 _busy = threading.Lock()
-# An extension and the checks keep globals, so runs at the same time each take a copy of the code.
+# An addition and the checks keep globals, so runs at the same time each take a copy of the code.
 _idle: OrderedDict[str, list[Any]] = OrderedDict()
 
 
@@ -80,8 +80,8 @@ def _load(variant: Variant) -> Any:
 def machine_code(variant: Variant) -> bytes:
     from solver._compiler.linking import link
 
-    extension = [variant.extension.bitcode()] if variant.extension else []
-    return link.machine_code(variant, [bitcode(variant.program, checked=variant.checked), *extension])
+    addition = [variant.addition.bitcode()] if variant.addition else []
+    return link.machine_code(variant, [bitcode(variant.program, checked=variant.checked), *addition])
 
 
 def bitcode(program: Program, *, checked: bool = False) -> bytes:

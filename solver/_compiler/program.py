@@ -68,12 +68,12 @@ class Program:
         return sum(1 << self.techniques.index(name) for name in techniques)
 
 
-class Extension:
+class Addition:
     """Functions from outside a program that implement some of its hooks, after all its techniques."""
 
     def __init__(self, key: str, hooks: Iterable[str], bitcode: Callable[[], bytes]) -> None:
         self.key = key  # of the bitcode
-        self.hooks = tuple(hooks)  # the name of the one that `symbols.extension_symbol(i)` implements
+        self.hooks = tuple(hooks)  # the name of the one that `symbols.addition_symbol(i)` implements
         self.bitcode = bitcode
 
     def __repr__(self) -> str:
@@ -88,5 +88,5 @@ class Variant(NamedTuple):
     constants: tuple[tuple[str, int], ...] = ()  # any other is read from the block
     techniques: tuple[str, ...] = ()  # always called
     switched: tuple[str, ...] = ()  # called if `in_use` says so
-    extension: Extension | None = None
+    addition: Addition | None = None
     checked: bool = False

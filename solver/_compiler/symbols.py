@@ -22,8 +22,8 @@ def constant_symbol(name: str) -> str:
     return f"constant.{name}"
 
 
-def extension_symbol(number: int) -> str:
-    return f"extension.{number}"
+def addition_symbol(number: int) -> str:
+    return f"addition.{number}"
 
 
 def annotations(function: AnyFunction) -> tuple[list[Any], Any]:

@@ -10,7 +10,7 @@ from solver._compiler.program import Variant
 from solver._engine import techniques
 from solver._engine.inputs.request import Request
 from solver._engine.inputs.shapes import Shape
-from solver._engine.plugged.extension import extension_of
+from solver._engine.plugged.addition import addition_of
 from solver._engine.techniques import ALWAYS, FIND_TRIANGLES, GLOBALS, KERNEL, KINDS, OPTIONAL, ORDER, PLUGGED, TRACE
 from solver._plugins.selection import Selection
 from solver.options import OPTIONS, PRESETS, Config
@@ -40,7 +40,7 @@ def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]
         constants=(("shape", int(shape)), ("general", general or GLOBALS in in_use)),
         techniques=tuple(name for name in in_use if name not in switched),
         switched=tuple(name for name in ORDER if name in switched),
-        extension=extension_of(plugins),
+        addition=addition_of(plugins),
     )
     return [search, FIND_TRIANGLES] if _STRONG.intersection(in_use) else [search]
 

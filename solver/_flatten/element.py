@@ -35,7 +35,7 @@ def flatten(flat: Flattener, constraint: Element) -> None:
         return
     index, start = _index(flat, constraint)
     entries = [start + place if term == index else term for place, term in enumerate(terms)]
-    flat.add(FlatElement(flat.apart([index, value, *entries]), start))
+    flat.add(FlatElement(flat.distinct_scope([index, value, *entries]), start))
 
 
 def _index(flat: Flattener, constraint: Element) -> tuple[str, int]:

@@ -74,7 +74,7 @@ class Flattener(Scope):
                 self._define(self, name, term)
         return self._variables[term]
 
-    def apart(self, terms: Sequence[Expression]) -> tuple[int, ...]:
+    def distinct_scope(self, terms: Sequence[Expression]) -> tuple[int, ...]:
         """A scope for the terms, in which a copy stands for each repeat of a variable."""
         seen: Counter[str] = Counter()
         scope = []

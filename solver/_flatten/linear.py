@@ -174,5 +174,5 @@ def _between(form: Form, least: int | None, most: int | None) -> None:
         limits.SUM_BITS.check(bits)
         scope = tuple(map(flat.number, names))
         if len(scope) < 3:
-            scope, weights = flat.apart([*names, 0]), [*weights, 1]
+            scope, weights = flat.distinct_scope([*names, 0]), [*weights, 1]
         flat.add(FlatSum(scope, tuple(weights), first, last))

@@ -173,7 +173,7 @@ class NoOverlap(Constraint):
     lengths: Sequence[Terms]
     zero_ignored: bool = True
 
-    def apart(self, i: int, j: int) -> Expression:
+    def disjoint(self, i: int, j: int) -> Expression:
         """What it says of two of the boxes."""
         cases: list[Expression] = []
         for one, other in ((i, j), (j, i)):

@@ -209,7 +209,7 @@ def _no_overlap_of_solids(sheet: Sheet, c: kinds.NoOverlap) -> None:
     earlier = list(solid)
     for i in sorted(set(range(len(c.lengths))).difference(solid)):
         for j in earlier:
-            sheet.require(c.apart(i, j))
+            sheet.require(c.disjoint(i, j))
         earlier.append(i)
 
 

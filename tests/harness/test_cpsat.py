@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness._peers.definitions import BUILT_IN, filled
+from harness._peers.definitions import KNOWN, filled
 from harness._peers.model_check import check_against
 from solver import UnsupportedError
 from solver._api.models import cost_of, read
@@ -80,7 +80,7 @@ def test_it_prints_its_best_solution_when_told_to_stop(search, tmp_path):
         f"<ordered><list> x[] </list><operator> lt </operator></ordered><allDifferent> {distances} </allDifferent>"
         "</constraints><objectives><minimize> x[15] </minimize></objectives></instance>"
     )
-    with subprocess.Popen(filled(BUILT_IN["CP-SAT"].command, file, 0, 0), stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(filled(KNOWN["CP-SAT"].command, file, 0, 0), stdout=subprocess.PIPE, text=True) as process:
         answer = process.stdout.readline()
         process.send_signal(signal.SIGTERM)
         answer += process.stdout.read()

@@ -14,7 +14,7 @@ import solver
 from analysis import load_traces
 from harness._cli.instance_tools import described
 from harness._peers.answers import verdict
-from harness._peers.definitions import BUILT_IN, filled
+from harness._peers.definitions import KNOWN, filled
 from harness._peers.model_check import check_against
 from harness._store import traces
 from solver._api.models import read, written
@@ -48,7 +48,7 @@ def network(tmp_path):
 
 
 def answer_of(name, text, folder):
-    peer = BUILT_IN[name]
+    peer = KNOWN[name]
     if not importlib.util.find_spec({"cosoco": "cosoco_bin"}.get(name, peer.package)):
         pytest.skip(f"{name} is not installed")
     if peer.command[0] == "java" and not shutil.which("java"):
@@ -68,7 +68,7 @@ def test_info(network):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", KNOWN)
 @pytest.mark.parametrize("is_flattened", [False, True])
 def test_other_solvers_solve_the_rewrite(network, tmp_path, name, is_flattened):
     text, names = (as_xcsp3(network), written_names(network)) if is_flattened else written(network._model)

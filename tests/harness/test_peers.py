@@ -13,7 +13,7 @@ import pytest
 
 from harness._common.errors import HarnessError
 from harness._execute.peer_run import run_peer
-from harness._peers.definitions import BUILT_IN, filled
+from harness._peers.definitions import KNOWN, filled
 from harness._peers.solutions import Rewrite
 from harness._suite.plan import make_plan
 from solver._api.models import generated
@@ -232,7 +232,7 @@ def test_the_real_solvers_beside_ours(tmp_path):
             '<instance format="XCSP3" type="CSP"><variables><array id="x" size="[3]"> 0..2 </array></variables>'
             f"<constraints>{constraints}</constraints></instance>"
         )
-    plain = {name: filled(BUILT_IN[name].command, "{instance}", 0, 0) for name in ("ACE", "cosoco")}
+    plain = {name: filled(KNOWN[name].command, "{instance}", 0, 0) for name in ("ACE", "cosoco")}
     suite(
         tmp_path,
         'heuristics = "AC"\nrestarts = true\npreset = "best"\n'

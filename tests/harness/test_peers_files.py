@@ -10,8 +10,10 @@ import pytest
 
 from analysis import load_results
 from harness._execute.external import measure_external
+from harness._peers.definitions import Wants
 from harness._peers.statistics import statistics_of
 from harness._suite.instance import Instance, file_hash
+from solver import InputError
 from tests.support.commands import harness, suite
 
 SATISFIABLE, UNSATISFIABLE = "p cnf 2 2\n1 2 0\n-1 0\n", "p cnf 1 2\n1 0\n-1 0\n"
@@ -118,10 +120,21 @@ def test_a_changed_file_is_not_run(tmp_path):
     assert "a.cnf.xz: the file has changed" in run(instance, "print('s UNSATISFIABLE')")["error"]
 
 
-def test_our_reader_is_used_only_where_a_run_needs_it(tmp_path):
-    instance, script = published(tmp_path, "a.cnf", SATISFIABLE), "print('s SATISFIABLE')"
-    assert run(instance, script)["status"] == "SAT"
-    assert "is not a graph" in run(instance, [sys.executable, "-c", script, "{instance}"])["error"]
+@pytest.mark.parametrize(
+    ("text", "wanted", "is_read"),
+    [
+        *((MAXIMISE, wanted, wanted is Wants.REWRITE) for wanted in Wants),
+        *((SATISFIABLE, wanted, wanted is not Wants.FILE) for wanted in Wants),
+    ],
+)
+def test_our_reader_is_used_only_where_a_run_needs_it(tmp_path, monkeypatch, text, wanted, is_read):
+    def refuse(_):
+        raise InputError("it was read")
+
+    monkeypatch.setattr("harness._execute.external.wants", lambda _: wanted)
+    monkeypatch.setattr("harness._execute.external._rewrite", refuse)
+    row = run(published(tmp_path, "a.txt", text), ["sh", "-c", "echo s UNSATISFIABLE", "{instance}"])
+    assert (row["status"], row.get("error")) == (("ERROR", "it was read") if is_read else ("UNSAT", None))
 
 
 def test_a_file_that_our_search_refuses_is_rewritten_as_it_is_stated_and_checked(tmp_path):

@@ -13,7 +13,7 @@ import solver
 from harness._cli import shortcut
 from harness._cli.app import app
 from harness._cli.solve_flags import FLAGS
-from harness._execute.peer_run import SMALLEST
+from harness._execute.start_up import SMALLEST
 from solver import kernels
 from solver.instances import as_xcsp3
 from tests.support.commands import ROOT

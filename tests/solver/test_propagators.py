@@ -27,7 +27,7 @@ def table(chance, domains):
     return FlatTable(tuple(scope), np.array(rows, np.int64).reshape(-1, len(scope)), supports)
 
 
-def distinct(chance, domains):
+def all_different(chance, domains):
     return FlatAllDifferent(tuple(chance.sample(range(len(domains)), chance.randint(3, 4))))
 
 
@@ -39,15 +39,15 @@ def linear(chance, domains):
     return FlatSum(tuple(scope), tuple(coefficients), near - below, near + above)
 
 
-def lookup(chance, domains):
+def element(chance, domains):
     indices = [x for x, domain in enumerate(domains) if domain[-1] - domain[0] < len(domains) - 2]
     index = chance.choice(indices)
     others = chance.sample([x for x in range(len(domains)) if x != index], len(domains) - 1)
     return FlatElement((index, *others[: max(2, domains[index][-1] - domains[index][0] + 2)]), domains[index][0])
 
 
-KINDS = {"table": [table], "allDifferent": [distinct], "sum": [linear], "element": [lookup]}
-KINDS["mixed"] = [table, table, distinct, linear, lookup]
+KINDS = {"table": [table], "allDifferent": [all_different], "sum": [linear], "element": [element]}
+KINDS["mixed"] = [table, table, all_different, linear, element]
 
 
 @cache

@@ -28,7 +28,7 @@ def no_overlap(terms: Terms, c: NoOverlap) -> None:
         (terms.cp.add_no_overlap if len(boxes[0]) == 1 else terms.cp.add_no_overlap_2d)(*zip(*intervals, strict=True))
         return
     for i, j in combinations(range(len(boxes)), 2):
-        terms.require(c.apart(i, j))
+        terms.require(c.disjoint(i, j))
 
 
 def cumulative(terms: Terms, c: Cumulative) -> None:

@@ -8,7 +8,7 @@ from solver._compiler.block import layout
 from solver._compiler.language.marks import HOOKS, AnyFunction
 from solver._compiler.linking import checks
 from solver._compiler.program import Variant
-from solver._compiler.symbols import ENTRY, annotations, body_of, constant_symbol, extension_symbol, symbol_of
+from solver._compiler.symbols import ENTRY, addition_symbol, annotations, body_of, constant_symbol, symbol_of
 
 _TYPES = {int: "i64", bool: "i1", float: "double", None: "void"}
 
@@ -55,9 +55,9 @@ def _callees(variant: Variant, hook: AnyFunction) -> Iterator[_Callee]:
         for function in HOOKS[hook]:
             if function.__module__ == f"{program.package}.{technique}":
                 yield _Callee(body_of(function), program.switches([technique]) * (technique in variant.switched))
-    for number, name in enumerate(variant.extension.hooks if variant.extension else ()):
+    for number, name in enumerate(variant.addition.hooks if variant.addition else ()):
         if name == hook.__name__:
-            yield _Callee(extension_symbol(number))
+            yield _Callee(addition_symbol(number))
 
 
 def _hook(hook: AnyFunction, callees: list[_Callee], in_use_at: int, declarations: set[str]) -> Iterator[str]:

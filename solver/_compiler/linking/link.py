@@ -25,7 +25,7 @@ def machine_code(variant: Variant, bitcodes: Sequence[bytes]) -> bytes:
         tuning.loop_unrolling = tuning.loop_vectorization = tuning.loop_interleaving = tuning.slp_vectorization = False
         builder = llvm.create_pass_builder(machine, tuning)
         builder.getModulePassManager().run(module, builder)
-        if not variant.extension and (outside := called_from(module)):
+        if not variant.addition and (outside := called_from(module)):
             raise RuntimeError(f"compiled code must call nothing outside it, but it calls {', '.join(outside)}")
     return bytes(machine.emit_object(module))
 

@@ -25,6 +25,7 @@ def weak_pass(k: Kinds, g: int) -> bool:
         return filter_table(k, g)
     if k.kind[g] == Kind.ALL_DIFFERENT:
         return count_values(k, g) if is_clique(k, g) else remove_fixed_values(k, g)
+    assert k.kind[g] == Kind.SUM or k.kind[g] == Kind.ELEMENT
     return filter_bounds(k, g) if k.kind[g] == Kind.SUM else filter_element(k, g)
 
 

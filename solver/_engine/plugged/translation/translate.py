@@ -15,7 +15,7 @@ from numba.extending import intrinsic
 
 from solver import plugin
 from solver._compiler.linking import link
-from solver._compiler.symbols import body_of, extension_symbol
+from solver._compiler.symbols import addition_symbol, body_of
 from solver._compiler.translation.lowering.calls import I64, IR_TYPES, NUMBA_TYPES, call
 from solver._compiler.translation.numba_ir import Translation
 from solver._engine.plugged import own_state
@@ -38,9 +38,9 @@ def translate(plugins: Selection) -> bytes:
         translation, first_argument = _PluginTranslation(plugins), 0
         for number, function in enumerate(plugins.functions):
             with translation.context.push_code_library(translation):
-                translation.add_entry(extension_symbol(number), function, first_argument)
+                translation.add_entry(addition_symbol(number), function, first_argument)
             first_argument += len(function.defaults)
-        bitcode = link.tidied(translation.linked(), set(map(extension_symbol, range(len(plugins.functions)))))
+        bitcode = link.tidied(translation.linked(), set(map(addition_symbol, range(len(plugins.functions)))))
     module, kernel = llvm.parse_bitcode(bitcode), set(map(body_of, KERNEL.functions()))
     outside = [name for name in link.called_from(module) if name not in kernel and not _is_in_c_library(name)]
     outside += [one.name for one in module.global_variables if one.is_declaration or ".dynamic." in one.name]
