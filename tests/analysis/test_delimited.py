@@ -38,7 +38,7 @@ def test_as_people_save_it(tmp_path, content):
     ("content", "cause"),
     [
         ("", "no header"),
-        ("instance,heuristic,time\na,AC,1\n", "no header with the column cpu_s"),
+        ("instance,heuristic,effort\na,AC,1\n", "no header with the column cpu_s"),
         ("instance,heuristic,cpu_s\n", "no rows"),
         (PLAIN + "a,AC,fast\n", ":4: cpu_s 'fast' is not a number"),
         (PLAIN + "a,AC,-1\n", ":4: cpu_s '-1'"),
