@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from analysis._compare.comparison import Comparison, compare
 from analysis._errors import ResultsError, ResultsWarning
-from analysis._files.load import load_results
 from analysis._problems.checks import problems
 from analysis._render import render
+from analysis._results.loading import load_results
 from analysis._results.select import where
 from analysis._results.traces import load_traces
 from analysis._tables.activity import activity, clusters

@@ -16,7 +16,7 @@ from typing import Any
 import polars as pl
 
 import analysis
-from analysis._statistics.ratios import geometric_ratio
+from analysis._statistics.sign_flips import geometric_ratio
 from benchmarks.common import HARNESS, heading, row, workspace
 
 Settings = dict[str, Any]
@@ -109,7 +109,7 @@ def _made_by(grid: Settings, runs: pl.DataFrame) -> pl.Expr:
 
 
 def _with_interval(ratios: pl.Series) -> str:
-    mean, low, high, _ = geometric_ratio(ratios.to_numpy())
+    mean, low, high, *_ = geometric_ratio(ratios.to_numpy())
     return f"{mean:.2f}" + (f" ({low:.2f}-{high:.2f})" if low else "")
 
 

@@ -1,6 +1,7 @@
 """`compare`, and the verdict that a solver's own CI wants of it."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 import polars as pl
@@ -9,9 +10,10 @@ from analysis._compare import layout, scores
 from analysis._compare.matching import earlier_versions, matched
 from analysis._compare.pairs import BOTH_SOLVED, paired
 from analysis._errors import ResultsError
-from analysis._files.load import load_results
 from analysis._problems.checks import Problem
 from analysis._render.table import Tables
+from analysis._results.loading import at_limit, load_for_tables
+from analysis.schema import completed
 
 Results = pl.DataFrame | str | os.PathLike[str]
 
@@ -39,38 +41,51 @@ class Comparison(Tables):
 
 
 def compare(
-    before: Results, after: Results | None = None, *, metric: str = "cpu_s", timeout: float | None = None
+    before: Results,
+    after: Results | None = None,
+    *,
+    metric: str | None = None,
+    timeout: float | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Comparison:
     """Each side is a frame or a path. A folder alone is compared with the rows that it has superseded.
 
-    `timeout` is as for `load_results`.
+    `timeout` and `columns` are as for `load_results`.
     """
     if metric == "objective":
         raise ResultsError("the objective is no cost, so it has no speed-up; its changes are among the changed answers")
     sides = [side for side in (before, after) if side is not None]
-    frames = [side if isinstance(side, pl.DataFrame) else load_results(side, timeout=timeout) for side in sides]
+    frames = [_runs(side, timeout, columns) for side in sides]
     if after is None:
         if isinstance(before, pl.DataFrame):
             raise ResultsError("only a folder can be compared with its own past; give two frames")
-        frames.insert(0, earlier_versions(Path(before), frames[0]))
+        frames.insert(0, at_limit(earlier_versions(Path(before), frames[0]), timeout))
         is_unchanged = pl.col("identity").is_null() & ~pl.col("heuristic").is_in(frames[0]["heuristic"].implode())
         frames[1] = frames[1].filter(~is_unchanged | pl.col("preset").is_not_null())
     try:
-        return _compared(matched(*frames), metric)
+        return _compared(matched(*frames), metric or "cpu_s")
     except ResultsError as error:
         paths = " and ".join(str(side) for side in sides if not isinstance(side, pl.DataFrame))
         raise ResultsError(f"{paths}: {error}" if paths else str(error)) from None
 
 
+def _runs(side: Results, timeout: float | None, columns: Mapping[str, str] | None) -> pl.DataFrame:
+    if not isinstance(side, pl.DataFrame):
+        return load_for_tables([side], timeout, columns)
+    return side if timeout is None else at_limit(completed(side), timeout)
+
+
 def _compared(rows: pl.DataFrame, metric: str) -> Comparison:
-    pairs, problems = paired(rows, metric)
+    pairs, rivals, problems = paired(rows, metric)
     pairs = pairs.rename({"name": "config"})
     costs = scores.instance_costs(pairs)
     if pairs.select(BOTH_SOLVED.any()).item() and costs["slowdown"].is_null().all():
         raise ResultsError(f"no solved run has a {metric} of 0 or more on both sides")
     answers, counters = scores.changed_answers(pairs), scores.changed_counters(pairs)
     parts = {
-        "summary": layout.summary(scores.summary(pairs, costs, answers, counters), metric),
+        "summary": layout.summary(
+            scores.summary(pairs, costs, answers, counters, scores.speedups(rivals, metric)), metric
+        ),
         "answers": layout.answers(answers),
         "counters": layout.counters(counters),
         "regressions": layout.regressions(scores.regressions(costs), metric),

@@ -8,7 +8,7 @@ from analysis._compare.matching import SIDES
 from analysis._compare.scores import CONFIG, WORST
 from analysis._render.table import Cell, Table, Tables, figure, setting
 from analysis._results.metrics import TIMES
-from analysis._statistics.ratios import FEWEST
+from analysis._tables import tested
 
 _MOST_ANSWERS = 20  # listed for each configuration
 Row = dict[str, Any]
@@ -41,17 +41,12 @@ def summary(data: pl.DataFrame, metric: str) -> Tables:
         return [Cell(row["config"]), *(_number(row[name]) for name in names)]
 
     def changes(row: Row) -> list[Cell]:
-        low, high, p = (row[f"speedup_{name}"] for name in ("low", "high", "p"))
-        return [
-            Cell(row["config"]),
-            _number(row["solved_by_both"]),
-            _number(row["speedup"]),
-            Cell("-" if low is None else f"{figure(low)} to {figure(high)}", value=low),
-            Cell("-") if p is None else Cell("<0.001" if p < 0.001 else f"{p:.3f}", p < 0.05, p),
-            _number(row["changed_answers"]),
-            _number(row["changed_counters"]),
-        ]
+        ratio = tested.time_cells(row, "speedup") if time else tested.count_cells(row, "speedup")
+        return [Cell(row["config"]), *ratio, _number(row["changed_answers"]), _number(row["changed_counters"])]
 
+    time, count = ("speedup", None) if metric in TIMES else (None, "speedup")
+    headings = tested.TIME_HEADINGS if time else tested.COUNT_HEADINGS
+    groups = tested.TIME_GROUPS if time else [("ratio (>1 is less)", len(headings))]
     shown = []
     for name, part in _by_setting(data):
         shown += [
@@ -64,13 +59,10 @@ def summary(data: pl.DataFrame, metric: str) -> Tables:
             ),
             Table(
                 f"Speed-up in {'CPU time' if metric == 'cpu_s' else metric}, {name}",
-                ["configuration", "instances", "mean", "95%", "p", "answers", "counters"],
+                ["configuration", *headings, "answers", "counters"],
                 list(map(changes, part.to_dicts())),
-                [("", 1), ("speed-up", 4), ("runs with changed", 2)],
-                [
-                    "The geometric mean of before over after, on the instances that both solved: above 1 is better.",
-                    f"The bootstrap interval and Wilcoxon's test, with Holm's correction, need {FEWEST} instances.",
-                ],
+                [("", 1), *groups, ("runs with changed", 2)],
+                tested.explained(part.to_dicts(), "the cost before over the cost after", time=time, count=count),
             ),
         ]
     return Tables(data, shown)

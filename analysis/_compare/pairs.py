@@ -11,24 +11,31 @@ from analysis._errors import ResultsError
 from analysis._files.reported import statistics_of
 from analysis._problems.checks import Problem, problems
 from analysis._render.table import counted
+from analysis._results.limits import at_longest_limit
 from analysis._results.metrics import TIMES, metric_column, with_metric
-from analysis._results.runs import labelled, usable
+from analysis._results.runs import judged, labelled
+from analysis._statistics.head_to_head import entries
 from analysis.schema import COUNTERS, SCHEMA, UNSOLVED
 
 _FACTS = ("status", "solved", "time", "cost", "timeout", "memory", "peak_memory_mb", "objective", "bounds", "cpu_model")
 BOTH_SOLVED = pl.col("solved_before") & pl.col("solved_after")
 
 
-def paired(rows: pl.DataFrame, metric: str) -> tuple[pl.DataFrame, list[Problem]]:
-    """From what `matched` gives. Each fact has a column that ends in `_before`, and one in `_after`."""
+def paired(rows: pl.DataFrame, metric: str) -> tuple[pl.DataFrame, pl.DataFrame, list[Problem]]:
+    """From what `matched` gives: the pairs, each side's entries for `head_to_head`, and what is wrong.
+
+    In a pair, each fact has a column that ends in `_before`, and one in `_after`.
+    """
     latest = latest_of_each(rows)
     # As two versions in one set of results, so that an answer on one side can refute one on the other.
     versions = labelled(latest.with_columns(identity="side", run_id=pl.col("side") + pl.col("run_id")).select(*SCHEMA))
     found = [p for p in problems(versions, metric="nodes") if p.kind in ("contradiction", "failure")]
-    verdicts = usable(versions, "cpu_s" if metric in TIMES else "nodes")
+    verdicts = judged(versions, metric if metric in TIMES else "nodes")
     keys = [*SETTINGS, *RUN[1:], "side"]
+    verdicts = verdicts.with_columns(side="identity").join(latest.select(*keys, "name"), on=keys, nulls_equal=True)
+    rivals = _entries(with_metric(verdicts, metric), metric)
     runs = latest.drop("timeout").join(
-        verdicts.select(*keys[:-1], "solved", "timeout", side="identity"), on=keys, nulls_equal=True
+        at_longest_limit(verdicts).select(*keys, "solved", "timeout"), on=keys, nulls_equal=True
     )
     before, after = _sides(runs, metric)
     pairs = before.join(after, on=RUN, nulls_equal=True).sort(RUN)
@@ -36,10 +43,17 @@ def paired(rows: pl.DataFrame, metric: str) -> tuple[pl.DataFrame, list[Problem]
     found += _left_out(rows, latest, pairs)
     if len(short := pairs.filter(unfair)):
         found.append(_leaving(short, "that ran out of memory under the lower of two memory limits"))
+        rivals = rivals.join(short, on=RUN[:-1], how="anti")
     if (pairs := pairs.filter(~unfair)).is_empty():
         causes = [problem.message for problem in found if problem.kind == "missing"]
         raise ResultsError("\n  ".join(["the two have no run in common that can be compared", *causes]))
-    return _under_one_limit(pairs), [*found, *_mixtures(pairs)]
+    rivals = rivals.join(pairs.select("name", "restarts").unique(), on=["name", "restarts"], how="semi")
+    return _under_one_limit(pairs), rivals, [*found, *_mixtures(pairs)]
+
+
+def _entries(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
+    time, count = (metric, "nodes") if metric in TIMES else ("cpu_s", metric)
+    return entries(runs, time, count).hstack(runs.select("name", "side"))
 
 
 def _sides(runs: pl.DataFrame, metric: str) -> list[pl.DataFrame]:

@@ -4,7 +4,9 @@ import polars as pl
 
 from analysis._compare.matching import SIDES
 from analysis._compare.pairs import BOTH_SOLVED
-from analysis._statistics.ratios import geometric_ratio, holm
+from analysis._results.metrics import TIMES
+from analysis._statistics.head_to_head import head_to_head, resolution
+from analysis._tables.tested import tested
 
 CONFIG = ["config", "restarts"]
 WORST = 5  # regressions named for each configuration
@@ -15,8 +17,8 @@ def instance_costs(pairs: pl.DataFrame) -> pl.DataFrame:
     """For each instance, the median costs over the seeds that both sides solved, and how many runs were lost."""
     costs = [pl.col(f"cost_{side}") for side in SIDES]
     counts = BOTH_SOLVED & pl.all_horizontal(cost.is_finite() & (cost >= 0) for cost in costs)
-    are_whole = pairs.select(pl.all_horizontal((cost % 1 == 0).all() for cost in costs)).item()
-    least = 1 if are_whole else 1e-6  # a cost of 0 has no ratio
+    values = pl.concat(pairs.filter(counts).select(cost=cost) for cost in costs)["cost"]
+    least = resolution(values.filter(values > 0).to_numpy()) or 1  # a cost of 0 has no ratio
     medians = {side: cost.filter(counts).median() for side, cost in zip(SIDES, costs, strict=True)}
     return (
         pairs.group_by(*CONFIG, "instance", maintain_order=True)
@@ -72,7 +74,22 @@ def changed_counters(pairs: pl.DataFrame) -> pl.DataFrame:
     return pl.concat(frames).sort(CONFIG, maintain_order=True)
 
 
-def summary(pairs: pl.DataFrame, costs: pl.DataFrame, answers: pl.DataFrame, counters: pl.DataFrame) -> pl.DataFrame:
+def speedups(rivals: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """A row for each configuration. A metric that is no time has no limit, so its ratio is on what both solved."""
+    time, count = ("speedup", None) if metric in TIMES else (None, "speedup")
+    rows = []
+    for part in rivals.partition_by("restarts"):
+        configs = part.partition_by("name")
+        pairs = [head_to_head(*(runs.filter(side=side) for side in SIDES)) for runs in configs]
+        for runs, row in zip(configs, tested(pairs, time=time, count=count), strict=True):
+            rows.append({"config": runs["name"][0], "restarts": runs["restarts"][0], **row})
+    figures = {f"speedup{suffix}": pl.Float64 for suffix in ("", "_low", "_high", "_p", "_p_uncorrected")}
+    return pl.DataFrame(rows, schema_overrides=figures, infer_schema_length=None)
+
+
+def summary(
+    pairs: pl.DataFrame, costs: pl.DataFrame, answers: pl.DataFrame, counters: pl.DataFrame, ratios: pl.DataFrame
+) -> pl.DataFrame:
     """A row for each configuration. Every instance weighs the same in PAR2, however many seeds it has."""
     par2 = [
         pl.when(f"solved_{side}").then(f"time_{side}").otherwise(2 * pl.col("limit")).mean().alias(f"par2_{side}")
@@ -88,15 +105,8 @@ def summary(pairs: pl.DataFrame, costs: pl.DataFrame, answers: pl.DataFrame, cou
             pl.col("par2_before", "par2_after").mean(),
         )
     )
-    speedups = costs.group_by(CONFIG, maintain_order=True).agg(1 / pl.col("slowdown").drop_nulls()).to_series(2)
-    ratios = [geometric_ratio(each.to_numpy()) for each in speedups]
-    tested = pl.DataFrame(
-        [(*ratio[:3], p) for ratio, p in zip(ratios, holm([ratio.p for ratio in ratios]), strict=True)],
-        {f"speedup{suffix}": pl.Float64 for suffix in ("", "_low", "_high", "_p")},
-        orient="row",
-    )
-    scores = scores.with_columns(solved_by_both=speedups.list.len()).hstack(tested)
     for part in (
+        ratios,
         answers.group_by(CONFIG).agg(changed_answers=pl.len()),
         counters.group_by(CONFIG).agg(changed_counters=pl.struct("instance", "seed").n_unique()),
         regressions(costs).group_by(CONFIG).agg(worst_regressions=pl.col("instance").head(WORST).str.join("; ")),

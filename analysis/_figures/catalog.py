@@ -8,6 +8,7 @@ import polars as pl
 from analysis._figures import comparisons, curves, paper_figures
 from analysis._figures.style import Colors, Figure
 from analysis._figures.sweeps import against_key
+from analysis._render.table import some
 from analysis._results.keys import check_key, has_values, key_of, listed
 from analysis._results.runs import baselines_of, configs_of, labelled, medians, time_metric, usable, widely_run
 from analysis._results.select import groups, has_metric
@@ -22,7 +23,7 @@ def figures(
     *,
     baselines: Sequence[str] | None = None,
     traces: pl.DataFrame | None = None,
-    metric: str = "cpu_s",
+    metric: str | None = None,
     against: str | Sequence[str] | None = None,
     by: str | Sequence[str] = (),
 ) -> list[Figure]:
@@ -33,7 +34,7 @@ def figures(
     rows, found = labelled(results), []
     keys = sweep_keys(rows, against)
     for group in groups(rows, listed(by)):
-        made = _of_runs(group.rows, baselines)
+        made = _of_runs(group.rows, baselines, time_metric(group.rows, metric))
         made += _of_sweeps(group.rows, keys, metric) if not by or has_metric(group.rows, metric) else ()
         found += [one._replace(name=one.name + group.title, title=one.title + group.title) for one in made]
     if traces is not None and len(traces):
@@ -75,7 +76,7 @@ def _colors(rows: pl.DataFrame) -> Colors:
     return Colors(order["config"].to_list(), order["heuristic"].to_list())
 
 
-def _of_sweeps(rows: pl.DataFrame, keys: list[str], metric: str) -> Iterator[Figure]:
+def _of_sweeps(rows: pl.DataFrame, keys: list[str], metric: str | None) -> Iterator[Figure]:
     for key in (key for key in keys if has_values(rows, key)):
         parts = sweeps_against(rows, key, metric)
         for part in parts:
@@ -84,14 +85,17 @@ def _of_sweeps(rows: pl.DataFrame, keys: list[str], metric: str) -> Iterator[Fig
             yield against_key(part, f"sweep-{key}" + "-restarts" * (part is not parts[0]), colors)
 
 
-def _of_runs(rows: pl.DataFrame, baselines: Sequence[str] | None) -> list[Figure]:
-    metric, found = time_metric(rows, "cpu_s"), []
+def _of_runs(rows: pl.DataFrame, baselines: Sequence[str] | None, metric: str) -> list[Figure]:
+    found = []
     costs = medians(rows, metric).sort("restarts", "config", "instance")
     colors = _colors(rows)
-    for part in map(widely_run, costs.partition_by("restarts")):
+    for everyone in costs.partition_by("restarts"):
+        part = widely_run(everyone)
         against = [baseline for baseline in baselines_of(rows, baselines) if baseline in configs_of(part)]
         kept = list(dict.fromkeys([*against, *configs_of(part)]))
         note = f" The first {_MOST_CONFIGS} of {len(kept)} configurations are drawn." * (len(kept) > _MOST_CONFIGS)
+        if narrow := [config for config in configs_of(everyone) if config not in kept]:
+            note += f" Left out for having run on too few instances: {some(narrow)}."
         drawn, made = part.filter(pl.col("config").is_in(kept[:_MOST_CONFIGS])), []
         runs = usable(rows, metric).join(drawn.select("restarts", "config").unique(), on=["restarts", "config"])
         if drawn["high"].is_finite().any():

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import polars as pl
@@ -11,45 +12,46 @@ from analysis._errors import ResultsError, ResultsWarning
 from analysis._files import arrow_files
 from analysis._files.delimited import read_delimited
 from analysis._files.imported import kept_apart, with_limits
-from analysis._files.spread import layout_of, spread, statistic_columns
 from analysis._files.stale import files_under, is_stale
+from analysis.schema import completed
 
 _TRIES = 20
 _STALE_TRIES = 5
 
 
-def load_results(*paths: str | os.PathLike[str], timeout: float | None = None) -> pl.DataFrame:
-    """Read result folders, Arrow files, and CSV or TSV files, also while a campaign is writing to them.
-
-    `timeout` is the limit behind the empty times of a CSV file that does not state one. A damaged file is named in a
-    `ResultsWarning`.
-    """
+def read_paths(
+    paths: Sequence[str | os.PathLike[str]],
+    timeout: float | None,
+    columns: Mapping[str, str] | None,
+    only: list[str] | None = None,
+) -> pl.DataFrame:
+    """`timeout` and `columns` are for tables of times. With `only`, the other columns of Arrow files are left null."""
     frames, imported = [], {}
     for path in {Path(path).resolve(): Path(path) for path in paths}.values():
         try:
             if path.is_dir():
-                frames += _read_folder(path)
+                frames += _read_folder(path, only)
             elif path.suffix.lower() == ".arrow":
-                frames.append(arrow_files.read(path).rows)
+                frames.append(arrow_files.read(path, only).rows)
             else:
                 imported[path] = read_delimited(path, timeout)
         except OSError as error:
             raise ResultsError(f"{error.filename or path}: {error.strerror}") from None
+    if columns and not imported:
+        warnings.warn("--column is for tables of times, and none was named", ResultsWarning, stacklevel=3)
     if imported:
         names_tell = len({path.name for path in imported}) == len(imported)
         named = {path.name if names_tell else str(path): rows for path, rows in imported.items()}
         frames.append(kept_apart(with_limits(named, frames), frames))
     if not frames:
         raise ResultsError("no results were named")
-    results = pl.concat(frames, how="diagonal_relaxed", rechunk=False)
-    layout = layout_of(results)
-    return spread(results, layout).with_columns(statistic_columns(results, layout))
+    return completed(pl.concat(frames, how="diagonal_relaxed", rechunk=False))
 
 
-def _read_folder(folder: Path) -> list[pl.DataFrame]:
-    parts, faults = read_parts(folder)
+def _read_folder(folder: Path, only: list[str] | None) -> list[pl.DataFrame]:
+    parts, faults = read_parts(folder, only)
     for fault in faults:
-        warnings.warn(f"{fault}. It is left out.", ResultsWarning, stacklevel=3)
+        warnings.warn(f"{fault}. It is left out.", ResultsWarning, stacklevel=4)
     if not parts:
         raise ResultsError("; ".join([f"{folder} holds no results yet", *faults]))
     return [part.rows for part in parts]

@@ -7,12 +7,13 @@ import polars as pl
 
 from analysis._problems.contradictions import contradictions
 from analysis._render.table import counted, some
+from analysis._results.fields import fields
 from analysis._results.metrics import TIMES, with_metric
 from analysis._results.names import search_name
-from analysis._results.optima import IS_OPTIMISATION, SOLUTIONS
-from analysis._results.runs import baselines_of, configs_of, labelled, time_metric, unloadable, usable, widely_run
+from analysis._results.optima import BOUND, IS_OPTIMISATION, SOLUTIONS
+from analysis._results.runs import baselines_of, configs_of, labelled, time_metric, unloadable, usable
 from analysis._tables.table5 import beats, pairings
-from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, one_row_per_run
+from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, UNSOLVED, one_row_per_run
 
 _SHOWN = 10
 # The noise assumed of a time that was taken only once, and the least assumed of any.
@@ -25,13 +26,14 @@ class Problem(NamedTuple):
 
 
 def problems(
-    results: pl.DataFrame, *, metric: str = "cpu_s", baselines: Sequence[str] | None = None, tolerance: float = 0.0
+    results: pl.DataFrame, *, metric: str | None = None, baselines: Sequence[str] | None = None, tolerance: float = 0.0
 ) -> list[Problem]:
     """Contradictions first, then failed and missing runs, then what spoils a comparison."""
     rows = with_metric(labelled(results), metric)
     found = [problem for check in _CHECKS for problem in check(rows)]
-    if metric in TIMES:
-        found += [*_waiting(rows), *_noise(rows, time_metric(rows, metric), baselines, tolerance)]
+    if metric is None or metric in TIMES:
+        time = time_metric(rows, metric)
+        found += [*_untimed(rows, time), *_waiting(rows), *_noise(rows, time, baselines, tolerance)]
     return found
 
 
@@ -78,13 +80,15 @@ def _failures(rows: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _unchecked(rows: pl.DataFrame) -> Iterator[Problem]:
-    unchecked = one_row_per_run(rows).filter(~pl.col("checked"), pl.col("status").is_in(SOLUTIONS)).group_by("config")
+    claims_a_solution = pl.col("status").is_in(SOLUTIONS) | BOUND.is_not_null()
+    unchecked = one_row_per_run(rows).filter(~pl.col("checked"), claims_a_solution).group_by("config")
     tally = unchecked.agg(pl.len(), pl.col("instance").unique().sort(), IS_OPTIMISATION.any())
     for config, runs, instances, has_bounds in tally.sort("config").rows():
         counted_as = "taken on trust" if has_bounds else "counted as solved"
+        claims = counted(runs, "answer") + f" or bound{'s' * (runs > 1)}" * has_bounds
         yield Problem(
             "unchecked",
-            f"{config}: {counted(runs, 'answer')} on {some(instances)} went unchecked, and {counted_as}. "
+            f"{config}: {claims} on {some(instances)} went unchecked, and {counted_as}. "
             "A solution is checked only if the solver prints it, and its format is known or the suite has a `checker`",
         )
 
@@ -124,18 +128,33 @@ def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:
 
 def _incomplete(rows: pl.DataFrame) -> Iterator[Problem]:
     """A ranking leaves out the instances that a configuration lacks, and with them the others' unsolved runs there."""
-    runs = usable(rows, "cpu_s").group_by("restarts", "config", "instance").agg(pl.col("solved").all())
-    for part in runs.sort("restarts", "config").partition_by("restarts"):
-        everyone = configs_of(widely_run(part))
-        left_out = part.filter(pl.col("config").is_in(everyone)).filter(pl.len().over("instance") < len(everyone))
-        if unsolved := configs_of(left_out.filter(~pl.col("solved"))):
-            names = left_out["instance"].unique().sort().to_list()
-            lacking = [config for config in everyone if left_out.filter(config=config).height < len(names)]
+    runs = usable(rows, "nodes").select("restarts", "config", "instance", "solved")
+    for part in runs.sort("restarts").partition_by("restarts"):
+        field = next(fields(part))
+        hidden = part.filter(pl.col("config").is_in(field.configs), pl.col("instance").is_in(field.left_out))
+        if unsolved := configs_of(hidden.filter(~pl.col("solved"))):
             yield Problem(
                 "missing",
-                f"the ranking leaves out {some(names)}, where runs of {some(lacking)} are missing. "
+                f"the ranking leaves out {some(field.left_out)}, where runs of {some(field.lacking)} are missing. "
                 f"That hides unsolved runs of {some(unsolved)}",
             )
+
+
+def _untimed(rows: pl.DataFrame, time: str) -> Iterator[Problem]:
+    """Where the time that is compared is lacking, or means two things."""
+    answers = one_row_per_run(rows).filter(~pl.col("status").is_in(UNSOLVED), pl.col(time).is_null())
+    for config, instances in answers.group_by("config").agg(pl.col("instance").sort()).sort("config").rows():
+        what = f"{counted(len(instances), 'answer')} without {time}, on {some(list(dict.fromkeys(instances)))}"
+        yield Problem("missing", f"{config}: {what}, counted as unsolved where times are compared")
+    if len(traced := rows.filter("traced")):
+        what = f"{counted(len(traced), 'traced run')} of {some(configs_of(traced))}"
+        yield Problem("timing", f"left out where times are compared: {what}")
+    if time == "cpu_s" and rows["external"].n_unique() > 1:
+        yield Problem(
+            "timing",
+            "cpu_s is only the search for the built-in solver, but the whole process for others; "
+            "--metric whole_s compares like with like",
+        )
 
 
 def _mixtures(rows: pl.DataFrame) -> Iterator[Problem]:

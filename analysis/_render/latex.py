@@ -39,13 +39,14 @@ def as_latex(tables: list[Table]) -> str:
 
 
 def _table(table: Table, labels: set[str]) -> str:
-    """The first note says what the figures are, so it joins the caption. A long table becomes several floats."""
+    """The lead, or else the first note, joins the caption. A long table becomes several floats."""
     title = re.sub(r"^Table \d+: (.)", lambda match: match[1].upper(), table.title)
-    in_caption = 1 if table.notes and ems(table.notes[0]) < 4 * _PROSE else 0
-    caption = " ".join([title + ".", *table.notes[:in_caption]])
+    notes = [*filter(None, [table.lead]), *table.notes]
+    in_caption = 1 if notes and ems(notes[0]) < 4 * _PROSE else 0
+    caption = " ".join([title + ".", *notes[:in_caption]])
     size, fitting = _size(table)
     room = max(_LINES_ON_A_PAGE[size] - len(_prose_lines(f"Table 000: {caption} Continued.")), _FEWEST_LINES)
-    blocks = _blocks(fitting.parts(), table.labels, table.notes[in_caption:], room)
+    blocks = _blocks(fitting.parts(), table.labels, notes[in_caption:], room)
     floats = [
         [
             r"\begin{table}[htbp]",

@@ -24,7 +24,8 @@ def _table(table: Table) -> str:
     rule = [":--" if place < table.labels else "--:" for place in range(len(table.columns))]
     grid = [line(list(map(markdown_text, _flat_columns(table)))), line(rule)]
     grid += [line(list(map(cell, row))) for row in table.rows]
-    return "\n\n".join([f"### {markdown_text(table.title)}", "\n".join(grid), *map(markdown_text, table.notes)]) + "\n"
+    above = [f"### {markdown_text(table.title)}", *filter(None, [markdown_text(table.lead)])]
+    return "\n\n".join([*above, "\n".join(grid), *map(markdown_text, table.notes)]) + "\n"
 
 
 def _flat_columns(table: Table) -> list[str]:

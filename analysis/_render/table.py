@@ -22,6 +22,7 @@ class Table:
     groups: list[tuple[str, int]] = field(default_factory=list)  # headings that span columns, with their widths
     notes: list[str] = field(default_factory=list)
     labels: int = 1  # how many leading columns hold names, not numbers
+    lead: str = ""  # what the table comes to, said before it
 
 
 class Tables(NamedTuple):

@@ -30,7 +30,12 @@ def _starred(table: Table) -> Table:
 def _table(table: Table) -> str:
     space = _ROOMY if Fitting(table, _ROOMY).needs_no_wrapping() else _TIGHT
     grids = [_grid(part, table.labels, int(space.gap)) for part in Fitting(table, space).parts()]
-    return "\n\n".join([wrapped(table.title), *grids, "\n".join(map(wrapped, table.notes))]).rstrip() + "\n"
+    return (
+        "\n\n".join(
+            [*map(wrapped, filter(None, [table.title, table.lead])), *grids, "\n".join(map(wrapped, table.notes))]
+        ).rstrip()
+        + "\n"
+    )
 
 
 def _grid(part: Part, labels: int, gap: int) -> str:

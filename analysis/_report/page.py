@@ -27,7 +27,7 @@ def write_report(
     results: pl.DataFrame,
     folder: str | os.PathLike[str],
     *,
-    metric: str = "cpu_s",
+    metric: str | None = None,
     baselines: Sequence[str] | None = None,
     tolerance: float = 0.0,
     traces: pl.DataFrame | None = None,

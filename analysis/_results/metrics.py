@@ -6,7 +6,7 @@ import polars as pl
 
 from analysis._errors import ResultsError
 from analysis._files.reported import statistics_of
-from analysis._files.spread import free_name, statistic_columns
+from analysis._files.spread import statistic_columns
 from analysis.schema import COUNTERS, SPREAD
 
 METRICS = {
@@ -22,6 +22,7 @@ METRICS = {
     "objective": "objective",
 }
 TIMES = ("cpu_s", "whole_s", "wall_s")  # what the time limit bounds
+METRIC_PREFIX = "metric:"
 _PREFIX = SPREAD["statistics"]
 
 
@@ -31,12 +32,12 @@ def metric_title(metric: str) -> str:
 
 def metric_column(metric: str) -> str:
     """The column in which `with_metric` puts it. A statistic may have any name, also one that is in use."""
-    return metric if metric in METRICS else free_name(metric, _PREFIX)
+    return metric if metric in METRICS else METRIC_PREFIX + metric
 
 
-def with_metric(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
+def with_metric(rows: pl.DataFrame, metric: str | None) -> pl.DataFrame:
     """A statistic goes by its plain name, or by that of its column. One named like a counter fills that counter."""
-    if metric in METRICS and metric not in COUNTERS:
+    if metric is None or (metric in METRICS and metric not in COUNTERS):
         return rows
     keys = list(dict.fromkeys([metric, metric.removeprefix(_PREFIX)]))
     found = statistics_of(rows, keys)

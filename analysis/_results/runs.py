@@ -4,10 +4,12 @@ import re
 from collections.abc import Sequence
 
 import polars as pl
+import polars.selectors as cs
 
 from analysis._errors import ResultsError
 from analysis._files.delimited import canonical_heuristic
-from analysis._results.metrics import TIMES, metric_column, with_metric
+from analysis._results.limits import WHOLE_COST, at_longest_limit, ran_out
+from analysis._results.metrics import METRIC_PREFIX, TIMES, metric_column, with_metric
 from analysis._results.metrics import metric_title as metric_title
 from analysis._results.names import BASELINES, names_of, place_of
 from analysis._results.optima import BOUND, COST, IS_OPTIMISATION, SOLUTIONS, is_better, with_directions
@@ -19,8 +21,8 @@ _ENDLESS = 1e300  # the median of two infinities would not be a number
 
 def labelled(results: pl.DataFrame) -> pl.DataFrame:
     """Add `config`, the configuration's name as an ordered enum, and keep different instances of one name apart."""
-    if isinstance(results.schema.get("config"), pl.Enum):
-        return results
+    if isinstance(results.schema.get("config"), pl.Enum) and set(SCHEMA) <= set(results.columns):
+        return results.select(*SCHEMA, "config", cs.starts_with(METRIC_PREFIX))
     if lacking := [name for name in ("instance", "heuristic") if name not in results]:
         raise ResultsError(f"the results have no column {lacking[0]}")
     time = pl.when(pl.col("cpu_s").is_finite()).then("cpu_s")
@@ -34,7 +36,7 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
             pl.col("random", "restarts", "traced", "external").fill_null(False),
             pl.col("class").fill_null(""),
             *(pl.when(pl.col(name).cast(pl.Boolean)).then(name) for name, kind in OPTIONS.items() if kind != pl.String),
-            whole_s=pl.coalesce("whole_s", time + pl.sum_horizontal("load_s", "setup_s")),
+            whole_s=pl.when(WHOLE_COST.is_finite()).then(WHOLE_COST),
             cpu_s=time,
             status=pl.when(is_late & ~status.is_in(UNSOLVED)).then(pl.lit("TIMEOUT")).otherwise(status),
         )
@@ -109,36 +111,47 @@ def _without_refuted(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(status=pl.when(is_refuted).then(pl.lit("ERROR")).otherwise(status))
 
 
-def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
-    """One row for each run that counts, with `solved`. A run that is not solved has its limit in `timeout`.
+def with_verdicts(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """Labelled rows with `solved`. Every table takes it from here.
 
-    A solution of an optimisation instance does not solve it. A traced run does not count for its time.
+    A solution of an optimisation instance does not solve it. Where times are compared, nor does an answer without one.
+    """
+    rows, status = _without_refuted(rows), pl.col("status")
+    solved = ~status.is_in(UNSOLVED) & ~(IS_OPTIMISATION & (status == "SAT"))
+    if metric == "whole_s":  # the limit that holds for another solver's whole cost holds for ours
+        rows = rows.with_columns(status=pl.when(ran_out(WHOLE_COST)).then(pl.lit("TIMEOUT")).otherwise(status))
+    return rows.with_columns(solved=solved & pl.col(metric).is_not_null() if metric in TIMES else solved)
+
+
+def judged(results: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """One row for each run that counts, with `solved`. A traced run does not count for its time.
+
     The metric is in the column that `metric_column` names.
     """
     rows = one_row_per_run(with_metric(labelled(results), metric))
-    rows = _without_refuted(rows.filter(~pl.col("instance").is_in(unloadable(rows))))
-    is_unproved = IS_OPTIMISATION & (pl.col("status") == "SAT")
-    rows = rows.with_columns(solved=~pl.col("status").is_in(UNSOLVED) & ~is_unproved)
-    if rows.select((FAILED | is_unproved).any()).item():
-        # Such a run is not made again when the limit is raised, and must not gain by that.
-        limit = pl.coalesce(pl.col("timeout").max().over("instance"), pl.col("timeout").max(), pl.col("cpu_s").max())
-        rows = rows.with_columns(timeout=pl.when(FAILED | is_unproved).then(limit).otherwise("timeout"))
-    if metric == "whole_s" and rows["external"].any():  # the limit that held for their whole cost holds for ours
-        rows = rows.with_columns(solved=pl.col("solved") & ~(pl.col("whole_s") > pl.col("timeout")).fill_null(False))
-    if metric in TIMES:
-        return rows.filter(~pl.col("traced"))
-    if rows["traced"].any():
-        return rows.filter(~pl.col("traced") | pl.col("traced").all().over("restarts", "config", "instance", "seed"))
-    return rows
+    if names := unloadable(rows):
+        rows = rows.filter(~pl.col("instance").is_in(names))
+    rows = with_verdicts(rows, metric)
+    if metric in TIMES and rows[metric].is_null().all() and not rows["status"].is_in(UNSOLVED).all():
+        raise ResultsError(f"these results have no {metric}")
+    if not rows["traced"].any():
+        return rows
+    is_all_there_is = pl.col("traced").all().over("restarts", "config", "instance", "seed") & (metric not in TIMES)
+    return rows.filter(~pl.col("traced") | is_all_there_is)
 
 
-def time_metric(rows: pl.DataFrame, wanted: str) -> str:
-    """Only the whole cost of another solver is known, so then that is what counts on both sides."""
-    return "whole_s" if wanted == "whole_s" or rows["external"].any() else "cpu_s"
+def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
+    """What `judged` gives, with the limit at which each unsolved run counts in `timeout`."""
+    return at_longest_limit(judged(results, metric))
 
 
-def effective_metric(rows: pl.DataFrame, wanted: str) -> str:
-    return time_metric(rows, wanted) if wanted == "cpu_s" else wanted
+def time_metric(rows: pl.DataFrame, wanted: str | None) -> str:
+    """The time that was asked for. Otherwise that of the search, or the whole cost where there are other solvers."""
+    return wanted if wanted in TIMES else "whole_s" if rows["external"].any() else "cpu_s"
+
+
+def effective_metric(rows: pl.DataFrame, wanted: str | None) -> str:
+    return wanted or time_metric(rows, None)
 
 
 def widely_run(costs: pl.DataFrame) -> pl.DataFrame:

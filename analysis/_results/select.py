@@ -3,6 +3,7 @@
 import operator
 import re
 from collections.abc import Sequence
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,11 +31,15 @@ class Group(NamedTuple):
 
 
 def where(results: pl.DataFrame, *conditions: str) -> pl.DataFrame:
-    """The rows that meet every condition, such as `tightness>=0.3` or `order=wdeg,chs`."""
+    """The rows that meet every condition, such as `tightness>=0.3` or `order=wdeg,chs` or `instance=qwh*`.
+
+    They keep all their columns.
+    """
     rows = labelled(results)
+    whole = rows.hstack([column for column in results if column.name not in rows])
     if not conditions:
-        return rows
-    kept = rows.filter(*(_meets(rows, condition) for condition in conditions))
+        return whole
+    kept = whole.filter(*(_meets(rows, condition) for condition in conditions))
     if kept.is_empty():
         raise ResultsError(f"no run has {' and '.join(conditions)}")
     return kept
@@ -74,6 +79,7 @@ def _named(word: str, known: list[Any], condition: str, name: str) -> list[Any]:
         found = [value for value in known if spelled(value) == word.lower()]
     elif isinstance(known[0], str):
         found = [value for value in known if spelled(value) == word]
+        found = found or [value for value in known if fnmatchcase(value, word.replace("[", "[[]"))]
     else:
         found = [value for value in known if _number(word) in (value, _number(spelled(value)))]
     if not found:
@@ -101,10 +107,10 @@ def groups(rows: pl.DataFrame, by: Sequence[str]) -> list[Group]:
     return found
 
 
-def has_metric(rows: pl.DataFrame, metric: str) -> bool:
+def has_metric(rows: pl.DataFrame, metric: str | None) -> bool:
     """A statistic may be there for only some groups of runs."""
     try:
-        return metric in TIMES or with_metric(rows, metric)[metric_column(metric)].is_not_null().any()
+        return metric is None or metric in TIMES or with_metric(rows, metric)[metric_column(metric)].is_not_null().any()
     except ResultsError:
         return False
 

@@ -7,8 +7,8 @@ import polars as pl
 import pyarrow as pa
 
 from analysis._errors import ResultsError
-from analysis._files.load import load_results
 from analysis._files.stale import afresh, files_under
+from analysis._results.loading import load_for_tables
 from analysis._results.runs import labelled
 
 FOLDER, SUFFIX = "traces", ".feather"
@@ -25,7 +25,7 @@ def load_traces(*paths: str | os.PathLike[str]) -> pl.DataFrame:
             continue
         files = {file.name.removesuffix(SUFFIX): file for file in files_under(path, f"{FOLDER}/*{SUFFIX}")}
         runs = (
-            labelled(load_results(path)).filter(pl.col("run_id").is_in(list(files))).unique("run_id")
+            labelled(load_for_tables([path])).filter(pl.col("run_id").is_in(list(files))).unique("run_id")
             if files
             else pl.DataFrame()
         )

@@ -20,7 +20,7 @@ from analysis._tables.table5 import table5
 
 @dataclass(frozen=True)
 class Options:
-    metric: str = "cpu_s"
+    metric: str | None = None
     baselines: Sequence[str] | None = None
     tolerance: float = 0.0
     against: Sequence[str] | None = None  # the keys of sweeps; by default, the few numeric ones that vary
@@ -42,9 +42,23 @@ TABLES: dict[str, Callable[[pl.DataFrame, Options], Tables]] = {
     "activity": lambda traces, _: activity(traces),
     "clusters": lambda traces, _: clusters(traces),
 }
+# The options that a table reads, but for the keys of sweeps.
+_READS = {
+    "table5": ("metric", "baselines", "tolerance"),
+    "ranking": ("metric", "baselines"),
+    "instances": ("metric",),
+    "sweep": ("metric",),
+}
 FROM_TRACES = ("activity", "clusters")
 # The paper's numbers for them.
 NUMBERED = {"1": "clusters", "5": "table5", **dict.fromkeys("2346", "instances")}
+
+
+def unread(name: str, options: Options) -> list[str]:
+    """The options that are set, and change nothing in this table."""
+    found = [option for option in _READS["table5"] if getattr(options, option) and option not in _READS.get(name, ())]
+    compares_times = options.metric == "objective" and name in ("table5", "ranking")
+    return found + ["metric"] * compares_times
 
 
 def for_each_group(

@@ -6,28 +6,31 @@ from analysis._render.table import Cell, Table, Tables, figure, setting
 from analysis._results.metrics import TIMES, metric_column, metric_title, with_metric
 from analysis._results.optima import IS_OPTIMISATION, best_bounds, written
 from analysis._results.runs import configs_of, labelled, medians, natural, time_metric, usable
+from analysis._tables.omissions import left_out
 
 _KEYS = ("restarts", "config", "instance")
 
 
-def per_instance(results: pl.DataFrame, *, metric: str = "cpu_s") -> Tables:
+def per_instance(results: pl.DataFrame, *, metric: str | None = None) -> Tables:
     """Medians over seeds. Where unsolved runs reach the median, the value is only a bound and `timed_out` is true.
 
     A metric other than a time takes the place of the nodes. Optimisation instances also get their objectives.
     """
     rows = labelled(results)
-    count = "nodes" if metric in (*TIMES, "objective") else metric
-    time, known = "wall_s" if metric == "wall_s" else time_metric(rows, metric), with_metric(rows, count)
+    count = "nodes" if metric is None or metric in (*TIMES, "objective") else metric
+    time, known = time_metric(rows, metric), with_metric(rows, count)
     metrics = [name for name in (time, count) if known[metric_column(name)].is_not_null().any()] or ["cpu_s"]
     parts = [_costs(rows, name) for name in metrics]
     if has_objectives := rows.select(IS_OPTIMISATION.any()).item():
-        parts.append(_objectives(rows))
+        parts.append(_objectives(rows, time))
     data = pl.concat((part.sort("class", "instance", "config") for part in parts), how="diagonal")
     data = data.sort("restarts", maintain_order=True)
     shown = [
         _lay_out_objectives(part) if part["metric"][0] == "objective" else _lay_out(part)
         for part in data.partition_by("restarts", "metric")
     ]
+    for table, part in zip(shown, data.partition_by("restarts", "metric"), strict=True):
+        table.notes += left_out(rows.filter(restarts=part["restarts"][0]), part, metric_title(part["metric"][0]))
     columns = ["instance", "class", "restarts", "config", "metric", "value", "timed_out", "best", "failure"]
     return Tables(data.select(*columns, *["direction"] * has_objectives), shown)
 
@@ -43,8 +46,7 @@ def _costs(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
     )
 
 
-def _objectives(rows: pl.DataFrame) -> pl.DataFrame:
-    time = time_metric(rows, "cpu_s")
+def _objectives(rows: pl.DataFrame, time: str) -> pl.DataFrame:
     runs = usable(rows, time)
     bounds = best_bounds(runs).select(*_KEYS, "direction", value="objective", best="best_bound")
     bounds = bounds.join(runs.group_by(_KEYS).agg(unsat=(pl.col("status") == "UNSAT").any()), on=_KEYS)

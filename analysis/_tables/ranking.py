@@ -1,156 +1,118 @@
 """The ranking that reviewers ask for: solved, PAR scores, the virtual best, and tested speed-ups."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from functools import cache
+from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
-from analysis._render.table import Cell, Table, Tables, counted, figure, setting
+from analysis._render.table import Cell, Table, Tables, counted, figure, setting, some
+from analysis._results.fields import Field, fields
+from analysis._results.limits import at_longest_limit
 from analysis._results.metrics import TIMES, metric_column, metric_title, with_metric
-from analysis._results.optima import IS_OPTIMISATION, best_bounds, held_to
-from analysis._results.runs import baselines_of, configs_of, labelled, medians_of, time_metric, usable, widely_run
-from analysis._statistics.ratios import FEWEST, Ratio, geometric_ratio, holm
-
-VIRTUAL_BEST = "virtual best"
-_LEAST = {"speedup": 1e-6, "node_ratio": 1, "metric_ratio": 1e-6}  # a cost of 0 has no ratio
-Row = dict[str, Any]
+from analysis._results.runs import baselines_of, judged, labelled, time_metric
+from analysis._statistics.head_to_head import HeadToHead, entries, head_to_head
+from analysis._tables import scores, tested
+from analysis._tables.lead import lead
+from analysis._tables.tested import Row
 
 
-def ranking(results: pl.DataFrame, *, metric: str = "cpu_s", baselines: Sequence[str] | None = None) -> Tables:
-    """Configurations by instances solved, best bounds and then PAR2, with geometric-mean ratios against each baseline.
+class _Measures(NamedTuple):
+    time: str
+    other: str | None  # a metric in place of the nodes
+
+    @property
+    def counter(self) -> str:
+        return self.other or "nodes"
+
+    @property
+    def ratio(self) -> str:
+        return "metric_ratio" if self.other else "node_ratio"
+
+
+def ranking(results: pl.DataFrame, *, metric: str | None = None, baselines: Sequence[str] | None = None) -> Tables:
+    """Configurations by instances solved, best bounds and then PAR2, each compared with each baseline.
 
     A metric other than a time or the nodes gets its mean, and its ratio takes the place of the nodes'.
     """
     rows = with_metric(labelled(results), metric)
-    other = None if metric in (*TIMES, "nodes", "objective") else metric
-    rows = rows.with_columns(value=pl.col(metric_column(other or "nodes")))
-    metric, against = time_metric(rows, metric), baselines_of(rows, baselines)
-    data: list[Row] = []
-    shown = []
-    for block in _blocks(rows, metric):
-        solved_by_all = block.filter(pl.col("time").is_finite().all().over("instance"))
-        scores = _scores(block)
-        if other:
-            means = _means(solved_by_all)
-            scores = [score | {"metric": other, "metric_mean": means.get(score["config"])} for score in scores]
-        ratios = _ratios(solved_by_all, configs_of(block), against, "metric_ratio" if other else "node_ratio")
-        facts = {
-            "restarts": block["restarts"][0],
-            "instances": block["instance"].n_unique(),
-            "solved_by_all": solved_by_all["instance"].n_unique(),
-        }
-        bases: list[str | None] = list(dict.fromkeys(base for _, base in ratios))
-        for baseline in bases or [None]:
-            part = [
-                score | facts | {"baseline": baseline} | ratios.get((score["config"], baseline or ""), {})
-                for score in scores
-            ]
-            data += part
-            shown.append(_lay_out(part, metric))
-    return Tables(pl.DataFrame(data, infer_schema_length=None), shown)
-
-
-def _judged(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
-    """Each configuration's scores on each instance.
-
-    A run that timed out might have answered under a longer limit, so its limit holds for all its rivals.
-    """
-    keys, solved = ["restarts", "config", "instance"], pl.col("solved")
-    common = pl.when(pl.col("status") == "TIMEOUT").then("timeout").min().over("instance")
-    runs = held_to(runs, common).with_columns(
-        solved=solved & ~(pl.col(metric) > common).fill_null(False), timeout=pl.coalesce(common, "timeout")
-    )
-    penalised = {
-        f"par{k}": pl.when(solved).then(metric).otherwise(k * pl.coalesce("timeout", metric)).mean() for k in (2, 10)
-    }
-    has_optimum = (IS_OPTIMISATION & (pl.col("status") != "UNSAT")).all()
-    scores = runs.group_by(keys).agg(pl.col("value").median(), has_optimum=has_optimum, **penalised)
-    scores = scores.join(best_bounds(runs).select(*keys, "best_bound"), on=keys, how="left")
-    return medians_of(runs, metric).select(*keys, time="high").join(scores, on=keys).sort(keys)
-
-
-def _blocks(rows: pl.DataFrame, metric: str) -> Iterator[pl.DataFrame]:
-    """Configurations compete on the instances that all of them ran. A sweep over a few gets a ranking of its own."""
-    keys, runs = ["restarts", "config", "instance"], usable(rows, metric)
-    for part in medians_of(runs, metric).select(keys).sort(keys).partition_by("restarts"):
-        main = widely_run(part)
-        for block in [main, part][: 1 + (len(main) < len(part))]:
-            complete = block.filter(pl.len().over("instance") == block["config"].n_unique())
-            if len(complete):
-                yield _judged(runs.join(complete, on=keys, how="semi"), metric)
-
-
-def _scores(block: pl.DataFrame) -> list[Row]:
-    solved = pl.col("time").is_finite()
-    best = solved & (pl.col("time") == pl.col("time").min().over("instance"))
-    virtual = block.group_by("instance").agg(
-        pl.col("time", "par2", "par10").min(), pl.col("best_bound").any(), pl.col("has_optimum").all()
-    )
-    counts = {"solved": solved.sum()}
-    if block["best_bound"].is_not_null().any():
-        counts |= {"optima": (solved & pl.col("has_optimum")).sum(), "best_bounds": pl.col("best_bound").sum()}
-    totals = [*(count.alias(name) for name, count in counts.items()), pl.col("par2", "par10").mean()]
-    scores = (
-        block.with_columns(best=best)
-        .with_columns(credit=pl.when("best").then(1 / pl.col("best").sum().over("instance")).otherwise(0))
-        .group_by("config")
-        .agg(*totals, best_share=pl.col("credit").sum() / max(1, len(virtual.filter(solved))))
-        .sort(*counts, "par2", "config", descending=[True] * len(counts) + [False, False])
-    )
-    return [
-        {"config": VIRTUAL_BEST, **virtual.select(totals).row(0, named=True), "best_share": None},
-        *scores.to_dicts(),
+    measures = _Measures(time_metric(rows, metric), None if metric in (*TIMES, "nodes", "objective") else metric)
+    runs, against = judged(rows, measures.time), baselines_of(rows, baselines)
+    made = [
+        table
+        for restarts in runs["restarts"].unique().sort()
+        for table in _of_setting(runs.filter(restarts=restarts), measures, against)
     ]
+    data = pl.DataFrame([row for part, _ in made for row in part], infer_schema_length=None)
+    return Tables(data, [table for _, table in made])
 
 
-def _means(solved: pl.DataFrame) -> dict[str, float]:
-    """Over the same instances for all: those on which every configuration that reports the metric has it."""
-    has_value = pl.col("value").is_not_null()
-    common = solved.filter(has_value.any().over("config")).filter(has_value.all().over("instance"))
-    return dict(common.group_by("config").agg(pl.col("value").mean()).iter_rows())
+def _of_setting(runs: pl.DataFrame, measures: _Measures, baselines: list[str]) -> Iterator[tuple[list[Row], Table]]:
+    rivals = entries(runs, measures.time, measures.counter)
+    runs = runs.select(*scores.COLUMNS, time=measures.time, value=metric_column(measures.counter))
+    present: list[str | None] = [baseline for baseline in baselines if (runs["config"] == baseline).any()]
+
+    @cache
+    def compared(baseline: str, config: str) -> HeadToHead:
+        return head_to_head(rivals.filter(config=baseline), rivals.filter(config=config))
+
+    for number, field in enumerate(fields(runs)):
+        members = runs.filter(
+            pl.col("config").is_in(field.configs), pl.col("instance").is_in(field.instances.implode())
+        )
+        block = scores.by_instance(at_longest_limit(members))
+        ranked = _with_facts(block, measures.other, runs["restarts"][0])
+        for baseline in [base for base in present if field.configs != [base]] or [None]:
+            pairs = {c: compared(baseline, c) for c in field.configs if c != baseline} if baseline else {}
+            ratios = tested.tested(list(pairs.values()), time="speedup", count=measures.ratio)
+            by_config = dict(zip(pairs, ratios, strict=True))
+            part = [row | {"baseline": baseline} | by_config.get(row["config"], {}) for row in ranked]
+            table = _lay_out(part, measures)
+            table.title += f", on {counted(len(field.instances), 'instance')}" * (number > 0)
+            table.lead = lead(block, ranked[1:])
+            table.notes[1:1] = _left_out(field)
+            yield part, table
 
 
-def _ratios(solved: pl.DataFrame, configs: list[str], baselines: list[str], second: str) -> dict[tuple[str, str], Row]:
-    """The baseline's cost over each configuration's. All the tests of one ranking are corrected together."""
-    found: dict[tuple[str, str, str], Ratio] = {}
-    for name, column in (("speedup", "time"), (second, "value")):
-        values = solved.select("config", cost=pl.when(pl.col(column) >= 0).then(column).cast(pl.Float64))
-        is_count = name == "metric_ratio" and (values["cost"] % 0.5 == 0).all()  # a median may lie halfway
-        least = 1 if is_count else _LEAST[name]
-        costs = {c: np.maximum(values.filter(config=c)["cost"].to_numpy(), least) for c in configs}
-        for baseline in (baseline for baseline in baselines if baseline in configs):
-            for config in (config for config in configs if config != baseline):
-                ratios = costs[baseline] / costs[config]
-                found[config, baseline, name] = Ratio() if np.isnan(ratios).any() else geometric_ratio(ratios)
-    rows: dict[tuple[str, str], Row] = {}
-    for ((config, baseline, name), ratio), p in zip(found.items(), holm([r.p for r in found.values()]), strict=True):
-        columns = {name: ratio.mean, f"{name}_low": ratio.low, f"{name}_high": ratio.high, f"{name}_p": p}
-        rows.setdefault((config, baseline), {}).update(columns)
-    return rows
+def _with_facts(block: pl.DataFrame, other: str | None, restarts: bool) -> list[Row]:
+    solved_by_all, ranked = block.filter(pl.col("solved").all().over("instance")), scores.ranked(block)
+    if other:
+        means = scores.means(solved_by_all)
+        ranked = [row | {"metric": other, "metric_mean": means.get(row["config"])} for row in ranked]
+    facts = {
+        "restarts": restarts,
+        "instances": block["instance"].n_unique(),
+        "solved_by_all": solved_by_all["instance"].n_unique(),
+    }
+    return [row | facts for row in ranked]
 
 
-def _lay_out(part: list[Row], metric: str) -> Table:
-    def ratio(row: Row, name: str) -> list[Cell]:
-        mean, low, high, p = (row.get(name + suffix) for suffix in ("", "_low", "_high", "_p"))
-        interval = "-" if low is None or high is None else f"{figure(low)} to {figure(high)}"
-        test = Cell("-") if p is None else Cell("<0.001" if p < 0.001 else f"{p:.3f}", p < 0.05, p)
-        return [Cell("-" if mean is None else figure(mean), value=mean), Cell(interval, value=low), test]
+def _left_out(field: Field) -> Iterator[str]:
+    if field.left_out:
+        yield f"The scores leave out {some(field.left_out)}, where runs of {some(field.lacking)} are missing."
+    if field.elsewhere:
+        yield f"In another ranking, for having run too few of these instances: {some(field.elsewhere)}."
 
-    def scores(row: Row) -> list[Cell]:
+
+def _lay_out(part: list[Row], measures: _Measures) -> Table:
+    def cells(row: Row) -> list[Cell]:
         share = Cell("-" if row["best_share"] is None else f"{row['best_share']:.0%}", value=row["best_share"])
         means = [Cell("-" if row[k] is None else figure(row[k]), value=row[k]) for k in averaged]
-        return [Cell(row["config"]), *(Cell(str(row[k]), value=row[k]) for k in counts), *means, share]
+        tally = [Cell(str(row[k]), value=row[k]) for k in counts]
+        runs = Cell(f"{row['solved_runs']}/{row['runs']}", value=row["solved_runs"]) if "runs" in row else Cell("-")
+        return [Cell(row["config"]), tally[0], *[runs] * has_seeds, *tally[1:], *means, share]
 
-    facts, base, other = part[0], part[0]["baseline"], part[0].get("metric")
-    counts = {name: name.replace("_", " ") for name in ("solved", "optima", "best_bounds") if name in facts}
+    facts, other = part[0], measures.other
+    has_seeds = any(row["runs"] > facts["instances"] for row in part[1:])
+    counts = [name for name in ("solved", "optima", "best_bounds") if name in facts]
     averaged = {"par2": "PAR2", "par10": "PAR10"} | ({"metric_mean": metric_title(other)} if other else {})
-    headings = ["configuration", *counts.values(), *averaged.values(), "best"]
-    names = ("speedup", "metric_ratio" if other else "node_ratio") if base else ()
+    headings = ["solved", *["solved runs"] * has_seeds, *(name.replace("_", " ") for name in counts[1:])]
     notes = [
         f"{counted(facts['instances'], 'instance')} that every configuration ran. PAR "
         "is in seconds, and counts a failure as a timeout; best is the share in the virtual best."
     ]
+    if has_seeds:
+        notes.append("An instance is solved if more than half of its runs are.")
     if "optima" in facts:
         notes.append(
             "An optimisation instance is solved by proving its optimum, or that it has no solution. "
@@ -158,21 +120,23 @@ def _lay_out(part: list[Row], metric: str) -> Table:
         )
     if other:
         notes.append(f"The column {metric_title(other)} is the mean over the instances that all solved with a value.")
-    if base:
-        notes.append(
-            f"Ratios are geometric means of {base}'s cost over the row's, on the "
-            f"{facts['solved_by_all']:,} that all solved."
-        )
-        notes.append(
-            f"That is too few to tell a difference from chance: intervals and tests need {FEWEST}."
-            if facts["solved_by_all"] < FEWEST
-            else "Intervals are a bootstrap over instances; p is a paired Wilcoxon "
-            "test with Holm's correction, marked below 0.05."
-        )
+    title = f"Ranking: {metric_title(measures.time)}, {setting(facts['restarts'])}"
+    columns = ["configuration", *headings, *averaged.values(), "best"]
+    table = Table(title, columns, list(map(cells, part)), notes=notes)
+    return _with_ratios(table, part, measures) if facts["baseline"] else table
+
+
+def _with_ratios(table: Table, part: list[Row], measures: _Measures) -> Table:
+    baseline, pairs = part[0]["baseline"], [row for row in part if "compared" in row]
+    count = measures.ratio if any(row[measures.ratio] is not None for row in pairs) else None
+    less = f"{metric_title(measures.other)} ratio (>1 is less)" if measures.other else "node ratio (>1 is fewer)"
     return Table(
-        f"Ranking: {metric_title(metric)}, {setting(facts['restarts'])}" + (f", against {base}" if base else ""),
-        [*headings, *(["mean", "95%", "p"] * len(names))],
-        [scores(row) + [cell for name in names for cell in ratio(row, name)] for row in part],
-        [("", len(headings)), ("speed-up", 3), (f"{metric_title(other or 'node')} ratio", 3)] if base else [],
-        notes,
+        f"{table.title}, against {baseline}",
+        [*table.columns, *tested.TIME_HEADINGS, *(tested.COUNT_HEADINGS if count else ())],
+        [
+            [*cells, *tested.time_cells(row, "speedup"), *(tested.count_cells(row, count) if count else ())]
+            for cells, row in zip(table.rows, part, strict=True)
+        ],
+        [("", len(table.columns)), *tested.TIME_GROUPS, *([(less, len(tested.COUNT_HEADINGS))] if count else ())],
+        [*table.notes, *tested.explained(pairs, f"{baseline}'s cost over the row's", time="speedup", count=count)],
     )

@@ -36,7 +36,7 @@ class Sweep(NamedTuple):
         )
 
 
-def sweep(results: pl.DataFrame, against: str, *, metric: str = "cpu_s") -> Tables:
+def sweep(results: pl.DataFrame, against: str, *, metric: str | None = None) -> Tables:
     """Medians over seeds and then over instances. Where `timed_out` is true, `value` is a lower bound.
 
     `satisfiable` is the share among the instances that some run decided.
@@ -69,7 +69,7 @@ def varying_keys(rows: pl.DataFrame) -> list[str]:
     return sorted((name for name in counts if counts[name] > 1), key=lambda name: -counts[name])[:_MOST_KEYS]
 
 
-def sweeps_against(results: pl.DataFrame, against: str, metric: str) -> list[Sweep]:
+def sweeps_against(results: pl.DataFrame, against: str, metric: str | None) -> list[Sweep]:
     rows = labelled(_own_column_as_tag(results, against))
     check_key(rows, against)
     key = key_of(rows, against)

@@ -43,7 +43,7 @@ def _contests(rows: pl.DataFrame, baselines: list[str]) -> pl.DataFrame:
 
 
 def table5(
-    results: pl.DataFrame, *, metric: str = "cpu_s", baselines: Sequence[str] | None = None, tolerance: float = 0.0
+    results: pl.DataFrame, *, metric: str | None = None, baselines: Sequence[str] | None = None, tolerance: float = 0.0
 ) -> Tables:
     """Wins and losses against the baselines, AC and maxRPC unless given, at ×1, ×2 and ×5.
 
@@ -53,7 +53,7 @@ def table5(
         raise ResultsError(f"the tie tolerance must be 0 or more, not {tolerance}")
     rows = labelled(results)
     if metric == "objective":
-        metric = "cpu_s"  # a factor between objectives says nothing; the ranking compares them
+        metric = None  # a factor between objectives says nothing; the ranking compares them
     metric, against = effective_metric(rows, metric), baselines_of(rows, baselines)
     if metric in TIMES and rows["traced"].all():
         metric = "nodes"  # the time of a traced run says nothing

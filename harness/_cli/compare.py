@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from harness._cli.results import Format, Timeout
+from harness._cli.results import Columns, Format, Timeout, mapped
 from harness._common.errors import HarnessError
 
 
@@ -22,6 +22,7 @@ def compare(
         Option(metavar="RATIO", help="Exit with 1 if a configuration solves fewer, or is slower by more (1.1 is 10%)."),
     ] = None,
     timeout: Timeout = None,
+    columns: Columns = None,
 ) -> None:
     """Compare results before and after a change. Exits with 1 if answers contradict each other."""
     if fail_above is not None and not fail_above > 0:
@@ -31,7 +32,7 @@ def compare(
     from harness._common.console import say
     from harness._printing.comparison import print_comparison
 
-    comparison = analysis.compare(before, after, metric=metric, timeout=timeout)
+    comparison = analysis.compare(before, after, metric=metric, timeout=timeout, columns=mapped(columns))
     passed = print_comparison(comparison, format.value, fail_above)
     if report:
         say(f"Wrote {analysis.write_comparison(comparison, report)}")

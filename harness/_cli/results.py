@@ -6,6 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from harness._common.errors import HarnessError
+
 
 class Format(StrEnum):
     text = "text"
@@ -15,17 +17,29 @@ class Format(StrEnum):
 
 
 Results = Annotated[
-    list[Path] | None, Argument(metavar="[RESULTS]...", help="Folders, Arrow files, CSV or TSV. [default: the latest]")
+    list[Path] | None, Argument(metavar="[RESULTS]...", help="Folders, Arrow, CSV, TSV or ARFF. [default: the latest]")
 ]
 Baselines = Annotated[
     list[str] | None, Option(metavar="H", help="Compare with this; may repeat. [default: AC, maxRPC]")
 ]
 Tolerance = Annotated[float, Option(min=0, metavar="SHARE", help="Count differences up to this share as ties.")]
-Timeout = Annotated[float | None, Option(min=0, metavar="S", help="The limit behind a CSV file's empty times.")]
+Timeout = Annotated[float | None, Option(min=0, metavar="S", help="Count runs as if this had been their limit.")]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--column", metavar="OURS=THEIRS", help="What a table of times calls a column, as in cpu_s=secs; may repeat."
+    ),
+]
 
 
 Classes = Annotated[list[str] | None, Option("--class", metavar="NAME", help="Only this class; may repeat.")]
-Measure = Annotated[str, Option(metavar="NAME", help="What to compare: cpu_s, nodes, whole_s or any statistic.")]
+Measure = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="What to compare: cpu_s, nodes, whole_s or any statistic. [default: cpu_s, or beside other solvers whole_s]",
+    ),
+]
 Against = Annotated[
     list[str] | None,
     Option(metavar="KEY", help="Sweep over this tag or parameter; may repeat. [default: numeric ones that vary]"),
@@ -35,6 +49,18 @@ Where = Annotated[
     list[str] | None,
     Option(metavar="KEY=VALUE", help="Only these runs. Also !=, <, <=, >, >= and KEY=A,B; may repeat."),
 ]
+
+
+def mapped(columns: list[str] | None) -> dict[str, str]:
+    names = {}
+    for text in columns or ():
+        ours, _, theirs = (part.strip() for part in text.partition("="))
+        if not (ours and theirs):
+            raise HarnessError(f"--column: write our name, = and the file's, as in cpu_s=secs, and not {text!r}")
+        if ours in names:
+            raise HarnessError(f"--column: {ours} is given twice")
+        names[ours] = theirs
+    return names
 
 
 def summarize(
@@ -48,7 +74,7 @@ def summarize(
         ),
     ] = None,
     against: Against = None,
-    metric: Measure = "cpu_s",
+    metric: Measure = None,
     baseline: Baselines = None,
     format: Annotated[Format, Option(help="How to print the tables.")] = Format.text,
     classes: Classes = None,
@@ -57,13 +83,14 @@ def summarize(
     by_class: Annotated[bool, Option("--by-class", help="A table for each class.")] = False,
     tie_tolerance: Tolerance = 0.0,
     timeout: Timeout = None,
+    columns: Columns = None,
 ) -> None:
     """Print Table 5, or another table. Exits with 1 if results contradict each other."""
     from analysis.tables import Options
     from harness._printing.summary import Request, named_or_latest, print_summary
 
     options, keys = Options(metric, baseline, tie_tolerance, against), ["class"] * by_class + (by or [])
-    request = Request(options, format.value, timeout, table, classes or (), keys, where or ())
+    request = Request(options, format.value, timeout, table, classes or (), keys, where or (), mapped(columns))
     if not print_summary(named_or_latest(results), request):
         raise Exit(1)
 
@@ -72,13 +99,14 @@ def report(
     results: Results = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="Where to write. [default: RESULTS/report]")] = None,
     against: Against = None,
-    metric: Measure = "cpu_s",
+    metric: Measure = None,
     baseline: Baselines = None,
     classes: Classes = None,
     where: Where = None,
     by: By = None,
     tie_tolerance: Tolerance = 0.0,
     timeout: Timeout = None,
+    columns: Columns = None,
 ) -> None:
     """Write an offline HTML page, with its figures as PDF and SVG and its tables as LaTeX and CSV."""
     from dataclasses import asdict
@@ -89,7 +117,7 @@ def report(
     from harness._printing.summary import Request, gather, named_or_latest, selected_traces
 
     paths, options = named_or_latest(results), Options(metric, baseline, tie_tolerance, against)
-    request = Request(options, timeout=timeout, classes=classes or (), where=where or ())
+    request = Request(options, timeout=timeout, classes=classes or (), where=where or (), columns=mapped(columns))
     rows, problems = gather(paths, request)
     traces = selected_traces(paths, rows, request)
     folder = out or (paths[0] / "report" if paths[0].is_dir() else Path("report"))

@@ -2,13 +2,15 @@
 
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
 
 import analysis
+from analysis._results.loading import load_for_tables
+from analysis._tables.catalog import unread
 from analysis.tables import (
     FROM_TRACES,
     NUMBERED,
@@ -33,6 +35,8 @@ from harness._store.latest import latest
 from harness._store.unhashed import adopted
 from harness._suite.plan import Plan
 
+_FLAGS = {"metric": "--metric", "baselines": "--baseline", "tolerance": "--tie-tolerance"}
+
 
 @dataclass(frozen=True)
 class Request:
@@ -43,6 +47,7 @@ class Request:
     classes: Sequence[str] = ()
     by: Sequence[str] = ()  # keys; each combination of their values gets its own tables
     where: Sequence[str] = ()
+    columns: Mapping[str, str] | None = None  # what a table of times calls ours
 
 
 def named_or_latest(paths: list[Path] | None) -> list[Path]:
@@ -55,7 +60,7 @@ def named_or_latest(paths: list[Path] | None) -> list[Path]:
 def gather(paths: list[Path], request: Request) -> tuple[pl.DataFrame, list[Problem]]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", analysis.ResultsWarning)
-        rows = labelled(analysis.load_results(*paths, timeout=request.timeout))
+        rows = labelled(load_for_tables(paths, request.timeout, request.columns))
     found = [Problem("reading", str(warning.message)) for warning in caught] + list(_unfinished(paths, rows))
     options = request.options
     rows = analysis.where(of_classes(rows, request.classes), *request.where)
@@ -107,7 +112,7 @@ def _table_name(request: Request) -> str:
 def _tables(paths: list[Path], request: Request) -> tuple[Tables, list[Problem]]:
     name = _table_name(request)
     if name in FROM_TRACES:
-        return _from_traces(name, paths, request), []
+        return _from_traces(name, paths, request), _unread_flags(name, request)
     rows, problems = gather(paths, request)
     if name == "table5" and not request.table and _has_only_a_ranking(rows, request):
         name = "ranking"
@@ -116,7 +121,14 @@ def _tables(paths: list[Path], request: Request) -> tuple[Tables, list[Problem]]
         raise HarnessError(
             "--table sweep needs --against KEY, since no numeric tag or parameter varies in these results"
         )
-    return tables, problems
+    return tables, problems + _unread_flags(name, request)
+
+
+def _unread_flags(name: str, request: Request) -> list[Problem]:
+    flags = [_FLAGS[option] for option in unread(name, request.options)]
+    if name in FROM_TRACES and request.timeout is not None:
+        flags.append("--timeout")
+    return [Problem("reading", f"{flag} has no effect on the table {name}") for flag in flags]
 
 
 def _from_traces(name: str, paths: list[Path], request: Request) -> Tables:

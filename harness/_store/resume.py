@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from analysis import storage
+from analysis._results.limits import WHOLE_COST, WHOLE_COST_COLUMNS, ran_out
 from analysis.schema import ANSWERS, FAILURES, LABELS, SCHEMA
 from analysis.tables import counted
 from harness._common.console import say, warn
@@ -23,6 +24,7 @@ _COLUMNS = [
     "program",
     "status",
     "timeout",
+    *WHOLE_COST_COLUMNS,
     "memory",
     "repeats",
     "code_version",
@@ -120,12 +122,14 @@ def outdated(plan: Plan, stored: pl.DataFrame) -> tuple[int, str]:
 def completion(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Completion:
     limits = pl.col("timeout", "repeats", "memory").name.prefix("old_")
     stored = _latest(adopted(stored, plan)) if plan.programs else stored
-    old = stored.select("run_id", "status", "code_version", "finished_at", limits, old_program="program")
+    old = stored.select(
+        "run_id", "status", "code_version", "finished_at", limits, old_program="program", ran_out=ran_out(WHOLE_COST)
+    )
     unhashed = pl.col("program").is_not_null() & pl.col("old_program").is_null()
     status, stale = pl.col("status"), pl.col("code_version") != code_version()
     again = pl.any_horizontal(
         status.is_null(),
-        (status == "TIMEOUT") & (pl.col("old_timeout") < pl.col("timeout")),
+        pl.col("ran_out") & (pl.col("old_timeout") < pl.col("timeout")),
         (status == "MEMOUT") & (pl.col("old_memory") < pl.col("memory").fill_null(2**62)),
         status.is_in(ANSWERS) & (pl.col("old_repeats") < pl.col("repeats")),
         status.is_in(FAILURES) & (pl.col("finished_at") < redo.failed_before),
