@@ -34,7 +34,7 @@ def read_paths(
             elif path.suffix.lower() == ".arrow":
                 frames.append(arrow_files.read(path, only).rows)
             else:
-                imported[path] = read_delimited(path, timeout)
+                imported[path] = read_delimited(path, timeout, columns)
         except OSError as error:
             raise ResultsError(f"{error.filename or path}: {error.strerror}") from None
     if columns and not imported:

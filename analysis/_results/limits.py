@@ -36,7 +36,6 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
     # A wrong answer stays an error, since nothing that its run reported can be trusted.
     is_cut = had_longer & (_STATUS != "ERROR").fill_null(True) & ((time > limit) | (_STATUS == "TIMEOUT"))
     is_cut, saved = is_cut.fill_null(False), (time - limit).clip(0)
-    rows = with_directions(rows)
     by_then = held_to(rows.with_columns(timeout=pl.when(is_cut).then(float("inf"))), pl.lit(limit))["objective"]
     objective = pl.when(~is_cut | pl.col("bounds").is_not_null()).then(by_then)
     is_same_solution = objective == pl.col("objective")
@@ -47,6 +46,7 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
         "whole_s": pl.col("whole_s") - saved,
         "wall_s": (pl.col("wall_s") - saved).clip(0),
         "checked": checked,
+        "direction": pl.lit(with_directions(rows)["direction"]),
         **dict.fromkeys((*COUNTERS, "statistics", "error"), pl.lit(None)),
     }
     return rows.with_columns(

@@ -4,6 +4,7 @@ import polars as pl
 
 from analysis._render.table import Cell, Table, Tables, figure, setting
 from analysis._results.runs import configs_of, labelled, medians, usable
+from analysis._tables.omissions import left_out
 from analysis.schema import CONFIGURATION
 
 _BOUNDS = ("l1", "l2", "l3")
@@ -33,7 +34,10 @@ def strong_share(results: pl.DataFrame) -> Tables:
             [Cell(config), *(cells.get((config, group), Cell("-")) for group in classes)] for config in configs_of(part)
         ]
         title = f"Share of revisions that were strong, {setting(part['restarts'][0])}"
-        shown.append(Table(title, ["configuration", *classes], rows, notes=["The mean over each class's instances."]))
+        is_here = pl.col("restarts") == part["restarts"][0]
+        absent = left_out(labelled(results).filter(is_here), by_instance.filter(is_here), "revisions")
+        notes = ["The mean over each class's instances.", *absent]
+        shown.append(Table(title, ["configuration", *classes], rows, notes=notes))
     return Tables(data, shown)
 
 

@@ -9,7 +9,7 @@ from analysis._statistics.sign_flips import LEVEL, fewest, holm
 
 Row = dict[str, Any]
 _SIGNS = {"lower": ">", "upper": "<", "neither": "~", None: ""}
-TIME_GROUPS = [("all instances", 2), ("speed-up (>1 is faster)", 3), ("both solved", 2)]
+TIME_GROUPS = [("both ran", 2), ("speed-up (>1 is faster)", 3), ("both solved", 2)]
 TIME_HEADINGS = ["n", "won/lost", "mean", "95%", "p", "n", "speed-up"]
 COUNT_HEADINGS = ["n", "mean", "95%", "p"]
 
@@ -103,7 +103,7 @@ def explained(rows: Sequence[Row], meaning: str, *, time: str | None, count: str
     notes.append(f"The interval and p are of a sign-flip test over instances; p is marked below {LEVEL}{corrected}.")
     if all(row[f"{name}_differing"] < fewest(len(tests)) for row, name in tests):
         notes.append(
-            f"The instances are too few for any test here to pass: a pair must differ on {fewest(len(tests))}."
+            f"The instances are too few for any ratio to be significant: a pair must differ on {fewest(len(tests))}."
         )
     if any(row[f"{name}_p"] < LEVEL and not row[f"{name}_significant"] for row, name in tests):
         notes.append("A small p is not marked where the ratio favours the side that solves fewer.")

@@ -37,7 +37,7 @@ Measure = Annotated[
     str | None,
     Option(
         metavar="NAME",
-        help="What to compare: cpu_s, nodes, whole_s or any statistic. [default: cpu_s, or beside other solvers whole_s]",
+        help="What to compare: cpu_s, nodes, whole_s or any statistic. [default: cpu_s; with other solvers, whole_s]",
     ),
 ]
 Against = Annotated[
@@ -54,8 +54,8 @@ Where = Annotated[
 def mapped(columns: list[str] | None) -> dict[str, str]:
     names = {}
     for text in columns or ():
-        ours, _, theirs = (part.strip() for part in text.partition("="))
-        if not (ours and theirs):
+        ours, sign, theirs = (part.strip() for part in text.partition("="))
+        if not (ours and sign):
             raise HarnessError(f"--column: write our name, = and the file's, as in cpu_s=secs, and not {text!r}")
         if ours in names:
             raise HarnessError(f"--column: {ours} is given twice")

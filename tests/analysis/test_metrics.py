@@ -36,7 +36,7 @@ def results(*runs):
 def test_statistics_and_tags_become_columns(tmp_path, runs, columns):
     rows = results(*runs)
     (tmp_path / "a.arrow").write_bytes(storage.encode(rows, layout=storage.layout_of(rows)))
-    assert analysis.load_results(tmp_path).drop(*SCHEMA).to_dict(as_series=False) == columns
+    assert analysis.load_results(tmp_path).drop(*SCHEMA, "config", "solved").to_dict(as_series=False) == columns
 
 
 @pytest.mark.parametrize("name", ["conflicts", "solved", "config", "status", "value", "revisions", "a.b"])

@@ -32,7 +32,7 @@ def results(*runs):
 def test_each_parameter_gets_a_column_across_files(tmp_path, parameters, columns):
     for number, row in enumerate(results(*({"parameters": one} for one in parameters)).iter_slices(1)):
         (tmp_path / f"{number}.arrow").write_bytes(storage.encode(row, layout=storage.layout_of(row)))
-    assert analysis.load_results(tmp_path).drop(*SCHEMA).to_dict(as_series=False) == columns
+    assert analysis.load_results(tmp_path).drop(*SCHEMA, "config", "solved").to_dict(as_series=False) == columns
 
 
 def test_names_show_what_varies_in_numeric_order():

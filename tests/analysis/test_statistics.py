@@ -3,29 +3,43 @@
 import numpy as np
 import polars as pl
 import pytest
+from scipy.stats import permutation_test
 
 import analysis
-from analysis._statistics.ratios import geometric_ratio, holm
+from analysis._statistics.sign_flips import fewest, geometric_ratio, holm, mean_difference
 from analysis._tables.activity import cluster_sizes_and_deviations
 from tests.analysis.test_table5 import frame
 
 
-def test_wilcoxon_by_counting_sign_patterns():
-    # Of the 2^8 sign patterns, those with a rank sum of at most 2 are {}, {1} and {2}; twice that for two sides.
+def scipys_p(differences):
+    test = permutation_test((differences,), np.mean, permutation_type="samples", n_resamples=9999, random_state=1)
+    return test.pvalue
+
+
+def test_sign_flips_by_counting_patterns():
+    # Of the 2^8 sets of signs to flip, {}, {-2} and {1, -2} give at least this sum; twice that for two sides.
     ratio = geometric_ratio(2.0 ** np.array([1, -2, 3, 4, 5, 6, 7, 8]))
     assert (ratio.mean, ratio.p) == pytest.approx((2**4, 6 / 256))
 
 
-def test_the_bootstrap_interval_against_the_binomial():
-    # A resampled mean of 50 ones and 50 zeros is Binomial(100, 1/2) / 100, with 2.5% and 97.5% points at 40 and 60.
-    ratio = geometric_ratio(np.exp([0.0, 1.0] * 50))
-    assert np.log([ratio.low, ratio.high]) == pytest.approx([0.40, 0.60], abs=0.011)
-    assert ratio == geometric_ratio(np.exp([1.0, 0.0] * 50))
+@pytest.mark.parametrize(("count", "tolerance"), [(6, 1e-12), (9, 1e-12), (13, 1e-12), (14, 0.03), (45, 0.03)])
+def test_p_is_scipys_and_the_interval_ends_where_it_passes(count, tolerance):
+    differences = np.random.default_rng(count).exponential(size=count) - 0.7
+    found = mean_difference(differences)
+    assert found.p == pytest.approx(scipys_p(differences), abs=tolerance)
+    for end, outwards in ((found.low, -1e-9), (found.high, 1e-9)):
+        assert mean_difference(differences - end - outwards).p < 0.05 <= mean_difference(differences - end + outwards).p
+
+
+def test_a_clear_lead_passes_among_very_many_tests():
+    assert 2 / 2**40 <= mean_difference(np.linspace(1, 2, 40)).p < 1e-7
 
 
 def test_too_few_and_no_difference():
-    assert geometric_ratio(np.array([2.0, 8.0])) == pytest.approx((4, None, None, None))
-    assert geometric_ratio(np.ones(9)) == (1, 1, 1, 1)
+    assert geometric_ratio(np.array([2.0, 8.0])) == pytest.approx((4, None, None, None, 2))
+    assert geometric_ratio(np.ones(9)) == (1, 1, 1, 1, 0)
+    for tests in (1, 2, 3, 4, 50):
+        assert tests * 2 / 2 ** fewest(tests) < 0.05 <= tests * 2 / 2 ** (fewest(tests) - 1)
 
 
 def test_holm():
@@ -41,7 +55,7 @@ def test_ranking():
         ("virtual best", 3, 27 / 4, 107 / 4, None, None, None),
         ("H1", 3, 28 / 4, 108 / 4, pytest.approx(2 / 3), pytest.approx(2**0.5), pytest.approx(5)),
         ("AC", 2, 45 / 4, 205 / 4, pytest.approx(1 / 6), None, None),
-        ("H2", 2, 49 / 4, 209 / 4, pytest.approx(1 / 6), pytest.approx(0.5**0.5), pytest.approx(5)),
+        ("H2", 2, 49 / 4, 209 / 4, pytest.approx(1 / 6), pytest.approx(0.5**0.25), pytest.approx(5)),
     ]
     assert "too few to tell" in analysis.render(tables)
 

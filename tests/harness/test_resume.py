@@ -185,3 +185,20 @@ def test_a_newer_or_foreign_plan_gets_one_sentence(local, old, tmp_path, content
     assert ("plan.json" in line, cause in line) == (True, True)
     local(*CAMPAIGN, expect=2 if "99" in content else 0)
     assert content in [file.read_text() for file in tmp_path.rglob("plan.json*")]
+
+
+def test_an_answer_past_the_limit_in_whole_cost_counts_once_the_limit_is_raised(local, tmp_path):
+    def solved():
+        return analysis.load_results(tmp_path / "results").filter(heuristic="AC")["solved"].item()
+
+    other = '[commands]\nother = ["sh", "-c", "echo s SATISFIABLE", "{file}"]'
+    instances = '[[instances]]\ngenerator = "qwh"\norder = 8'
+    # Starting Python alone takes longer than this limit, and the search far less.
+    (tmp_path / "suite.toml").write_text(f'timeout = 0.04\nheuristics = ["AC"]\n{other}\n{instances}\n')
+    local(*CAMPAIGN)
+    assert rows(tmp_path / "results").filter(heuristic="AC")["status"].item() == "SAT"
+    assert not solved()
+    assert "0 to do" in local(*CAMPAIGN).stderr
+    edit(tmp_path / "suite.toml", "0.04", "60")
+    local(*CAMPAIGN)
+    assert solved()

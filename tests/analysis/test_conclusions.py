@@ -1,0 +1,126 @@
+"""Small results from which a release drew the wrong conclusion, and the flags that it passed over."""
+
+import io
+import json
+
+import polars as pl
+import pytest
+
+import analysis
+from tests.analysis.test_compare import write
+from tests.analysis.test_problems import messages
+from tests.analysis.test_table5 import frame
+from tests.support.commands import ROOT, in_process
+
+CASES = ROOT / "tests/data/conclusions"
+
+
+def summarize(*arguments):
+    done = in_process("summarize", *arguments, cwd=CASES)
+    return " ".join((done.stdout + done.stderr).split())
+
+
+def ranked(file, *arguments):
+    done = in_process("summarize", file, "--table", "ranking", "--format", "csv", *arguments, cwd=CASES)
+    return {row["config"]: row for row in pl.read_csv(io.StringIO(done.stdout)).to_dicts()}
+
+
+def test_who_solves_more_is_not_marked_as_slower():
+    new = ranked("censored.csv", "--baseline", "old")["new"]
+    assert new["speedup_low"] > 1 and new["speedup_significant"] and new["speedup_bound"] == "lower"
+    assert new["speedup_both_solved"] == pytest.approx(0.472, abs=0.001)
+    assert "new leads old in instances solved, 40 to 8. That is significant" in summarize("censored.csv")
+
+
+def test_a_weak_third_solver_changes_nothing():
+    two, three = (ranked(file, "--baseline", "base")["new"] for file in ("two.csv", "third.csv"))
+    assert two["speedup"] == three["speedup"] == pytest.approx(7.15, abs=0.01)
+
+
+def test_two_large_gains_are_no_significant_speed_up():
+    new = ranked("direction.csv", "--baseline", "base")["new"]
+    assert new["speedup_low"] < 1 < new["speedup"] and not new["speedup_significant"]
+    assert " 2/28 " in summarize("direction.csv", "--table", "ranking", "--baseline", "base")
+
+
+def test_six_instances_are_said_to_be_too_few_for_two_tests():
+    assert "too few for any ratio" in summarize("six.csv", "--table", "ranking", "--baseline", "base")
+
+
+def test_a_time_of_zero_counts_as_the_resolution():
+    assert ranked("zero_time.csv", "--timeout", 100, "--baseline", "old")["new"]["speedup"] == pytest.approx(0.5**0.9)
+    arguments = "zero_before.csv", "zero_after.csv", "--timeout", 100, "--fail-above", 1.1
+    assert "REGRESSION" in in_process("compare", *arguments, cwd=CASES, expect=1).stderr
+
+
+def test_each_half_gets_a_ranking():
+    rows = ranked("halves.csv")
+    assert (rows["late"]["instances"], rows["late2"]["instances"]) == (5, 5)
+    assert "too few of these instances: late, late2" in summarize("halves.csv", "--table", "ranking")
+
+
+def test_an_answer_without_a_time_is_unsolved():
+    rows = [(name, row["solved"], round(row["par2"], 2)) for name, row in ranked("answer_without_time.csv").items()]
+    assert rows[1:] == [("rival", 3, 3.33), ("mine", 2, 7.67)]
+    assert "mine: 1 answer without cpu_s, on a" in summarize("answer_without_time.csv")
+
+
+def test_a_lead_of_the_side_that_solves_fewer_is_not_marked():
+    easy = [(f"e{i}", name, time) for i in range(20) for name, time in (("AC", 1), ("H1", 0.01))]
+    hard = [(f"h{i}", name, time) for i in range(3) for name, time in (("AC", 9), ("H1", None))]
+    tables = analysis.ranking(frame(*easy, *hard))
+    row = tables.data.filter(config="H1").row(0, named=True)
+    assert row["speedup_p"] < 0.05 and not row["speedup_significant"] and row["speedup_bound"] == "upper"
+    assert tables.shown[0].lead.startswith("AC leads H1 in instances solved, 23 to 20. That is not significant")
+
+
+@pytest.mark.parametrize("format", ["text", "markdown", "latex"])
+def test_the_lead_opens_the_table(format):
+    text = analysis.render(analysis.ranking(frame(("a", "AC", 1), ("a", "H1", 1))), format)
+    assert 0 < text.index("AC and H1 tie for the lead") < text.index("virtual best")
+
+
+def test_the_time_that_is_asked_for_is_the_one_compared():
+    runs = frame(("a", "AC", 1, {"whole_s": 4.0, "wall_s": 5.0}), ("a", "mine", 2, {"external": True, "wall_s": 3.0}))
+    for metric, speedup in ((None, 2), ("whole_s", 2), ("cpu_s", 0.5), ("wall_s", 5 / 3)):
+        assert analysis.ranking(runs, metric=metric).data["speedup"].drop_nulls()[0] == pytest.approx(speedup)
+        assert analysis.table5(runs, metric=metric).data["wins"][0] == (speedup > 1)
+    assert "like with like" in analysis.problems(runs, metric="cpu_s")[0].message
+
+
+def test_a_flag_without_effect_is_named():
+    said = summarize("six.csv", "--table", "ranking", "--tie-tolerance", 0.1, "--timeout", 500)
+    assert "--tie-tolerance has no effect" in said and "--timeout cannot raise a limit" in said
+
+
+def test_a_shorter_timeout_takes_the_bound_of_that_moment(tmp_path):
+    facts = {"status": "OPTIMUM", "objective": 3.0, "checked": True, "nodes": 7}
+    bounds = {"a": "[[1, 5], [6, 3]]", "b": "[[6, 3]]", "c": None, "d": "[[1, 3]]"}
+    write(tmp_path / "r.arrow", frame(*((name, "mine", 8, facts | {"bounds": at}) for name, at in bounds.items())))
+    runs = analysis.load_results(tmp_path / "r.arrow", timeout=2)
+    assert runs["objective", "checked"].rows() == [(5, False), (None, None), (None, None), (3, True)]
+    assert runs["status", "timeout", "nodes", "solved"].unique().rows() == [("TIMEOUT", 2, None, False)]
+    assert "mine: 1 answer or bound on a went unchecked" in messages(runs)[0]
+
+
+def test_solved_runs_stand_beside_solved_instances():
+    runs = frame(*(("a", "AC", time, {"seed": seed}) for seed, time in enumerate([1, 2, None])))
+    [table] = analysis.ranking(runs).shown
+    assert dict(zip(table.columns, (cell.text for cell in table.rows[1]), strict=True))["solved runs"] == "2/3"
+
+
+def test_where_keeps_every_column_and_takes_wildcards(tmp_path):
+    extras = {"tags": json.dumps({"cost": 3}), "statistics": json.dumps({"index": 1})}
+    write(tmp_path / "r.arrow", frame(("qwh[1]", "AC", 1), ("qwh[2]", "AC", None), ("qcp", "AC", 1), **extras))
+    runs = analysis.load_results(tmp_path / "r.arrow")
+    kept = analysis.where(runs, "instance=qwh[?]")
+    assert set(kept.columns) == set(runs.columns)
+    assert kept["config", "solved", "cost", "index"].rows() == [("AC", True, 3, 1), ("AC", False, 3, 1)]
+    assert analysis.where(runs, "instance!=qw*")["instance"].to_list() == ["qcp"]
+    assert analysis.ranking(kept).data["solved"].to_list() == [1, 1]
+
+
+def test_any_column_can_be_named(tmp_path):
+    (tmp_path / "t.csv").write_text("instance,heuristic,effort\na,one,1\na,two,2\n")
+    assert "one leads two" in summarize(tmp_path / "t.csv", "--column", "cpu_s=effort")
+    assert "--column" in in_process("summarize", "t.csv", "--column", "effort", cwd=tmp_path, expect=2).stderr

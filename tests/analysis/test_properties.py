@@ -1,0 +1,156 @@
+"""What must hold of any comparison, on drawn results with timeouts, failures, seeds, gaps and uneven limits."""
+
+import math
+import re
+
+import numpy as np
+import polars as pl
+import pytest
+
+import analysis
+from analysis._statistics.sign_flips import geometric_ratio
+
+SEEDS = range(12)
+OF_A_PAIR = [
+    *("compared", "wins", "losses", "solved_by_both", "speedup_both_solved", "speedup_bound"),
+    *(f"{ratio}{part}" for ratio in ("speedup", "node_ratio") for part in ("", "_low", "_high", "_p_uncorrected")),
+]
+
+
+def drawn(seed, speeds=None, instances=None, gaps=0.1):
+    """`speeds` gives each configuration's factor on the time. Times are rounded, so that some are 0 and some tie."""
+    chance = np.random.default_rng(seed)
+    speeds = speeds or {name: chance.lognormal(0, 1) for name in "ABC"}
+    limits, rows = [10.0, 10.0, 30.0][: 2 + seed % 2], []
+    for instance in range(instances or chance.integers(8, 30)):
+        hardness = chance.lognormal(0, 2.5)
+        for name, speed in speeds.items():
+            for run in range(1 + seed % 3):
+                limit, time = chance.choice(limits), round(hardness * speed * chance.lognormal(0, 1), 2)
+                status = "TIMEOUT" if time > limit else "SAT"
+                if chance.random() < 0.06:
+                    status = chance.choice(["ERROR", "CRASHED", "MEMOUT"]).item()
+                if chance.random() >= gaps:
+                    rows.append((f"i{instance}", name, run, status, min(time, limit), limit, int(50 * time)))
+    return pl.DataFrame(rows, ["instance", "heuristic", "seed", "status", "cpu_s", "timeout", "nodes"], orient="row")
+
+
+def pair(runs, baseline="A", other="B"):
+    return analysis.ranking(runs, baselines=[baseline]).data.filter(config=other).row(0, named=True)
+
+
+def picked(row, names):
+    return {name: row[name] for name in names}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_third_configuration_changes_no_pair(seed):
+    runs = drawn(seed)
+    alone = pair(runs.filter(pl.col("heuristic") != "C"))
+    assert picked(pair(runs), OF_A_PAIR) == picked(alone, OF_A_PAIR)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_swapping_the_sides_inverts_it_and_compare_agrees(seed):
+    runs = drawn(seed)
+    one, other = pair(runs), pair(runs, "B", "A")
+    assert (one["wins"], one["losses"]) == (other["losses"], other["wins"])
+    assert one["speedup_p_uncorrected"] == pytest.approx(other["speedup_p_uncorrected"])
+    for ours, theirs in (("speedup", "speedup"), ("speedup_low", "speedup_high"), ("node_ratio", "node_ratio")):
+        assert one[ours] == pytest.approx(other[theirs] and 1 / other[theirs])
+    before, after = (runs.filter(heuristic=name).with_columns(heuristic=pl.lit("mine")) for name in "AB")
+    shared = [name for name in OF_A_PAIR if "node" not in name]
+    assert picked(analysis.compare(before, after).data.row(0, named=True), shared) == picked(one, shared)
+    by_nodes = analysis.compare(before, after, metric="nodes").data.row(0, named=True)
+    assert (by_nodes["speedup"], by_nodes["speedup_low"]) == (one["node_ratio"], one["node_ratio_low"])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_faster_run_or_one_more_solved_never_harms_its_side(seed):
+    runs, chance = drawn(seed).filter(pl.col("heuristic") != "C"), np.random.default_rng(seed)
+    before = pair(runs)
+    mine = runs.with_row_index().filter(heuristic="B").sort(pl.col("status") == "SAT")["index"].to_list()
+    for place in [*mine[:3], *mine[-2:]]:
+        run = runs.row(place, named=True)
+        runs[place, "cpu_s"] = round(run["cpu_s" if run["status"] == "SAT" else "timeout"] * chance.random(), 2)
+        runs[place, "status"] = "SAT"
+        after = pair(runs)
+        assert (
+            after["wins"] - after["losses"] >= before["wins"] - before["losses"]
+            or after["compared"] > before["compared"]
+        )
+        if after["compared"] == before["compared"]:  # and not an instance that neither could load until now
+            assert all(after[name] >= before[name] * (1 - 1e-9) for name in ("speedup", "speedup_low", "speedup_high"))
+        before = after
+
+
+def test_a_marked_p_goes_with_an_interval_on_the_estimates_side():
+    rows = [row for seed in range(30) for row in analysis.ranking(drawn(seed), baselines=["A"]).data.to_dicts()]
+    tests = [(row, name) for row in rows for name in ("speedup", "node_ratio") if row.get(f"{name}_p") is not None]
+    for row, name in tests:
+        low, mean, high = row[f"{name}_low"], row[name], row[f"{name}_high"]
+        assert (row[f"{name}_p_uncorrected"] < 0.05) == (low > 1 or high < 1)
+        assert not row[f"{name}_significant"] or 1 < low <= mean or mean <= high < 1
+    assert 10 < sum(row[f"{name}_significant"] for row, name in tests) < len(tests)
+
+
+@pytest.mark.parametrize("instances", [6, 7, 10, 14, 40])
+def test_the_level_and_the_coverage_between_equals(instances):
+    chance = np.random.default_rng(instances)
+    found = []
+    for _ in range(1500):
+        times = chance.lognormal(0, 2, instances) * chance.lognormal(0, 1.5, (2, instances))
+        found.append(geometric_ratio(np.divide(*times.clip(0.01, 100))))
+    margin = 2 * math.sqrt(0.05 * 0.95 / len(found))  # of these draws
+    assert np.mean([ratio.p < 0.05 for ratio in found]) <= 0.05 + margin
+    assert np.mean([ratio.low <= 1 <= ratio.high for ratio in found]) >= 0.93
+
+
+@pytest.mark.parametrize("seed", [3, 4, 5])
+def test_equal_solvers_are_rarely_told_apart_in_a_ranking(seed):
+    runs = drawn(seed, dict.fromkeys(map(str, range(24)), 1.0), instances=16)
+    data = analysis.ranking(runs, baselines=["0", "1"]).data.drop_nulls("speedup_p")
+    assert len(data) == 46
+    assert data["speedup_significant"].mean() <= 0.05
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_nothing_leaves_a_table_without_a_line(seed):
+    runs = drawn(seed, dict.fromkeys("ABCDE", 1.0), instances=3, gaps=0.5)
+    runs = runs.with_columns(
+        nodes=pl.when(pl.col("heuristic") != "E").then("nodes"), external=pl.col("heuristic") == "E"
+    )
+    runs = runs.with_columns(revisions="nodes", strong_revisions=0)
+    warned = " ".join(message for _, message in analysis.problems(runs))
+    loadable = runs.filter(
+        ~pl.col("instance").is_in([i for i in runs["instance"] if f"{i} failed for everyone" in warned])
+    )
+    ranking = analysis.ranking(runs)
+    assert set(ranking.data["config"]) >= set(loadable["heuristic"])
+    for table in ranking.shown:
+        ranked = [row[0].text for row in table.rows[1:]]
+        ran = (
+            loadable.filter(pl.col("heuristic").is_in(ranked)).group_by("instance").agg(pl.col("heuristic").n_unique())
+        )
+        assert table.notes[0].startswith(f"{len(ran.filter(heuristic=len(ranked)))} instance")
+        for instance in ran.filter(pl.col("heuristic") < len(ranked))["instance"]:
+            assert instance in " ".join(table.notes)
+    for table in [*analysis.per_instance(runs).shown, *analysis.strong_share(runs).shown]:
+        words = re.findall(r"\w+", " ".join([*table.columns, *(row[0].text for row in table.rows), *table.notes]))
+        assert set(runs["heuristic"]) <= set(words)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_shorter_timeout_gives_what_that_limit_would_have(tmp_path, seed):
+    long = drawn(seed).with_columns(timeout=30.0).filter(pl.col("status") != "TIMEOUT")
+    is_late = (pl.col("cpu_s") > 2) & (pl.col("status") != "ERROR")
+    short = long.with_columns(
+        status=pl.when(is_late).then(pl.lit("TIMEOUT")).otherwise("status"),
+        cpu_s=pl.when(is_late).then(2.0).otherwise("cpu_s"),
+        nodes=pl.when(~is_late).then("nodes"),
+        timeout=2.0,
+    )
+    long.with_columns(run_id=None, schema_version=1).write_ipc(tmp_path / "long.arrow")
+    cut = analysis.load_results(tmp_path / "long.arrow", timeout=2)
+    for table in (analysis.ranking, analysis.table5):
+        assert analysis.render(table(cut, baselines=["A"])) == analysis.render(table(short, baselines=["A"]))
