@@ -192,7 +192,7 @@ def test_an_answer_past_the_limit_in_whole_cost_counts_once_the_limit_is_raised(
         return analysis.load_results(tmp_path / "results").filter(heuristic="AC")["solved"].item()
 
     other = '[commands]\nother = ["sh", "-c", "echo s SATISFIABLE", "{file}"]'
-    instances = '[[instances]]\ngenerator = "qwh"\norder = 8'
+    instances = '[[instances]]\ngenerator = "hanoi"\ndisks = 2'
     # Starting Python alone takes longer than this limit, and the search far less.
     (tmp_path / "suite.toml").write_text(f'timeout = 0.04\nheuristics = ["AC"]\n{other}\n{instances}\n')
     local(*CAMPAIGN)
