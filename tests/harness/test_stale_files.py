@@ -38,17 +38,17 @@ def stale_once(monkeypatch, method):
 
 @READERS
 def test_a_merge_under_a_reader(store, monkeypatch, read):
-    read_bytes, old, calls = Path.read_bytes, set(store.folder.rglob("*.arrow")), []
+    original, old, calls = Path.open, set(store.folder.rglob("*.arrow")), []
 
-    def on_nfs(path):
+    def on_nfs(path, *arguments, **options):
         calls.append(path)
         if len(calls) == 2:
             store.merge()
         if path in old and not path.exists():
             raise STALE
-        return read_bytes(path)
+        return original(path, *arguments, **options)
 
-    monkeypatch.setattr(Path, "read_bytes", on_nfs)
+    monkeypatch.setattr(Path, "open", on_nfs)
     assert sorted(read(store.folder)["run_id"]) == ["0", "1", "2"]
 
 
@@ -65,10 +65,10 @@ def test_a_plan_that_is_replaced_under_a_reader(tmp_path, monkeypatch):
 
 
 def test_a_file_that_stays_stale_is_named_and_not_left_out(store, monkeypatch):
-    def always(_):
+    def always(*_):
         raise STALE
 
-    monkeypatch.setattr(Path, "read_bytes", always)
+    monkeypatch.setattr(Path, "open", always)
     monkeypatch.setattr("analysis._files.stale._PAUSES_S", (0,))
     with pytest.raises(ResultsError, match=r"\.arrow: Stale"):
         load_results(store.folder)
