@@ -51,7 +51,8 @@ def sweep(results: pl.DataFrame, against: str, *, metric: str | None = None) -> 
     ]  # fmt: skip
     if not frames:
         return Tables(pl.DataFrame(), [])
-    data = pl.concat(frames).drop(["restarts"] * (against == "restarts"))
+    # Each key and each group names its lines anew, and frames with different enums cannot be stacked.
+    data = pl.concat(frames).cast({"config": pl.String}).drop(["restarts"] * (against == "restarts"))
     column = f"against_{against}" if against in data.columns[1:] else against
     return Tables(data.rename({"x": column}), [_lay_out(part) for part in parts])
 
