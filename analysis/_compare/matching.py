@@ -1,6 +1,7 @@
 """Decides which rows of two sets of results are the same run."""
 
 import warnings
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import polars as pl
@@ -14,23 +15,64 @@ SIDES = ("before", "after")
 SETTINGS = [name for name in CONFIGURATION if name != "identity"]
 RUN = ["name", "restarts", "instance", "seed", "traced"]
 _VERSION = ["identity", "program", "code_version"]
+# No comparison reads these, so they need not be loaded.
+UNREAD = ("output", "output_at", "command", "tags", "host", "core", "job", "library_versions", "decomposed")
+_READ = [name for name in SCHEMA if name not in UNREAD]
+_BATCH_ROWS = 50_000
 
 
 def matched(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
-    """The rows of both, with their `side`. A run has the same `RUN` columns on both; `name` is its configuration's."""
+    """The rows of both, with their `side`. A run has the same `RUN` columns on both; `name` is its configuration's.
+
+    The other columns are neither copied nor labelled; `batches` labels them.
+    """
     sides = []
     for side, results in zip(SIDES, (before, after), strict=True):
         if results.is_empty():
             raise ResultsError(f"the results {side} the change hold no runs")
         if lacking := [name for name in ("instance", "heuristic") if name not in results]:
             raise ResultsError(f"the results {side} the change have no column {lacking[0]}")
-        sides.append(one_row_per_run(completed(results).select(*SCHEMA)).with_columns(side=pl.lit(side)))
-    rows = _named_by_content(pl.concat(sides))
-    # Without identities, the versions of a configuration get one name. So do the meanings of a preset.
-    named = labelled(rows.with_columns(identity=pl.lit(None, pl.String)))
-    return named.select(*SCHEMA, name=pl.coalesce("preset", pl.col("config").cast(pl.String))).with_columns(
-        rows["side"], rows["identity"], pl.col("seed").fill_null(0)
+        rows = completed(results).select(_READ)
+        sides.append(one_row_per_run(rows).with_columns(side=pl.lit(side)))
+    rows = pl.concat(sides, rechunk=False)
+    return rows.with_columns(
+        *_for_each_distinct(rows.select("instance", "instance_hash", "side"), _instance_names),
+        *_for_each_distinct(rows.select(*SETTINGS, "external"), _configuration_names),
+        *(rows[name].fill_null(strategy="zero") for name in ("restarts", "traced", "seed")),
     )
+
+
+def _for_each_distinct(rows: pl.DataFrame, derive: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
+    """What `derive` would give for all rows, at the cost of the distinct ones."""
+    distinct = pl.concat(part.unique() for part in rows.iter_slices(_BATCH_ROWS)).unique()
+    numbered = distinct.with_row_index()
+    places = pl.concat(
+        part.join(numbered, on=rows.columns, nulls_equal=True, maintain_order="left")["index"]
+        for part in rows.iter_slices(_BATCH_ROWS)
+    )
+    return derive(distinct)[places]
+
+
+def _instance_names(instances: pl.DataFrame) -> pl.DataFrame:
+    return labelled(_named_by_content(instances).with_columns(heuristic=pl.lit(""))).select("instance", "instance_hash")
+
+
+def _configuration_names(settings: pl.DataFrame) -> pl.DataFrame:
+    """Without identities, the versions of a configuration get one name. So do the meanings of a preset."""
+    named = labelled(settings.with_columns(instance=pl.lit("")))
+    return named.select(name=pl.coalesce("preset", pl.col("config").cast(pl.String)))
+
+
+def batches(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """What `matched` gives, labelled, some instances at a time. Verdicts never look beyond an instance.
+
+    The exception is a run without a time limit, which may take that of any other. Such rows stay together.
+    """
+    count = 1 if rows["timeout"].has_nulls() else -(-len(rows) // _BATCH_ROWS)
+    numbers = rows["instance"].hash() % count
+    for number in numbers.unique().sort():
+        batch = rows.filter(numbers == number).rechunk()
+        yield labelled(batch).drop("config").with_columns(batch.select(pl.exclude(*SCHEMA)))
 
 
 def _named_by_content(rows: pl.DataFrame) -> pl.DataFrame:
@@ -53,7 +95,7 @@ def earlier_versions(folder: Path, current: pl.DataFrame) -> pl.DataFrame:
     frames = []
     for path in sorted(folder.glob("set-aside/*.superseded.feather")):
         try:
-            frames.append(completed(arrow_files.read(path).rows).select(*SCHEMA))
+            frames.append(completed(arrow_files.read(path, _READ).rows).select(*SCHEMA))
         except (arrow_files.DamagedFileError, arrow_files.ForeignFileError) as error:
             warnings.warn(f"{error}. It is left out.", ResultsWarning, stacklevel=3)
         except OSError as error:
@@ -61,5 +103,5 @@ def earlier_versions(folder: Path, current: pl.DataFrame) -> pl.DataFrame:
     if not frames:
         raise ResultsError(f"{folder} has no superseded rows to be compared with; name two results, BEFORE and AFTER")
     rows, run = pl.concat(frames), [*SETTINGS, "restarts", "traced", "instance_hash", "seed"]
-    older = rows.join(completed(current), on=[*run, *_VERSION], how="anti", nulls_equal=True)
+    older = rows.join(completed(current).select(*run, *_VERSION), on=[*run, *_VERSION], how="anti", nulls_equal=True)
     return (older if len(older) else rows).sort("finished_at", maintain_order=True).unique(run, keep="last")

@@ -14,24 +14,39 @@ _STATUS = pl.col("status")
 _FOUND = _STATUS.is_in(SOLUTIONS) | BOUND.is_not_null() | (pl.col("checked") & (_STATUS == "TIMEOUT")).fill_null(False)
 
 
-def contradictions(rows: pl.DataFrame) -> Iterator[str]:
-    """A line for each instance's content. `rows` are labelled."""
+def contradicting(rows: pl.DataFrame) -> pl.DataFrame:
+    """The claims that are part of a contradiction, each with the `index` of its row. `rows` are labelled."""
     is_unsat, expect = _STATUS == "UNSAT", pl.col("expect")
-    optimum = pl.when(_STATUS == "OPTIMUM").then("cost")
-    claims = rows.filter(_FOUND | is_unsat).select(
-        *("instance", "config", "status", "direction", "objective"),
-        content=pl.coalesce("instance_hash", "instance"),
-        cost=COST,
-        unmet=pl.when(pl.when(is_unsat).then(expect.is_in(SOLUTIONS)).otherwise(expect == "UNSAT")).then(expect),
+    claims = (
+        rows.lazy()
+        .with_row_index()
+        .filter(_FOUND | is_unsat)
+        .select(
+            *("index", "instance", "config", "status", "direction", "objective"),
+            content=pl.coalesce("instance_hash", "instance"),
+            cost=COST,
+            unmet=pl.when(pl.when(is_unsat).then(expect.is_in(SOLUTIONS)).otherwise(expect == "UNSAT")).then(expect),
+        )
     )
     cost, rivals = pl.col("cost"), ("content", "direction")
-    is_beaten = is_better(cost.min().over(rivals), optimum)
+    optimum = pl.when(_STATUS == "OPTIMUM").then(cost)
     is_disputed = (is_unsat.any() & ~is_unsat.all()) | pl.col("unmet").is_not_null().any()
-    involved = claims.filter(
-        is_disputed.over("content") | is_beaten | is_better(cost, optimum.max().over(rivals)),
+    return (
+        claims.with_columns(least=cost.min().over(rivals), highest_optimum=optimum.max().over(rivals))
+        .filter(
+            is_disputed.over("content")
+            | is_better(pl.col("least"), optimum)
+            | is_better(cost, pl.col("highest_optimum"))
+        )
+        .collect()
     )
+
+
+def contradictions(rows: pl.DataFrame) -> Iterator[str]:
+    """A line for each instance's content. `rows` are labelled."""
     grouped = (
-        involved.group_by("content", "status", "objective", "cost")
+        contradicting(rows)
+        .group_by("content", "status", "objective", "cost")
         .agg(pl.col("instance", "unmet", "direction").min(), pl.col("config").unique().sort())
         .with_columns(pl.col("instance", "unmet").min().over("content"))
         .sort("instance", "content", _STATUS.replace_strict(ANSWERS, range(3), default=3), "cost", "status")
