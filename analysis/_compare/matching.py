@@ -2,21 +2,27 @@
 
 import warnings
 from collections.abc import Callable, Iterator
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import polars as pl
 
 from analysis._errors import ResultsError, ResultsWarning
 from analysis._files import arrow_files
+from analysis._results.limits import WHOLE_COST
+from analysis._results.metrics import TIMES
 from analysis._results.runs import labelled
-from analysis.schema import CONFIGURATION, SCHEMA, completed, one_row_per_run
+from analysis.schema import CONFIGURATION, SCHEMA, UNSOLVED, completed, one_row_per_run
 
 SIDES = ("before", "after")
 SETTINGS = [name for name in CONFIGURATION if name != "identity"]
 RUN = ["name", "restarts", "instance", "seed", "traced"]
 _VERSION = ["identity", "program", "code_version"]
 # No comparison reads these, so they need not be loaded.
-UNREAD = ("output", "output_at", "command", "tags", "host", "core", "job", "library_versions", "decomposed")
+UNREAD = (
+    *("output", "output_at", "command", "class", "random", "tags", "decomposed", "repeats", "cpu_spread_s", "waited_s"),
+    *("host", "core", "job", "library_versions", "schema_version"),
+)
 _READ = [name for name in SCHEMA if name not in UNREAD]
 _BATCH_ROWS = 50_000
 
@@ -33,13 +39,26 @@ def matched(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
         if lacking := [name for name in ("instance", "heuristic") if name not in results]:
             raise ResultsError(f"the results {side} the change have no column {lacking[0]}")
         rows = completed(results).select(_READ)
-        sides.append(one_row_per_run(rows).with_columns(side=pl.lit(side)))
+        rows = one_row_per_run(rows)
+        sides.append(with_aligned(rows, pl.repeat(side, len(rows), eager=True).alias("side")))
     rows = pl.concat(sides, rechunk=False)
-    return rows.with_columns(
+    return with_aligned(
+        rows,
         *_for_each_distinct(rows.select("instance", "instance_hash", "side"), _instance_names),
         *_for_each_distinct(rows.select(*SETTINGS, "external"), _configuration_names),
         *(rows[name].fill_null(strategy="zero") for name in ("restarts", "traced", "seed")),
     )
+
+
+def with_aligned(rows: pl.DataFrame, *columns: pl.Series) -> pl.DataFrame:
+    """With these columns cut into the frame's chunks. Otherwise polars copies the whole frame into one."""
+    bounds = _chunk_bounds(rows)
+    cut = {one.name: pl.concat([one[start:end] for start, end in bounds], rechunk=False) for one in columns}
+    return pl.DataFrame(rows.to_dict() | cut)
+
+
+def _chunk_bounds(rows: pl.DataFrame) -> list[tuple[int, int]]:
+    return list(pairwise(accumulate(rows["run_id"].chunk_lengths(), initial=0)))
 
 
 def _for_each_distinct(rows: pl.DataFrame, derive: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
@@ -63,15 +82,19 @@ def _configuration_names(settings: pl.DataFrame) -> pl.DataFrame:
     return named.select(name=pl.coalesce("preset", pl.col("config").cast(pl.String)))
 
 
-def batches(rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
+def batches(rows: pl.DataFrame, metric: str) -> Iterator[pl.DataFrame]:
     """What `matched` gives, labelled, some instances at a time. Verdicts never look beyond an instance.
 
-    The exception is a run without a time limit, which may take that of any other. Such rows stay together.
+    Only a run without its limit, or an answer without its time, is judged by all the others. Then there is one batch.
     """
-    count = 1 if rows["timeout"].has_nulls() else -(-len(rows) // _BATCH_ROWS)
-    numbers = rows["instance"].hash() % count
-    for number in numbers.unique().sort():
-        batch = rows.filter(numbers == number).rechunk()
+    time = WHOLE_COST if metric == "whole_s" else pl.col(metric if metric in TIMES else "timeout")
+    is_untimed = time.is_null() & ~pl.col("status").is_in(UNSOLVED).fill_null(False)
+    count = 1 if rows["timeout"].has_nulls() or rows.select(is_untimed.any()).item() else -(-len(rows) // _BATCH_ROWS)
+    chunks = [rows[start:end] for start, end in _chunk_bounds(rows)]  # filtering the whole would copy it first
+    numbers = [chunk["instance"].hash() % count for chunk in chunks]
+    for number in pl.concat(numbers).unique().sort():
+        parts = (chunk[(own == number).arg_true()] for chunk, own in zip(chunks, numbers, strict=True))
+        batch = pl.concat(parts, rechunk=True)
         yield labelled(batch).drop("config").with_columns(batch.select(pl.exclude(*SCHEMA)))
 
 

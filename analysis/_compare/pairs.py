@@ -2,23 +2,34 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
+import polars.selectors as cs
 
-from analysis._compare.matching import RUN, SETTINGS, SIDES, latest_of_each
+from analysis._compare.matching import RUN, SETTINGS, SIDES, batches, latest_of_each, with_aligned
 from analysis._errors import ResultsError
 from analysis._files.reported import statistics_of
 from analysis._problems.checks import Problem, problems
+from analysis._problems.contradictions import contradicting
 from analysis._render.table import counted
 from analysis._results.limits import at_longest_limit
-from analysis._results.metrics import TIMES, metric_column, with_metric
-from analysis._results.runs import judged, labelled
+from analysis._results.metrics import METRIC_PREFIX, METRICS, TIMES, metric_column, with_metric
+from analysis._results.runs import FAILED, judged, labelled
 from analysis._statistics.head_to_head import entries
 from analysis.schema import COUNTERS, SCHEMA, UNSOLVED
 
 _FACTS = ("status", "solved", "time", "cost", "timeout", "memory", "peak_memory_mb", "objective", "bounds", "cpu_model")
+_REPORTED = "reported:"
 BOTH_SOLVED = pl.col("solved_before") & pl.col("solved_after")
+
+
+class _Batch(NamedTuple):
+    pairs: pl.DataFrame
+    rivals: pl.DataFrame
+    unpaired: pl.DataFrame
+    evidence: pl.DataFrame
+    earlier_rows: int
 
 
 def paired(rows: pl.DataFrame, metric: str) -> tuple[pl.DataFrame, pl.DataFrame, list[Problem]]:
@@ -26,53 +37,99 @@ def paired(rows: pl.DataFrame, metric: str) -> tuple[pl.DataFrame, pl.DataFrame,
 
     In a pair, each fact has a column that ends in `_before`, and one in `_after`.
     """
+    if metric not in METRICS:  # some batches may lack a statistic
+        rows = with_aligned(rows, with_metric(rows.select("statistics"), metric)[metric_column(metric)])
+    parts = [_paired_batch(batch, metric) for batch in batches(rows, metric)]
+    evidence = pl.concat(part.evidence for part in parts)
+    found = [p for p in problems(evidence, metric="nodes") if p.kind in ("contradiction", "failure")]
+    found += _left_out(rows, pl.concat(part.unpaired for part in parts), sum(part.earlier_rows for part in parts))
+    pairs = pl.concat((part.pairs for part in parts), how="diagonal_relaxed", rechunk=False)
+    rivals = pl.concat((part.rivals for part in parts), rechunk=False)
+    del parts
+    unfair = _short_of_memory("before", "after") | _short_of_memory("after", "before")
+    if len(short := pairs.lazy().filter(unfair).select(RUN).collect()):
+        found.append(_leaving(short, "that ran out of memory under the lower of two memory limits"))
+        rivals = rivals.join(short.cast({"name": pl.Categorical}), on=RUN[:-1], how="anti")
+    ranks = (pairs[name].cast(pl.Enum(pairs[name].drop_nulls().unique().sort())) for name in ("name", "instance"))
+    order = pairs.select(RUN).with_columns(ranks).select(pl.arg_sort_by(RUN)).to_series()
+    order = order.filter(pairs.select(~unfair).to_series().gather(order))
+    if order.is_empty():
+        causes = [problem.message for problem in found if problem.kind == "missing"]
+        raise ResultsError("\n  ".join(["the two have no run in common that can be compared", *causes]))
+    # A column at a time, so that the frame is never held twice.
+    pairs = pl.DataFrame([pairs.drop_in_place(name).gather(order) for name in pairs.columns])
+    compared = pairs.select(pl.col("name").cast(pl.Categorical), "restarts").unique()
+    if len(compared) < rivals.select("name", "restarts").n_unique():
+        rivals = rivals.join(compared, on=["name", "restarts"], how="semi")
+    return _under_one_limit(_with_counters(pairs)), rivals, [*found, *_mixtures(pairs)]
+
+
+def _paired_batch(rows: pl.DataFrame, metric: str) -> _Batch:
     latest = latest_of_each(rows)
     # As two versions in one set of results, so that an answer on one side can refute one on the other.
     versions = labelled(latest.with_columns(identity="side", run_id=pl.col("side") + pl.col("run_id")).select(*SCHEMA))
-    found = [p for p in problems(versions, metric="nodes") if p.kind in ("contradiction", "failure")]
     verdicts = judged(versions, metric if metric in TIMES else "nodes")
     keys = [*SETTINGS, *RUN[1:], "side"]
-    verdicts = verdicts.with_columns(side="identity").join(latest.select(*keys, "name"), on=keys, nulls_equal=True)
+    named = latest.select(*keys, "name", cs.starts_with(METRIC_PREFIX))
+    verdicts = verdicts.with_columns(side="identity").join(named, on=keys, nulls_equal=True)
     rivals = _entries(with_metric(verdicts, metric), metric)
     runs = latest.drop("timeout").join(
         at_longest_limit(verdicts).select(*keys, "solved", "timeout"), on=keys, nulls_equal=True
     )
     before, after = _sides(runs, metric)
-    pairs = before.join(after, on=RUN, nulls_equal=True).sort(RUN)
-    unfair = _short_of_memory("before", "after") | _short_of_memory("after", "before")
-    found += _left_out(rows, latest, pairs)
-    if len(short := pairs.filter(unfair)):
-        found.append(_leaving(short, "that ran out of memory under the lower of two memory limits"))
-        rivals = rivals.join(short, on=RUN[:-1], how="anti")
-    if (pairs := pairs.filter(~unfair)).is_empty():
-        causes = [problem.message for problem in found if problem.kind == "missing"]
-        raise ResultsError("\n  ".join(["the two have no run in common that can be compared", *causes]))
-    rivals = rivals.join(pairs.select("name", "restarts").unique(), on=["name", "restarts"], how="semi")
-    return _under_one_limit(pairs), rivals, [*found, *_mixtures(pairs)]
+    pairs = before.join(after, on=RUN, nulls_equal=True)
+    unpaired = latest.select(*RUN, "side").join(pairs.select(RUN), on=RUN, how="anti", nulls_equal=True)
+    return _Batch(pairs, rivals, unpaired, _evidence(versions), len(rows) - len(latest))
+
+
+def _evidence(versions: pl.DataFrame) -> pl.DataFrame:
+    """Enough rows to tell of all contradictions and failures.
+
+    A run that did not fail shows that its instance can be loaded, and each configuration bears on the others' names.
+    """
+    contradicts = pl.int_range(pl.len(), dtype=pl.UInt32).is_in(contradicting(versions)["index"].implode())
+    shows_loading = FAILED.any().over("instance") & FAILED.is_first_distinct().over("instance")
+    return versions.filter(contradicts | FAILED | shows_loading | pl.col("config").is_first_distinct()).select(*SCHEMA)
 
 
 def _entries(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
     time, count = (metric, "nodes") if metric in TIMES else ("cpu_s", metric)
-    return entries(runs, time, count).hstack(runs.select("name", "side"))
+    rivals = entries(runs, time, count).hstack(runs.select("name", "side"))
+    # Of a run's id, only its presence is read.
+    rivals = rivals.with_columns(run_id=pl.when(pl.col("run_id").is_not_null()).then("side"))
+    return rivals.with_columns(
+        pl.col("config", "status", "run_id", "error", "name", "side").cast(pl.String).cast(pl.Categorical)
+    )
 
 
 def _sides(runs: pl.DataFrame, metric: str) -> list[pl.DataFrame]:
     runs = with_metric(runs, metric)
-    reported = statistics_of(runs)
-    counts = {name: values for name, values in reported.items() if values.dtype.is_integer()}
-    counts |= {name: runs[name].fill_null(counts[name]) if name in counts else runs[name] for name in COUNTERS}
     # Only the whole cost of another solver is known.
     limited = pl.when("external").then("whole_s").otherwise("cpu_s")
     time = pl.col("whole_s") if metric == "whole_s" else limited
     cost = time if metric == "cpu_s" else pl.col(metric_column(metric))
+    reported = {_REPORTED + name: values for name, values in statistics_of(runs).items()}
     runs = runs.with_columns(
-        time=pl.when(~pl.col("traced")).then(time),
-        cost=cost.cast(pl.Float64),
-        limited=limited,
-        counters=pl.DataFrame(counts).to_struct(),
+        time=pl.when(~pl.col("traced")).then(time), cost=cost.cast(pl.Float64), limited=limited, **reported
     )
-    facts = pl.col(*_FACTS, "limited", "counters", "direction")
+    facts = pl.col(*_FACTS, "limited", "direction", *COUNTERS, *reported)
     return [runs.filter(side=side).select(*RUN, facts.name.suffix(f"_{side}")) for side in SIDES]
+
+
+def _with_counters(pairs: pl.DataFrame) -> pl.DataFrame:
+    """Gathers the counters, and the statistics that are whole numbers in every batch, in a struct for each side."""
+    for side in SIDES:
+        columns = [name for name in pairs.columns if name.startswith(_REPORTED) and name.endswith(f"_{side}")]
+        reported = {name.removeprefix(_REPORTED).removesuffix(f"_{side}"): pairs[name] for name in columns}
+        counts = {name: reported[name] for name in sorted(reported) if reported[name].dtype.is_integer()}
+        for name in COUNTERS:
+            stored = pairs[f"{name}_{side}"]
+            counts[name] = stored.fill_null(counts[name]) if name in counts else stored
+        pairs = pairs.drop(*columns, *(f"{name}_{side}" for name in COUNTERS))
+        pairs.insert_column(
+            pairs.get_column_index(f"direction_{side}"), pl.DataFrame(counts).to_struct(f"counters_{side}")
+        )
+    return pairs
 
 
 def _short_of_memory(side: str, other: str) -> pl.Expr:
@@ -117,26 +174,25 @@ def _leaving(runs: pl.DataFrame, why: str) -> Problem:
     return Problem("missing", f"left out: {counted(len(runs), 'run')} {why} ({some('name')}, on {some('instance')})")
 
 
-def _left_out(rows: pl.DataFrame, latest: pl.DataFrame, pairs: pl.DataFrame) -> Iterator[Problem]:
-    if len(rows) > len(latest):
-        yield Problem("mixture", f"left out: {counted(len(rows) - len(latest), 'row')} with a later row on their side")
+def _left_out(rows: pl.DataFrame, unpaired: pl.DataFrame, earlier_rows: int) -> Iterator[Problem]:
+    if earlier_rows:
+        yield Problem("mixture", f"left out: {counted(earlier_rows, 'row')} with a later row on their side")
     is_shared = pl.len().over(RUN) > 1
     for side in SIDES:
-        if len(alone := latest.filter(~is_shared).filter(side=side)):
+        if len(alone := unpaired.filter(~is_shared).filter(side=side)):
             yield _leaving(alone, f"found only {side}")
-    if latest.select(pl.col("instance").str.ends_with("@" + pl.col("instance_hash").str.head(8)).any()).item():
+    if rows.select(pl.col("instance").str.ends_with("@" + pl.col("instance_hash").str.head(8)).any()).item():
         yield Problem("missing", "instances of one name differ in content; the start of its hash follows each @")
-    shared = latest.filter(is_shared).filter(side="after")
-    if len(unusable := shared.join(pairs, on=RUN, how="anti", nulls_equal=True)):
+    if len(unusable := unpaired.filter(is_shared).filter(side="after")):
         yield _leaving(unusable, "with a trace, which spoils timing, or whose instance could not be loaded")
 
 
 def _mixtures(pairs: pl.DataFrame) -> Iterator[Problem]:
-    if uneven := len(pairs.filter(pl.col("timeout_before") != pl.col("timeout_after"))):
+    if uneven := int((pairs["timeout_before"] != pairs["timeout_after"]).sum()):
         yield Problem(
             "mixture", f"time limits differ in {counted(uneven, 'run')}; a limit that one side reached holds for both"
         )
-    moved = pairs.filter(pl.col("cpu_model_before") != pl.col("cpu_model_after"))
+    moved = pairs.select("cpu_model_before", "cpu_model_after").filter(pl.nth(0) != pl.nth(1))
     if len(moved):
-        before, after = moved.select("cpu_model_before", "cpu_model_after").row(0)
+        before, after = moved.row(0)
         yield Problem("timing", f"the CPU differs in {counted(len(moved), 'run')}: {before} before, {after} after")

@@ -158,20 +158,20 @@ def _parsed(path: Path, file: pa.NativeFile, columns: Sequence[str] | None) -> P
 
 
 def _frame(table: pa.Table) -> pl.DataFrame:
-    """Most texts recur in many rows, which then share one copy."""
+    """Most texts recur in many rows, which then share one copy. So do nulls."""
     rows = pl.DataFrame(table)
     if len(rows) < _MANY_ROWS:
         return rows
-    return pl.DataFrame([_shared(one, table[one.name]) if one.dtype == pl.String else one for one in rows])
+    return pl.DataFrame([_shared(one, table[one.name]) for one in rows])
 
 
-def _shared(texts: pl.Series, stored: pa.ChunkedArray) -> pl.Series:
-    if texts.null_count() == len(texts):
-        return texts.clear(len(texts))
-    if stored.type != pa.large_string() or 2 * texts.head(_MANY_ROWS).n_unique() > _MANY_ROWS:
-        return texts
+def _shared(column: pl.Series, stored: pa.ChunkedArray) -> pl.Series:
+    if column.null_count() == len(column):
+        return column.clear(len(column))
+    if stored.type != pa.large_string() or 2 * column.head(_MANY_ROWS).n_unique() > _MANY_ROWS:
+        return column
     coded = stored.combine_chunks().dictionary_encode()
-    return pl.Series(texts.name, coded.dictionary).gather(pl.Series(coded.indices))
+    return pl.Series(column.name, coded.dictionary).gather(pl.Series(coded.indices))
 
 
 def _require_known(path: Path, version: int) -> None:
