@@ -5,7 +5,8 @@ import polars as pl
 from analysis._compare.matching import SIDES
 from analysis._compare.pairs import BOTH_SOLVED
 from analysis._results.metrics import TIMES
-from analysis._statistics.head_to_head import head_to_head, resolution
+from analysis._statistics.head_to_head import head_to_head
+from analysis._statistics.resolution import resolution
 from analysis._tables.tested import tested
 
 CONFIG = ["config", "restarts"]
@@ -18,7 +19,7 @@ def instance_costs(pairs: pl.DataFrame) -> pl.DataFrame:
     costs = [pl.col(f"cost_{side}") for side in SIDES]
     counts = BOTH_SOLVED & pl.all_horizontal(cost.is_finite() & (cost >= 0) for cost in costs)
     values = pl.concat(pairs.filter(counts).select(cost=cost) for cost in costs)["cost"]
-    least = resolution(values.filter(values > 0).to_numpy()) or 1  # a cost of 0 has no ratio
+    least = resolution(values) or 1
     medians = {side: cost.filter(counts).median() for side, cost in zip(SIDES, costs, strict=True)}
     return (
         pairs.group_by(*CONFIG, "instance", maintain_order=True)

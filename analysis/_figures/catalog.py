@@ -12,6 +12,7 @@ from analysis._render.table import some
 from analysis._results.keys import check_key, has_values, key_of, listed
 from analysis._results.runs import baselines_of, configs_of, labelled, medians, time_metric, usable, widely_run
 from analysis._results.select import groups, has_metric
+from analysis._statistics.resolution import resolution
 from analysis._tables.effort import sweeps
 from analysis._tables.sweep import sweeps_against, varying_keys
 
@@ -87,7 +88,8 @@ def _of_sweeps(rows: pl.DataFrame, keys: list[str], metric: str | None) -> Itera
 
 def _of_runs(rows: pl.DataFrame, baselines: Sequence[str] | None, metric: str) -> list[Figure]:
     found = []
-    costs = medians(rows, metric).sort("restarts", "config", "instance")
+    floor = resolution(rows[metric]) or 0
+    costs = medians(rows, metric).with_columns(pl.col("low", "high").clip(floor)).sort("restarts", "config", "instance")
     colors = _colors(rows)
     for everyone in costs.partition_by("restarts"):
         part = widely_run(everyone)

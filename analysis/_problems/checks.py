@@ -115,7 +115,8 @@ def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
     )
     if names := longer["instance"].unique().sort().to_list():
         yield Problem(
-            "mixture", f"time limits differ on {some(names)}; the ranking holds all to the shortest that was reached"
+            "mixture",
+            f"time limits differ on {some(names)}; the ranking's scores hold all to the shortest that was reached",
         )
 
 

@@ -4,6 +4,7 @@ import polars as pl
 
 from analysis._render.table import Cell, Table, Tables, figure, setting
 from analysis._results.runs import configs_of, labelled, medians, usable
+from analysis._statistics.resolution import resolution
 from analysis._tables.omissions import left_out
 from analysis.schema import CONFIGURATION
 
@@ -79,7 +80,7 @@ def effect_of_l(results: pl.DataFrame) -> Tables:
     )
     means = {
         "nodes": pl.col("nodes").clip(1).log().mean().exp(),
-        "cpu_s": pl.col("cpu_s").clip(1e-6).log().mean().exp(),
+        "cpu_s": pl.col("cpu_s").clip(resolution(solved["cpu_s"]) or 0).log().mean().exp(),
     }
     data = solved.group_by(*series, "l").agg(instances=pl.len(), **means).sort(*series, "l")
     shown = [

@@ -1,36 +1,57 @@
 """The sentence that opens a ranking."""
 
-from typing import Any
-
 import polars as pl
 
 from analysis._render.table import counted, figure
+from analysis._statistics.head_to_head import on_equal_terms
+from analysis._statistics.resolution import resolution
 from analysis._statistics.sign_flips import LEVEL, fewest, mean_difference
-from analysis._tables.tested import p_text
+from analysis._tables import scores
+from analysis._tables.tested import Row, p_text
 
 _CRITERIA = {"solved": "instances solved", "optima": "optima proved", "best_bounds": "best bounds", "par2": "PAR2"}
 
 
-def lead(block: pl.DataFrame, scores: list[dict[str, Any]]) -> str:
-    """Tests the first criterion in which the best two of `scores` differ. `block` has them by instance."""
-    if len(scores) < 2:
+def lead(runs: pl.DataFrame, ranked: list[Row]) -> str:
+    """Tests the first criterion in which the best two differ.
+
+    The ranking's scores depend on the other rows' gaps and limits, so the test is on the `entries` of those two alone.
+    """
+    if len(ranked) < 2:
         return ""
-    first, second = scores[:2]
-    shares = block.filter(config=first["config"]).join(block.filter(config=second["config"]), on="instance")
-    name = next((name for name in _CRITERIA if first.get(name) != second.get(name)), None)
-    if name is None or None in (first[name], second[name]):
-        return f"{first['config']} and {second['config']} tie for the lead."
-    gap = pl.col(name).cast(pl.Float64) - pl.col(f"{name}_right").cast(pl.Float64)
-    gaps = shares.sort("instance").select(gap).to_series().drop_nulls().to_numpy()
+    first, second = (row["config"] for row in ranked[:2])
+    name = _deciding(*ranked[:2])
+    if name is None:
+        return f"{first} and {second} tie for the lead."
+    claim = f"{first} leads {second} in {_standing(name, *ranked[:2])}."
+    pair, _ = on_equal_terms(runs.filter(config=first), runs.filter(config=second))
+    floor = max(resolution(pair.filter("solved", is_base=side)["time"]) or 0 for side in (True, False))
+    block = scores.by_instance(pair.with_columns(pl.col("time").replace(0, floor)))
+    alone = scores.ranked(block)[1:] if len(block) else []
+    if not alone or alone[0]["config"] != first or _deciding(*alone) != name:
+        return f"{claim} That is not significant: {_otherwise(alone)} when the two are compared alone, on equal terms."
+    if _standing(name, *alone) != _standing(name, *ranked[:2]):
+        claim += f" Compared alone, on equal terms, it leads in {_standing(name, *alone)}."
+    own, rival = (block.filter(config=config)[name].cast(pl.Float64).fill_null(0) for config in (first, second))
+    gaps = (own - rival).to_numpy()
     test = mean_difference(gaps[gaps != 0])
-    ahead, behind = (figure(row[name]) if name == "par2" else f"{row[name]:,}" for row in (first, second))
-    claim = f"{first['config']} leads {second['config']} in {_CRITERIA[name]}, {ahead} to {behind}."
     if test.p is None:
         differing = counted(test.differing, "instance")
         return f"{claim} That is not significant: it rests on {differing}, and a test needs {fewest()}."
-    return f"{claim} That is {'' if test.p < LEVEL else 'not '}significant (sign-flip test, p {_stated(test.p)})."
+    stated = p_text(test.p).replace("<", "< ") if test.p < 0.001 else f"= {p_text(test.p)}"
+    return f"{claim} That is {'' if test.p < LEVEL else 'not '}significant (sign-flip test, p {stated})."
 
 
-def _stated(p: float) -> str:
-    text = p_text(p)
-    return text.replace("<", "< ") if "<" in text else f"= {text}"
+def _deciding(first: Row, second: Row) -> str | None:
+    known = (name for name in _CRITERIA if None not in (first.get(name), second.get(name)))
+    return next((name for name in known if abs(first[name] - second[name]) > 1e-12 * abs(first[name])), None)
+
+
+def _standing(name: str, first: Row, second: Row) -> str:
+    ahead, behind = (figure(row[name]) if name == "par2" else f"{row[name]:,}" for row in (first, second))
+    return f"{_CRITERIA[name]}, {ahead} to {behind}"
+
+
+def _otherwise(alone: list[Row]) -> str:
+    name = _deciding(*alone) if alone else None
+    return f"{alone[0]['config']} leads in {_standing(name, *alone)}," if name else "neither leads"

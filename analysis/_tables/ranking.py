@@ -9,7 +9,7 @@ import polars as pl
 from analysis._render.table import Cell, Table, Tables, counted, figure, setting, some
 from analysis._results.fields import Field, fields
 from analysis._results.limits import at_longest_limit
-from analysis._results.metrics import TIMES, metric_column, metric_title, with_metric
+from analysis._results.metrics import TIMES, metric_title, with_metric
 from analysis._results.runs import baselines_of, judged, labelled, time_metric
 from analysis._statistics.head_to_head import HeadToHead, entries, head_to_head
 from analysis._tables import scores, tested
@@ -37,24 +37,25 @@ def ranking(results: pl.DataFrame, *, metric: str | None = None, baselines: Sequ
     """
     rows = with_metric(labelled(results), metric)
     measures = _Measures(time_metric(rows, metric), None if metric in (*TIMES, "nodes", "objective") else metric)
-    runs, against = judged(rows, measures.time), baselines_of(rows, baselines)
+    runs, against = entries(judged(rows, measures.time), measures.time, measures.counter), baselines_of(rows, baselines)
     made = [
         table
         for restarts in runs["restarts"].unique().sort()
         for table in _of_setting(runs.filter(restarts=restarts), measures, against)
     ]
     data = pl.DataFrame([row for part, _ in made for row in part], infer_schema_length=None)
+    for part, table in made:
+        if metric == "nodes" and all(row.get("node_ratio") is None for row in part):
+            table.notes.append("Nodes are not shown: that takes a baseline, and solved runs that count them.")
     return Tables(data, [table for _, table in made])
 
 
 def _of_setting(runs: pl.DataFrame, measures: _Measures, baselines: list[str]) -> Iterator[tuple[list[Row], Table]]:
-    rivals = entries(runs, measures.time, measures.counter)
-    runs = runs.select(*scores.COLUMNS, time=measures.time, value=metric_column(measures.counter))
     present: list[str | None] = [baseline for baseline in baselines if (runs["config"] == baseline).any()]
 
     @cache
     def compared(baseline: str, config: str) -> HeadToHead:
-        return head_to_head(rivals.filter(config=baseline), rivals.filter(config=config))
+        return head_to_head(runs.filter(config=baseline), runs.filter(config=config))
 
     for number, field in enumerate(fields(runs)):
         members = runs.filter(
@@ -62,6 +63,7 @@ def _of_setting(runs: pl.DataFrame, measures: _Measures, baselines: list[str]) -
         )
         block = scores.by_instance(at_longest_limit(members))
         ranked = _with_facts(block, measures.other, runs["restarts"][0])
+        opening = lead(runs, ranked[1:])
         for baseline in [base for base in present if field.configs != [base]] or [None]:
             pairs = {c: compared(baseline, c) for c in field.configs if c != baseline} if baseline else {}
             ratios = tested.tested(list(pairs.values()), time="speedup", count=measures.ratio)
@@ -69,7 +71,7 @@ def _of_setting(runs: pl.DataFrame, measures: _Measures, baselines: list[str]) -
             part = [row | {"baseline": baseline} | by_config.get(row["config"], {}) for row in ranked]
             table = _lay_out(part, measures)
             table.title += f", on {counted(len(field.instances), 'instance')}" * (number > 0)
-            table.lead = lead(block, ranked[1:])
+            table.lead = opening
             table.notes[1:1] = _left_out(field)
             yield part, table
 
@@ -126,6 +128,17 @@ def _lay_out(part: list[Row], measures: _Measures) -> Table:
     return _with_ratios(table, part, measures) if facts["baseline"] else table
 
 
+def _disagreement(part: list[Row]) -> Iterator[str]:
+    place = {row["config"]: number for number, row in enumerate(part)}
+    base = place.get(part[0]["baseline"])
+    marked = [row for row in part if base and row.get("speedup_significant")]
+    if against := [row["config"] for row in marked if base and (row["speedup"] > 1) != (place[row["config"]] < base)]:
+        yield (
+            f"The order and the speed-up disagree on {some(against)}. "
+            "The order is decided by the hardest instances, while each weighs the same in the speed-up."
+        )
+
+
 def _with_ratios(table: Table, part: list[Row], measures: _Measures) -> Table:
     baseline, pairs = part[0]["baseline"], [row for row in part if "compared" in row]
     count = measures.ratio if any(row[measures.ratio] is not None for row in pairs) else None
@@ -138,5 +151,9 @@ def _with_ratios(table: Table, part: list[Row], measures: _Measures) -> Table:
             for cells, row in zip(table.rows, part, strict=True)
         ],
         [("", len(table.columns)), *tested.TIME_GROUPS, *([(less, len(tested.COUNT_HEADINGS))] if count else ())],
-        [*table.notes, *tested.explained(pairs, f"{baseline}'s cost over the row's", time="speedup", count=count)],
+        [
+            *table.notes,
+            *_disagreement(part),
+            *tested.explained(pairs, f"{baseline}'s cost over the row's", time="speedup", count=count),
+        ],
     )

@@ -7,12 +7,11 @@ import polars as pl
 from analysis._results.optima import IS_OPTIMISATION, best_bounds, held_to
 
 VIRTUAL_BEST = "virtual best"
-COLUMNS = ("restarts", "config", "instance", "status", "solved", "timeout", "cpu_s", "direction", "objective", "bounds")
 _ENDLESS = 1e300  # the median of two infinities would not be a number
 
 
 def by_instance(runs: pl.DataFrame) -> pl.DataFrame:
-    """Each configuration's scores on each instance, from runs with `COLUMNS`, `time` and `value`.
+    """Each configuration's scores on each instance, from their `entries`.
 
     A run that timed out might have answered under a longer limit, so its limit holds for all its rivals.
     """

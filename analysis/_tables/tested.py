@@ -24,8 +24,8 @@ def tested(pairs: Sequence[HeadToHead], *, time: str | None, count: str | None) 
         if name
     ]
     for (row, pair, name, estimate), p in zip(tests, holm([estimate.p for *_, estimate in tests]), strict=True):
-        # What the limit cut off could overturn a lead of the side that solves fewer.
-        is_sure = p is not None and p < LEVEL and not pair.favours_who_solves_fewer(estimate.mean or 1)
+        # A ratio of medians does not see all that a side failed to do.
+        is_sure = p is not None and p < LEVEL and not pair.favours_who_achieves_less(estimate.mean or 1)
         row.update({name: estimate.mean, f"{name}_low": estimate.low, f"{name}_high": estimate.high, f"{name}_p": p})
         row.update({f"{name}_p_uncorrected": estimate.p, f"{name}_significant": is_sure})
         row[f"{name}_differing"] = estimate.differing
@@ -86,13 +86,13 @@ def explained(rows: Sequence[Row], meaning: str, *, time: str | None, count: str
     notes = [f"A ratio is the geometric mean of {meaning}, on n instances that both {'ran' if time else 'solved'}."]
     if time:
         notes[0] += (
-            " In the speed-up an unsolved run counts at its limit."
+            " In the speed-up an unsolved run counts at its limit, and an instance that neither solved is a tie."
             + " The last ratio is on those that both solved." * bool(count)
         )
         if any(row[f"{time}_bound"] for row in rows):
             notes.append(
                 "The speed-up is a bound (> or <) where one side solved instances that the other did not, "
-                "and could be higher or lower (~) where each did."
+                "and could be higher or lower (~) where each did, or the limit leaves it open."
             )
     if unpaired := sum(row["unpaired_runs"] for row in rows):
         notes.append(f"Left out of ratios, as the other side lacks the seed: {counted(unpaired, 'run')}.")
@@ -106,5 +106,5 @@ def explained(rows: Sequence[Row], meaning: str, *, time: str | None, count: str
             f"The instances are too few for any ratio to be significant: a pair must differ on {fewest(len(tests))}."
         )
     if any(row[f"{name}_p"] < LEVEL and not row[f"{name}_significant"] for row, name in tests):
-        notes.append("A small p is not marked where the ratio favours the side that solves fewer.")
+        notes.append("A small p is not marked where the ratio favours the side that solves less, or has worse bounds.")
     return notes

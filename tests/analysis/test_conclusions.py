@@ -74,6 +74,30 @@ def test_a_lead_of_the_side_that_solves_fewer_is_not_marked():
     assert tables.shown[0].lead.startswith("AC leads H1 in instances solved, 23 to 20. That is not significant")
 
 
+@pytest.mark.parametrize("third", [{"status": "CRASHED"}, {"status": "TIMEOUT"}])
+def test_nor_is_that_of_the_side_that_solves_fewer_runs(third):
+    mine = [(f"i{i}", "H1", 1, {"seed": seed} | (third if seed == 2 else {})) for i in range(9) for seed in range(3)]
+    theirs = [(f"i{i}", "AC", 2, {"seed": seed}) for i in range(9) for seed in range(3)]
+    row = analysis.ranking(frame(*mine, *theirs)).data.filter(config="H1").row(0, named=True)
+    assert row["speedup_p"] < 0.05 and not row["speedup_significant"]
+
+
+def test_nor_that_of_the_side_with_worse_bounds():
+    proved = [
+        (f"p{i}", h, t, {"status": "OPTIMUM", "objective": 1.0}) for i in range(8) for h, t in (("AC", 2), ("H1", 1))
+    ]
+    open_ones = [("o", name, None, {"objective": bound}) for name, bound in (("AC", 5.0), ("H1", 6.0))]
+    row = analysis.ranking(frame(*proved, *open_ones)).data.filter(config="H1").row(0, named=True)
+    assert row["speedup_p"] < 0.05 and not row["speedup_significant"]
+
+
+def test_a_speed_up_against_the_order_is_explained():
+    easy = [(f"e{i}", name, time) for i in range(20) for name, time in (("AC", 0.02), ("H1", 0.01))]
+    [table] = analysis.ranking(frame(*easy, ("hard", "AC", 8), ("hard", "H1", 9)), metric="nodes").shown
+    assert "The order and the speed-up disagree on H1" in " ".join(table.notes)
+    assert "Nodes are not shown" in table.notes[-1]
+
+
 @pytest.mark.parametrize("format", ["text", "markdown", "latex"])
 def test_the_lead_opens_the_table(format):
     text = analysis.render(analysis.ranking(frame(("a", "AC", 1), ("a", "H1", 1))), format)

@@ -114,6 +114,38 @@ def test_equal_solvers_are_rarely_told_apart_in_a_ranking(seed):
     assert data["speedup_significant"].mean() <= 0.05
 
 
+@pytest.mark.parametrize("seeds", [([0], [0, 1]), ([0, 1, 2], [0, 1, 2, 3]), ([0], [1, 2])])
+def test_more_seeds_alone_decide_nothing(seeds):
+    chance = np.random.default_rng(0)
+    runs = [(f"i{i}", name, seed) for i in range(200) for name, own in zip("AB", seeds, strict=True) for seed in own]
+    runs = pl.DataFrame(runs, ["instance", "heuristic", "seed"], orient="row")
+    leads = marks = 0
+    for _ in range(20):
+        times = chance.lognormal(0, 2, len(runs))
+        tables = analysis.ranking(runs.with_columns(cpu_s=times, timeout=3.0), baselines=["A"])
+        leads += "is significant" in tables.shown[0].lead
+        marks += tables.data["speedup_significant"].any()
+    assert max(leads, marks) <= 3  # at 5%, more has a chance below 2%
+
+
+def test_a_significant_lead_does_not_rest_on_a_third_configuration():
+    claims = 0
+    for seed in range(20):
+        runs = drawn(seed, {"A": 1, "B": 3, "C": 30}, instances=40, gaps=0.2)
+        if found := re.match(r"(\w) leads (\w) .* is significant (.*)", analysis.ranking(runs).shown[0].lead):
+            alone = analysis.ranking(runs.filter(pl.col("heuristic").is_in(found.groups()[:2]))).shown[0].lead
+            assert re.match(rf"{found[1]} leads {found[2]} .* is significant {re.escape(found[3])}", alone)
+            claims += 1
+    assert claims
+
+
+@pytest.mark.parametrize("seed", [1, 4, 5, 8])
+def test_a_side_wins_nothing_with_one_lucky_seed(seed):
+    is_cut = (pl.col("heuristic") == "B") & (pl.col("seed") > 0)
+    runs = drawn(seed, gaps=0).with_columns(status=pl.when(is_cut).then(pl.lit("TIMEOUT")).otherwise("status"))
+    assert pair(runs)["wins"] == 0
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_nothing_leaves_a_table_without_a_line(seed):
     runs = drawn(seed, dict.fromkeys("ABCDE", 1.0), instances=3, gaps=0.5)
