@@ -25,8 +25,7 @@ def lead(runs: pl.DataFrame, ranked: list[Row]) -> str:
         return f"{first} and {second} tie for the lead."
     claim = f"{first} leads {second} in {_standing(name, *ranked[:2])}."
     pair, _ = on_equal_terms(runs.filter(config=first), runs.filter(config=second))
-    floor = max(resolution(pair.filter("solved", is_base=side)["time"]) or 0 for side in (True, False))
-    block = scores.by_instance(pair.with_columns(pl.col("time").replace(0, floor)))
+    block = scores.by_instance(pair.with_columns(pl.col("time").clip(_floor(pair))))
     alone = scores.ranked(block)[1:] if len(block) else []
     if not alone or alone[0]["config"] != first or _deciding(*alone) != name:
         return f"{claim} That is not significant: {_otherwise(alone)} when the two are compared alone, on equal terms."
@@ -40,6 +39,13 @@ def lead(runs: pl.DataFrame, ranked: list[Row]) -> str:
         return f"{claim} That is not significant: it rests on {differing}, and a test needs {fewest()}."
     stated = p_text(test.p).replace("<", "< ") if test.p < 0.001 else f"= {p_text(test.p)}"
     return f"{claim} That is {'' if test.p < LEVEL else 'not '}significant (sign-flip test, p {stated})."
+
+
+def _floor(pair: pl.DataFrame) -> float:
+    """Where a side has times of 0, nothing below its resolution tells the two apart."""
+    sides = [side["time"] for side in pair.filter("solved").partition_by("is_base")]
+    floors = [resolution(times) or resolution(pair["time"]) or 0 for times in sides if (times == 0).any()]
+    return max(floors, default=0)
 
 
 def _deciding(first: Row, second: Row) -> str | None:
