@@ -7,12 +7,13 @@ from pathlib import Path
 import polars as pl
 
 from analysis._compare import layout, scores
-from analysis._compare.matching import earlier_versions, matched
+from analysis._compare.matching import READ, earlier_versions, matched
 from analysis._compare.pairs import BOTH_SOLVED, paired
 from analysis._errors import ResultsError
+from analysis._files.load import read_paths
 from analysis._problems.checks import Problem
 from analysis._render.table import Tables
-from analysis._results.loading import at_limit, load_for_tables
+from analysis._results.loading import at_limit
 from analysis.schema import completed
 
 Results = pl.DataFrame | str | os.PathLike[str]
@@ -44,7 +45,7 @@ def compare(
     before: Results,
     after: Results | None = None,
     *,
-    metric: str | None = None,
+    metric: str = "cpu_s",
     timeout: float | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Comparison:
@@ -63,7 +64,9 @@ def compare(
         is_unchanged = pl.col("identity").is_null() & ~pl.col("heuristic").is_in(frames[0]["heuristic"].implode())
         frames[1] = frames[1].filter(~is_unchanged | pl.col("preset").is_not_null())
     try:
-        return _compared(matched(*frames), metric or "cpu_s")
+        pairs, rivals, problems = paired(matched(*frames), metric)
+        del frames  # their memory is needed
+        return _compared(pairs, rivals, problems, metric)
     except ResultsError as error:
         paths = " and ".join(str(side) for side in sides if not isinstance(side, pl.DataFrame))
         raise ResultsError(f"{paths}: {error}" if paths else str(error)) from None
@@ -71,12 +74,11 @@ def compare(
 
 def _runs(side: Results, timeout: float | None, columns: Mapping[str, str] | None) -> pl.DataFrame:
     if not isinstance(side, pl.DataFrame):
-        return load_for_tables([side], timeout, columns)
+        return at_limit(read_paths([side], timeout, columns, READ), timeout)
     return side if timeout is None else at_limit(completed(side), timeout)
 
 
-def _compared(rows: pl.DataFrame, metric: str) -> Comparison:
-    pairs, rivals, problems = paired(rows, metric)
+def _compared(pairs: pl.DataFrame, rivals: pl.DataFrame, problems: list[Problem], metric: str) -> Comparison:
     pairs = pairs.rename({"name": "config"})
     costs = scores.instance_costs(pairs)
     if pairs.select(BOTH_SOLVED.any()).item() and costs["slowdown"].is_null().all():

@@ -19,11 +19,11 @@ SETTINGS = [name for name in CONFIGURATION if name != "identity"]
 RUN = ["name", "restarts", "instance", "seed", "traced"]
 _VERSION = ["identity", "program", "code_version"]
 # No comparison reads these, so they need not be loaded.
-UNREAD = (
+_UNREAD = (
     *("output", "output_at", "command", "class", "random", "tags", "decomposed", "repeats", "cpu_spread_s", "waited_s"),
     *("host", "core", "job", "library_versions", "schema_version"),
 )
-_READ = [name for name in SCHEMA if name not in UNREAD]
+READ = [name for name in SCHEMA if name not in _UNREAD]
 _BATCH_ROWS = 50_000
 
 
@@ -38,7 +38,7 @@ def matched(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
             raise ResultsError(f"the results {side} the change hold no runs")
         if lacking := [name for name in ("instance", "heuristic") if name not in results]:
             raise ResultsError(f"the results {side} the change have no column {lacking[0]}")
-        rows = completed(results).select(_READ)
+        rows = completed(results).select(READ)
         rows = one_row_per_run(rows)
         sides.append(with_aligned(rows, pl.repeat(side, len(rows), eager=True).alias("side")))
     rows = pl.concat(sides, rechunk=False)
@@ -118,7 +118,7 @@ def earlier_versions(folder: Path, current: pl.DataFrame) -> pl.DataFrame:
     frames = []
     for path in sorted(folder.glob("set-aside/*.superseded.feather")):
         try:
-            frames.append(completed(arrow_files.read(path, _READ).rows).select(*SCHEMA))
+            frames.append(completed(arrow_files.read(path, READ).rows).select(*SCHEMA))
         except (arrow_files.DamagedFileError, arrow_files.ForeignFileError) as error:
             warnings.warn(f"{error}. It is left out.", ResultsWarning, stacklevel=3)
         except OSError as error:

@@ -79,11 +79,11 @@ def speedups(rivals: pl.DataFrame, metric: str) -> pl.DataFrame:
     """A row for each configuration. A metric that is no time has no limit, so its ratio is on what both solved."""
     time, count = ("speedup", None) if metric in TIMES else (None, "speedup")
     rows = []
-    for part in rivals.partition_by("restarts"):
-        configs = part.partition_by("name")
-        pairs = [head_to_head(*(runs.filter(side=side) for side in SIDES)) for runs in configs]
-        for runs, row in zip(configs, tested(pairs, time=time, count=count), strict=True):
-            rows.append({"config": runs["name"][0], "restarts": runs["restarts"][0], **row})
+    for part in rivals.select("restarts", "name").unique().partition_by("restarts"):
+        configs = part.to_dicts()
+        pairs = [head_to_head(*(rivals.filter(side=side, **config) for side in SIDES)) for config in configs]
+        for config, row in zip(configs, tested(pairs, time=time, count=count), strict=True):
+            rows.append({"config": config["name"], "restarts": config["restarts"], **row})
     figures = {f"speedup{suffix}": pl.Float64 for suffix in ("", "_low", "_high", "_p", "_p_uncorrected")}
     return pl.DataFrame(rows, schema_overrides=figures, infer_schema_length=None)
 

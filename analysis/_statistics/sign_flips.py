@@ -72,15 +72,16 @@ def holm(p_values: Sequence[float | None]) -> list[float | None]:
 
 
 @lru_cache(maxsize=2)
-def _subsets(count: int) -> tuple[NDArray[np.uint8], NDArray[np.float64]]:
+def _subsets(count: int) -> tuple[NDArray[np.uint8], NDArray[np.uint32]]:
     """Subsets that are not empty, each a column of bits, and their sizes."""
     width = -(-count // 8)
     if count <= _MOST_EXACT:
         subsets = (np.arange(1, 2**count) >> 8 * np.arange(width)[:, None]).astype(np.uint8)
     else:
         subsets = np.random.default_rng(_SEED).integers(256, size=(width, _DRAWS), dtype=np.uint8)
-    sizes = _sums(subsets, np.ones(count))
-    return np.ascontiguousarray(subsets[:, sizes > 0]), sizes[sizes > 0]
+    subsets[-1] &= 255 >> (-count % 8)
+    sizes = np.bitwise_count(subsets).sum(axis=0, dtype=np.uint32)
+    return (subsets, sizes) if sizes.all() else (subsets[:, sizes > 0], sizes[sizes > 0])
 
 
 def _sums(subsets: NDArray[np.uint8], values: NDArray[np.float64]) -> NDArray[np.float64]:
