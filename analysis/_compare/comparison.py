@@ -33,6 +33,8 @@ class Comparison(Tables):
             name = row["config"] + " with restarts" * row["restarts"]
             if row["solved_after"] < row["solved_before"]:
                 found.append(f"{name} solves fewer runs: {row['solved_after']:,}, down from {row['solved_before']:,}")
+            elif (row["solved_margin"] or 0) < 0:  # on seeds that the two do not share
+                found.append(f"{name} solves {-row['solved_margin']:,} fewer of the instances")
             changes = self.parts["answers"].data.filter(config=row["config"], restarts=row["restarts"])["change"]
             if (worse := (changes == "worse").sum()) > (better := (changes == "better").sum()):
                 found.append(f"{name} ends on a worse bound in {worse:,} of its runs, and on a better in {better:,}")

@@ -94,7 +94,7 @@ def _evidence(versions: pl.DataFrame) -> pl.DataFrame:
 
 def _entries(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
     time, count = (metric, "nodes") if metric in TIMES else ("cpu_s", metric)
-    rivals = entries(runs, time, count).drop("bounds").hstack(runs.select("name", "side"))
+    rivals = entries(runs, time, count).hstack(runs.select("name", "side"))
     if metric in TIMES:  # then no second ratio is shown
         rivals = rivals.with_columns(value=None)
     # Of a run's id, only its presence is read.

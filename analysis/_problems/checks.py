@@ -8,6 +8,7 @@ import polars as pl
 from analysis._problems.contradictions import contradictions
 from analysis._render.table import counted, some
 from analysis._results.fields import fields
+from analysis._results.limits import shared_limit
 from analysis._results.metrics import TIMES, with_metric
 from analysis._results.names import search_name
 from analysis._results.optima import BOUND, IS_OPTIMISATION, SOLUTIONS
@@ -107,8 +108,10 @@ def _versions(rows: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
-    shortest = pl.when(pl.col("status") == "TIMEOUT").then("timeout").min().over("restarts", "instance")
-    longer = usable(rows, "cpu_s").filter(
+    runs = usable(rows, "cpu_s").select("restarts", "config", "instance", "status", "timeout", "cpu_s")
+    reached = pl.when(pl.col("status") == "TIMEOUT").then("timeout").min().over("restarts", "instance")
+    shortest = pl.min_horizontal(reached, pl.lit(shared_limit(runs), pl.Float64))
+    longer = runs.filter(
         pl.col("timeout") > shortest,
         ~pl.col("status").is_in(FAILURES),
         pl.col("cpu_s").fill_null(pl.col("timeout")) > shortest,

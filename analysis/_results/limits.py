@@ -27,6 +27,16 @@ def at_longest_limit(runs: pl.DataFrame) -> pl.DataFrame:
     return runs.with_columns(timeout=pl.when(needs).then(longest).otherwise(_LIMIT))
 
 
+def shared_limit(runs: pl.DataFrame, rival: str = "config") -> float | None:
+    """The most time that a rival was ever given, if it timed out somewhere and another was given more.
+
+    Were it to hold only where that rival timed out, only the other would keep its slow answers.
+    """
+    rivals = runs.group_by(rival).agg(_LIMIT.max(), timed_out=(_STATUS == "TIMEOUT").any())
+    shortest: float | None = rivals.select(_LIMIT.filter(pl.col("timed_out") & (_LIMIT.max() > _LIMIT)).min()).item()
+    return shortest
+
+
 def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
     """The rows as they would have been under this limit. Those that had a shorter one keep it.
 

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from analysis._results.limits import at_longest_limit
+from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import metric_column
-from analysis._results.optima import COST, is_better
+from analysis._results.optima import COST, held_to, is_better
 from analysis._results.runs import unloadable
 from analysis._statistics.resolution import resolution
 from analysis._statistics.sign_flips import Estimate, geometric_ratio
@@ -35,7 +35,7 @@ class HeadToHead(NamedTuple):
     counted: int  # the instances that both solved with a value
     count_ratio: Estimate
     unpaired: int  # runs that were left out, as the other side lacks their seed
-    margins: tuple[int, ...]  # over the baseline, in solved instances, solved runs and better objectives
+    margins: tuple[float, ...]  # over the baseline: in solved instances, and then in other things that it achieved
 
     def favours_who_achieves_less(self, ratio: float) -> bool:
         return min(self.margins) < 0 if ratio > 1 else max(self.margins) > 0
@@ -68,7 +68,7 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
         counted=len(counted),
         count_ratio=geometric_ratio(_ratios(counted, runs, "value")),
         unpaired=unpaired,
-        margins=_margins(costs, runs),
+        margins=(*_margins(costs, runs), _margin_in_share(baseline, other, costs) if unpaired else 0),
     )
 
 
@@ -79,7 +79,8 @@ def on_equal_terms(baseline: pl.DataFrame, other: pl.DataFrame) -> tuple[pl.Data
     Those are the seeds that both have, or else the first of each.
     """
     runs = pl.concat([baseline.with_columns(is_base=True), other.with_columns(is_base=False)], rechunk=True)
-    runs = at_longest_limit(runs.filter(_on_both_sides("instance") & ~pl.col("instance").is_in(unloadable(runs))))
+    runs = runs.filter(_on_both_sides("instance") & ~pl.col("instance").is_in(unloadable(runs)))
+    runs = under_equal_limits(runs, "is_base")
     is_shared = runs.select(_on_both_sides("instance", "seed")).to_series()
     if is_shared.all():
         return runs, 0
@@ -88,6 +89,20 @@ def on_equal_terms(baseline: pl.DataFrame, other: pl.DataFrame) -> tuple[pl.Data
     shared = pl.col("is_shared")
     kept = runs.with_columns(is_shared=is_shared).filter(shared | (~shared.any().over("instance") & is_among_first))
     return kept.drop("is_shared"), len(runs) - len(kept)
+
+
+def under_equal_limits(runs: pl.DataFrame, rival: str = "config") -> pl.DataFrame:
+    """`entries` of the same instances, with the limit at which each unsolved run counts."""
+    limit, runs = shared_limit(runs, rival), at_longest_limit(runs)
+    if limit is None:
+        return runs
+    is_late = pl.col("solved") & (pl.col("time") > limit)
+    return runs.with_columns(
+        status=pl.when(is_late).then(pl.lit("TIMEOUT")).otherwise(pl.col("status").cast(pl.String)),
+        solved=pl.col("solved") & ~is_late,
+        timeout=pl.col("timeout").clip(upper_bound=limit),
+        objective=held_to(runs, pl.lit(limit))["objective"],
+    )
 
 
 def _on_both_sides(*keys: str) -> pl.Expr:
@@ -120,6 +135,12 @@ def _margins(costs: pl.DataFrame, runs: pl.DataFrame) -> tuple[int, ...]:
         len(runs.filter("solved", is_base=False)) - len(runs.filter("solved", is_base=True)),
         len(unproved.filter(is_better(own, base))) - len(unproved.filter(is_better(base, own))),
     )
+
+
+def _margin_in_share(baseline: pl.DataFrame, other: pl.DataFrame, costs: pl.DataFrame) -> float:
+    """Of solved runs, with those that were left out for their seed."""
+    base, own = (side.join(costs, on="instance", how="semi")["solved"].to_numpy().mean() for side in (baseline, other))
+    return float(own - base)
 
 
 def _ratios(costs: pl.DataFrame, runs: pl.DataFrame, name: str) -> NDArray[np.float64]:

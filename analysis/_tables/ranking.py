@@ -8,10 +8,9 @@ import polars as pl
 
 from analysis._render.table import Cell, Table, Tables, counted, figure, setting, some
 from analysis._results.fields import Field, fields
-from analysis._results.limits import at_longest_limit
 from analysis._results.metrics import TIMES, metric_title, with_metric
 from analysis._results.runs import baselines_of, judged, labelled, time_metric
-from analysis._statistics.head_to_head import HeadToHead, entries, head_to_head
+from analysis._statistics.head_to_head import HeadToHead, entries, head_to_head, under_equal_limits
 from analysis._tables import scores, tested
 from analysis._tables.lead import lead
 from analysis._tables.tested import Row
@@ -61,7 +60,7 @@ def _of_setting(runs: pl.DataFrame, measures: _Measures, baselines: list[str]) -
         members = runs.filter(
             pl.col("config").is_in(field.configs), pl.col("instance").is_in(field.instances.implode())
         )
-        block = scores.by_instance(at_longest_limit(members))
+        block = scores.by_instance(under_equal_limits(members))
         ranked = _with_facts(block, measures.other, runs["restarts"][0])
         opening = lead(runs, ranked[1:])
         for baseline in [base for base in present if field.configs != [base]] or [None]:
@@ -135,7 +134,7 @@ def _disagreement(part: list[Row]) -> Iterator[str]:
     if against := [row["config"] for row in marked if base and (row["speedup"] > 1) != (place[row["config"]] < base)]:
         yield (
             f"The order and the speed-up disagree on {some(against)}. "
-            "The order is decided by the hardest instances, while each weighs the same in the speed-up."
+            "The longest runs decide the order, while the speed-up weighs each instance's median the same."
         )
 
 

@@ -148,3 +148,12 @@ def test_any_column_can_be_named(tmp_path):
     (tmp_path / "t.csv").write_text("instance,heuristic,effort\na,one,1\na,two,2\n")
     assert "one leads two" in summarize(tmp_path / "t.csv", "--column", "cpu_s=effort")
     assert "--column" in in_process("summarize", "t.csv", "--column", "effort", cwd=tmp_path, expect=2).stderr
+
+
+def test_seeds_that_only_one_side_has_hide_no_loss():
+    before = frame(("a", "AC", 2, {"seed": 0}), ("b", "AC", 9, {"seed": 0}))
+    after = frame(("a", "AC", 1, {"seed": 0}), ("b", "AC", None, {"seed": 1}))
+    assert analysis.compare(before, after).worse_than(1.1) == ["AC solves 1 fewer of the instances"]
+    mine = [(f"i{i}", "H1", None if seed else 0.1, {"seed": seed}) for i in range(8) for seed in range(3)]
+    data = analysis.ranking(frame(*mine, *((f"i{i}", "AC", 1, {"seed": 0}) for i in range(8)))).data
+    assert data["speedup_p"].min() < 0.05 and not data["speedup_significant"].any()

@@ -128,6 +128,16 @@ def test_more_seeds_alone_decide_nothing(seeds):
     assert max(leads, marks) <= 3  # at 5%, more has a chance below 2%
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_longer_limit_alone_changes_nothing(seed):
+    runs = drawn(seed, {"A": 1, "B": 1}, instances=40).filter(status="SAT")
+    equal = runs.with_columns(timeout=1.0)
+    longer = runs.with_columns(timeout=pl.when(heuristic="A").then(1.0).otherwise(100.0))
+    one, other = (analysis.ranking(each, baselines=["A"]) for each in (equal, longer))
+    assert analysis.render(one) == analysis.render(other)
+    assert any("time limits differ" in message for _, message in analysis.problems(longer))
+
+
 def test_a_significant_lead_does_not_rest_on_a_third_configuration():
     claims = 0
     for seed in range(20):
