@@ -148,11 +148,13 @@ def _under_one_limit(pairs: pl.DataFrame) -> pl.DataFrame:
     pairs = pairs.with_columns(
         limit=pl.coalesce(reached, *limits), direction=pl.coalesce("direction_after", "direction_before")
     )
+    is_unknown = pl.repeat(False, len(pairs), eager=True)
     for side in SIDES:
         status, solved, objective = (pl.col(f"{name}_{side}") for name in ("status", "solved", "objective"))
         had_longer = (pl.col(f"timeout_{side}") > reached).fill_null(reached.is_not_null())
         is_late = had_longer & ~status.is_in(UNSOLVED) & (pl.col(f"limited_{side}") > reached).fill_null(False)
         is_cut = (is_late | (had_longer & (status == "TIMEOUT"))) & objective.is_not_null()
+        is_unknown |= pairs.select((is_cut & pl.col(f"bounds_{side}").is_null()).fill_null(False)).to_series()
         bounds = pl.struct(bounds=pl.when(is_cut).then(f"bounds_{side}"), limit="limit")
         then = bounds.map_elements(_bound_at_limit, pl.Float64) if pairs.select(is_cut.any()).item() else None
         pairs = pairs.with_columns(
@@ -160,7 +162,8 @@ def _under_one_limit(pairs: pl.DataFrame) -> pl.DataFrame:
             pl.when(is_cut).then(then).otherwise(objective).alias(f"objective_{side}"),
             solved & ~is_late,
         )
-    return pairs
+    # A bound is not compared with one that is not known.
+    return pairs.with_columns(pl.when(pl.col(f"solved_{s}") | ~is_unknown).then(f"objective_{s}") for s in SIDES)
 
 
 def _bound_at_limit(run: dict[str, Any]) -> float | None:
@@ -192,7 +195,9 @@ def _left_out(rows: pl.DataFrame, unpaired: pl.DataFrame, earlier_rows: int) -> 
 def _mixtures(pairs: pl.DataFrame) -> Iterator[Problem]:
     if uneven := int((pairs["timeout_before"] != pairs["timeout_after"]).sum()):
         yield Problem(
-            "mixture", f"time limits differ in {counted(uneven, 'run')}; a limit that one side reached holds for both"
+            "mixture",
+            f"time limits differ in {counted(uneven, 'run')}; a limit that one side reached holds for both, "
+            "and bounds are compared only where both are known at it",
         )
     moved = pairs.select("cpu_model_before", "cpu_model_after").filter(pl.nth(0) != pl.nth(1))
     if len(moved):

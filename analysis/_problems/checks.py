@@ -11,7 +11,7 @@ from analysis._results.fields import fields
 from analysis._results.limits import shared_limit
 from analysis._results.metrics import TIMES, with_metric
 from analysis._results.names import search_name
-from analysis._results.optima import BOUND, IS_OPTIMISATION, SOLUTIONS
+from analysis._results.optima import BOUND, IS_OPTIMISATION, SOLUTIONS, is_unknown_at
 from analysis._results.runs import baselines_of, configs_of, labelled, time_metric, unloadable, usable
 from analysis._tables.table5 import beats, pairings
 from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, UNSOLVED, one_row_per_run
@@ -108,7 +108,9 @@ def _versions(rows: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
-    runs = usable(rows, "cpu_s").select("restarts", "config", "instance", "status", "timeout", "cpu_s")
+    runs = usable(rows, "cpu_s").select(
+        "restarts", "config", "instance", "status", "timeout", "cpu_s", "objective", "bounds"
+    )
     reached = pl.when(pl.col("status") == "TIMEOUT").then("timeout").min().over("restarts", "instance")
     shortest = pl.min_horizontal(reached, pl.lit(shared_limit(runs), pl.Float64))
     longer = runs.filter(
@@ -121,6 +123,8 @@ def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
             "mixture",
             f"time limits differ on {some(names)}; the ranking's scores hold all to the shortest that was reached",
         )
+    if names := runs.filter(is_unknown_at(shortest))["instance"].unique().sort().to_list():
+        yield Problem("missing", f"no bound counts on {some(names)}: a run's bound at the shorter limit is not known")
 
 
 def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:

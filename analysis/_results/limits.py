@@ -46,8 +46,10 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
     # A wrong answer stays an error, since nothing that its run reported can be trusted.
     is_cut = had_longer & (_STATUS != "ERROR").fill_null(True) & ((time > limit) | (_STATUS == "TIMEOUT"))
     is_cut, saved = is_cut.fill_null(False), (time - limit).clip(0)
-    by_then = held_to(rows.with_columns(timeout=pl.when(is_cut).then(float("inf"))), pl.lit(limit))["objective"]
-    objective = pl.when(~is_cut | pl.col("bounds").is_not_null()).then(by_then)
+    objective = pl.lit(
+        held_to(rows.with_columns(timeout=pl.when(is_cut).then(float("inf"))), pl.lit(limit))["objective"]
+    )
+    is_changed = is_cut | objective.ne_missing(pl.col("objective"))
     is_same_solution = objective == pl.col("objective")
     checked = pl.when(is_same_solution).then("checked").when(objective.is_not_null()).then(False)
     cut = {
@@ -56,11 +58,11 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
         "whole_s": pl.col("whole_s") - saved,
         "wall_s": (pl.col("wall_s") - saved).clip(0),
         "checked": checked,
-        "direction": pl.lit(with_directions(rows)["direction"]),
         **dict.fromkeys((*COUNTERS, "statistics", "error"), pl.lit(None)),
     }
     return rows.with_columns(
         *(pl.when(is_cut).then(value).otherwise(name).alias(name) for name, value in cut.items()),
         objective=objective,
+        direction=pl.when(is_changed).then(pl.lit(with_directions(rows)["direction"])).otherwise("direction"),
         timeout=pl.when(had_longer).then(pl.lit(limit, pl.Float64)).otherwise(_LIMIT),
     )

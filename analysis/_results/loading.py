@@ -10,6 +10,7 @@ from analysis._errors import ResultsError, ResultsWarning
 from analysis._files.load import read_paths
 from analysis._files.spread import layout_of, spread, statistic_columns
 from analysis._results.limits import shortened
+from analysis._results.optima import is_unknown_at
 from analysis._results.runs import labelled, time_metric, with_verdicts
 from analysis.schema import SCHEMA
 
@@ -51,6 +52,14 @@ def at_limit(results: pl.DataFrame, timeout: float | None) -> pl.DataFrame:
     if shorter := results.select((pl.col("timeout") < timeout).sum()).item():
         warnings.warn(
             f"--timeout cannot raise a limit: {shorter:,} of the runs had less than {timeout:g} s, and keep theirs",
+            ResultsWarning,
+            stacklevel=3,
+        )
+    unknown = results.with_columns(pl.col("timeout").fill_null(float("inf"))).filter(is_unknown_at(pl.lit(timeout)))
+    if count := unknown["instance"].n_unique():
+        warnings.warn(
+            f"--timeout: on {count:,} of the instances a run does not say when it found its objective, "
+            "so no bound counts there",
             ResultsWarning,
             stacklevel=3,
         )

@@ -35,8 +35,21 @@ def is_better(cost: pl.Expr, other: pl.Expr) -> pl.Expr:
     return (cost < other - slack).fill_null(False)
 
 
+def is_unknown_at(limit: pl.Expr) -> pl.Expr:
+    """Whether a run went on past the limit, and does not say when it found its objective."""
+    went_on = (pl.col("timeout") > limit) & (pl.col("cpu_s") > limit).fill_null(True)
+    return (went_on & BOUND.is_not_null() & pl.col("bounds").is_null()).fill_null(False)
+
+
 def held_to(runs: pl.DataFrame, limit: pl.Expr) -> pl.DataFrame:
-    """A run that had longer than the limit gets the objective that it had reached by then."""
+    """A run that had longer than the limit gets the objective that it had reached by then.
+
+    Where that is not known, no bound on its instance can be compared, and only proved optima stay.
+    """
+    unknown = is_unknown_at(limit)
+    if runs.select(unknown.any()).item():
+        is_proved = (pl.col("status") == "OPTIMUM") & ~unknown
+        runs = runs.with_columns(pl.when(is_proved | ~unknown.any().over("instance")).then("objective"))
     had_longer = (pl.col("timeout") > limit) & pl.col("objective").is_not_null() & pl.col("bounds").is_not_null()
     if not runs.select(had_longer.any()).item():
         return runs

@@ -10,7 +10,7 @@ from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import metric_column
 from analysis._results.optima import COST, held_to, is_better
 from analysis._results.runs import unloadable
-from analysis._statistics.resolution import resolution
+from analysis._statistics.resolution import floor_of
 from analysis._statistics.sign_flips import Estimate, geometric_ratio
 
 _FACTS = (
@@ -146,8 +146,10 @@ def _margin_in_share(baseline: pl.DataFrame, other: pl.DataFrame, costs: pl.Data
 def _ratios(costs: pl.DataFrame, runs: pl.DataFrame, name: str) -> NDArray[np.float64]:
     """A cost below its side's resolution counts as that resolution, or as the other side's cost if that is less."""
     base, own = (costs[f"{name}_{side}"].to_numpy() for side in _SIDES)
-    steps = [resolution(runs.select(pl.col(name).filter(pl.col("solved") & side))[name]) for side in _SIDES.values()]
-    base_step, own_step = (step or steps[0] or steps[1] or 1.0 for step in steps)
+    measured = [
+        runs.select(pl.col(name).filter(pl.col("solved") & side).cast(pl.Float64))[name] for side in _SIDES.values()
+    ]
+    base_step, own_step = floor_of(*measured), floor_of(*measured[::-1])
     above, below = np.maximum(base, np.minimum(base_step, own)), np.maximum(own, np.minimum(own_step, base))
     ratios: NDArray[np.float64] = np.divide(above, below, out=np.ones(len(costs)), where=below > 0)
     ratios[(ratios - 1).round(_DIGITS) == 0] = 1

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 _MOST_DECIMALS = 6
+_TELLING = 3  # distinct values
 
 
 def resolution(costs: pl.Series) -> float | None:
@@ -14,3 +15,11 @@ def resolution(costs: pl.Series) -> float | None:
         return None
     places = (place for place in range(_MOST_DECIMALS) if np.allclose(values, values.round(place), 1e-12, 0))
     return min(10.0 ** -next(places, _MOST_DECIMALS), float(values.min()))
+
+
+def floor_of(costs: pl.Series, rivals: pl.Series) -> float:
+    """The resolution of one side. A few values may be round by chance, so the rival's helps, down to hundredths."""
+    own = resolution(costs) or 1.0
+    if costs.filter(costs > 0).n_unique() >= _TELLING:
+        return own
+    return min(own, max(resolution(rivals) or 1.0, 0.01))

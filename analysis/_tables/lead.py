@@ -4,7 +4,7 @@ import polars as pl
 
 from analysis._render.table import counted, figure
 from analysis._statistics.head_to_head import on_equal_terms
-from analysis._statistics.resolution import resolution
+from analysis._statistics.resolution import floor_of
 from analysis._statistics.sign_flips import LEVEL, fewest, mean_difference
 from analysis._tables import scores
 from analysis._tables.tested import Row, p_text
@@ -25,12 +25,14 @@ def lead(runs: pl.DataFrame, ranked: list[Row]) -> str:
         return f"{first} and {second} tie for the lead."
     claim = f"{first} leads {second} in {_standing(name, *ranked[:2])}."
     pair, _ = on_equal_terms(runs.filter(config=first), runs.filter(config=second))
-    block = scores.by_instance(pair.with_columns(pl.col("time").clip(_floor(pair))))
+    floor = _floor(pair)
+    terms = "on equal terms" + f" and with no time below {floor:g} s" * (floor > 0)
+    block = scores.by_instance(pair.with_columns(pl.col("time").clip(floor)))
     alone = scores.ranked(block)[1:] if len(block) else []
     if not alone or alone[0]["config"] != first or _deciding(*alone) != name:
-        return f"{claim} That is not significant: {_otherwise(alone)} when the two are compared alone, on equal terms."
+        return f"{claim} That is not significant: {_otherwise(alone)} when the two are compared alone, {terms}."
     if _standing(name, *alone) != _standing(name, *ranked[:2]):
-        claim += f" Compared alone, on equal terms, it leads in {_standing(name, *alone)}."
+        claim += f" Compared alone, {terms}, it leads in {_standing(name, *alone)}."
     own, rival = (block.filter(config=config)[name].cast(pl.Float64).fill_null(0) for config in (first, second))
     gaps = (own - rival).to_numpy()
     test = mean_difference(gaps[gaps != 0])
@@ -43,9 +45,8 @@ def lead(runs: pl.DataFrame, ranked: list[Row]) -> str:
 
 def _floor(pair: pl.DataFrame) -> float:
     """Where a side has times of 0, nothing below its resolution tells the two apart."""
-    sides = [side["time"] for side in pair.filter("solved").partition_by("is_base")]
-    floors = [resolution(times) or resolution(pair["time"]) or 0 for times in sides if (times == 0).any()]
-    return max(floors, default=0)
+    sides = [pair.filter("solved", is_base=side)["time"] for side in (True, False)]
+    return max((floor_of(own, rivals) for own, rivals in (sides, sides[::-1]) if (own == 0).any()), default=0)
 
 
 def _deciding(first: Row, second: Row) -> str | None:

@@ -121,7 +121,8 @@ def test_a_shorter_timeout_takes_the_bound_of_that_moment(tmp_path):
     facts = {"status": "OPTIMUM", "objective": 3.0, "checked": True, "nodes": 7}
     bounds = {"a": "[[1, 5], [6, 3]]", "b": "[[6, 3]]", "c": None, "d": "[[1, 3]]"}
     write(tmp_path / "r.arrow", frame(*((name, "mine", 8, facts | {"bounds": at}) for name, at in bounds.items())))
-    runs = analysis.load_results(tmp_path / "r.arrow", timeout=2)
+    with pytest.warns(analysis.ResultsWarning, match="on 1 of the instances"):
+        runs = analysis.load_results(tmp_path / "r.arrow", timeout=2)
     assert runs["objective", "checked"].rows() == [(5, False), (None, None), (None, None), (3, True)]
     assert runs["status", "timeout", "nodes", "solved"].unique().rows() == [("TIMEOUT", 2, None, False)]
     assert "mine: 1 answer or bound on a went unchecked" in messages(runs)[0]
@@ -157,3 +158,23 @@ def test_seeds_that_only_one_side_has_hide_no_loss():
     mine = [(f"i{i}", "H1", None if seed else 0.1, {"seed": seed}) for i in range(8) for seed in range(3)]
     data = analysis.ranking(frame(*mine, *((f"i{i}", "AC", 1, {"seed": 0}) for i in range(8)))).data
     assert data["speedup_p"].min() < 0.05 and not data["speedup_significant"].any()
+
+
+@pytest.mark.parametrize("longer", [10.0, 90.0])
+def test_a_bound_that_is_not_known_at_the_limit_decides_nothing(tmp_path, longer):
+    short = frame(*((f"i{i}", "mine", None) for i in range(8)), objective=50.0)
+    long = short.with_columns(objective=longer, cpu_s=100.0, timeout=100.0)
+    both = pl.concat([short, long.with_columns(heuristic=pl.lit("other"))])
+    both.write_csv(tmp_path / "t.csv")
+    for flags in ((), ("--timeout", 10)):
+        said = summarize(tmp_path / "t.csv", *flags)
+        assert "tie for the lead" in said and "no bound counts" in said
+    assert analysis.compare(short, long).worse_than(1) == analysis.compare(long, short).worse_than(1) == []
+
+
+@pytest.mark.parametrize("slowest", [50, 50.01])
+def test_one_round_time_does_not_make_the_resolution_coarse(slowest):
+    before, after = (
+        frame(("z", "AC", slowest), *((f"i{i}", "AC", t) for i in range(9)), timeout=60.0) for t in (0, 0.95)
+    )
+    assert analysis.compare(before, after).data["speedup"].item() == pytest.approx(95**-0.9)

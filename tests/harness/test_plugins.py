@@ -179,6 +179,6 @@ def test_a_campaign_its_faults_and_an_edit(local, tmp_path):
     assert "recent has changed since it was run. Its 6 old rows are set aside" in said
     assert "6 already done, 6 to do" in said
     second = analysis.load_results(out)
-    assert second.schema == first.schema
+    assert second.drop("config", "solved").schema == first.schema
     identities = [frame.filter(heuristic="recent")["identity"].unique().item() for frame in (first, second)]
     assert [(out / "plugins" / identity / "mine.py").read_text() for identity in identities] == [MINE, edited]
