@@ -10,6 +10,7 @@ from analysis._compare import layout, scores
 from analysis._compare.matching import READ, earlier_versions, matched
 from analysis._compare.pairs import BOTH_SOLVED, paired
 from analysis._errors import ResultsError
+from analysis._files.imported import with_limits
 from analysis._files.load import read_paths
 from analysis._problems.checks import Problem
 from analysis._render.table import Tables
@@ -58,7 +59,7 @@ def compare(
     if metric == "objective":
         raise ResultsError("the objective is no cost, so it has no speed-up; its changes are among the changed answers")
     sides = [side for side in (before, after) if side is not None]
-    frames = [_runs(side, timeout, columns) for side in sides]
+    frames = _runs(sides, timeout, columns)
     if after is None:
         if isinstance(before, pl.DataFrame):
             raise ResultsError("only a folder can be compared with its own past; give two frames")
@@ -74,10 +75,15 @@ def compare(
         raise ResultsError(f"{paths}: {error}" if paths else str(error)) from None
 
 
-def _runs(side: Results, timeout: float | None, columns: Mapping[str, str] | None) -> pl.DataFrame:
-    if not isinstance(side, pl.DataFrame):
-        return at_limit(read_paths([side], timeout, columns, READ), timeout)
-    return side if timeout is None else at_limit(completed(side), timeout)
+def _runs(sides: list[Results], timeout: float | None, columns: Mapping[str, str] | None) -> list[pl.DataFrame]:
+    """A limit that a file lacks is guessed from both sides, or the one that fails early would gain by it."""
+    given = [completed(side) for side in sides if isinstance(side, pl.DataFrame)]
+    paths = [side for side in sides if not isinstance(side, pl.DataFrame)]
+    read = with_limits(
+        {str(path): read_paths([path], timeout, columns, READ, guess_limits=False) for path in paths}, given
+    )
+    frames = [side if isinstance(side, pl.DataFrame) else read[str(side)] for side in sides]
+    return frames if timeout is None else [at_limit(completed(frame), timeout) for frame in frames]
 
 
 def _compared(pairs: pl.DataFrame, rivals: pl.DataFrame, problems: list[Problem], metric: str) -> Comparison:

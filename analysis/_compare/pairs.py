@@ -13,7 +13,7 @@ from analysis._files.reported import statistics_of
 from analysis._problems.checks import Problem, problems
 from analysis._problems.contradictions import contradicting
 from analysis._render.table import counted
-from analysis._results.limits import at_longest_limit
+from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import METRIC_PREFIX, METRICS, TIMES, metric_column, with_metric
 from analysis._results.runs import FAILED, judged, labelled
 from analysis._statistics.head_to_head import entries
@@ -144,6 +144,8 @@ def _short_of_memory(side: str, other: str) -> pl.Expr:
 def _under_one_limit(pairs: pl.DataFrame) -> pl.DataFrame:
     """A run that timed out might have answered under a longer limit, so its limit holds for its partner too."""
     reached = pl.min_horizontal(pl.when(pl.col(f"status_{s}") == "TIMEOUT").then(f"timeout_{s}") for s in SIDES)
+    if (pairs["timeout_before"] != pairs["timeout_after"]).any():
+        reached = pl.lit(pairs.select(pl.min_horizontal(reached, _shared_limits(pairs))).to_series())
     limits = [pl.max_horizontal(f"{name}_before", f"{name}_after") for name in ("timeout", "limited")]
     pairs = pairs.with_columns(
         limit=pl.coalesce(reached, *limits), direction=pl.coalesce("direction_after", "direction_before")
@@ -164,6 +166,16 @@ def _under_one_limit(pairs: pl.DataFrame) -> pl.DataFrame:
         )
     # A bound is not compared with one that is not known.
     return pairs.with_columns(pl.when(pl.col(f"solved_{s}") | ~is_unknown).then(f"objective_{s}") for s in SIDES)
+
+
+def _shared_limits(pairs: pl.DataFrame) -> pl.Expr:
+    """Each configuration's. A failure does not tell its side's limit, since it counts at the longest."""
+    limits, config = pl.lit(None, pl.Float64), pl.col("name", "restarts")
+    for (name, restarts), part in pairs.select(config, cs.starts_with("status_", "timeout_")).group_by(config):
+        sides = [part.select(config=pl.lit(s), status=f"status_{s}", timeout=f"timeout_{s}") for s in SIDES]
+        if limit := shared_limit(pl.concat(sides).filter(~FAILED)):
+            limits = pl.when(name=name, restarts=restarts).then(limit).otherwise(limits)
+    return limits
 
 
 def _bound_at_limit(run: dict[str, Any]) -> float | None:

@@ -24,6 +24,8 @@ def read_paths(
     timeout: float | None,
     columns: Mapping[str, str] | None,
     only: list[str] | None = None,
+    *,
+    guess_limits: bool = True,
 ) -> pl.DataFrame:
     """`timeout` and `columns` are for tables of times. With `only`, the other columns of Arrow files are left null."""
     frames, imported = [], {}
@@ -42,7 +44,7 @@ def read_paths(
     if imported:
         names_tell = len({path.name for path in imported}) == len(imported)
         named = {path.name if names_tell else str(path): rows for path, rows in imported.items()}
-        frames.append(kept_apart(with_limits(named, frames), frames))
+        frames.append(kept_apart(with_limits(named, frames) if guess_limits else named, frames))
     if not frames:
         raise ResultsError("no results were named")
     return completed(pl.concat(frames, how="diagonal_relaxed", rechunk=False))

@@ -36,7 +36,7 @@ def _facts(pair: HeadToHead, time: str | None, count: str | None) -> Row:
     row: Row = {"compared": pair.instances, "solved_by_both": pair.solved_by_both, "unpaired_runs": pair.unpaired}
     row["solved_margin"] = int(pair.margins[0])
     if time:
-        row |= {"wins": pair.wins, "losses": pair.losses}
+        row |= {"wins": pair.wins, "losses": pair.losses, "ties_at_zero": pair.floored}
         row |= {f"{time}_bound": pair.bound, f"{time}_both_solved": pair.speedup_both_solved}
     return row | ({f"{count}_instances": pair.counted} if count else {})
 
@@ -95,6 +95,10 @@ def explained(rows: Sequence[Row], meaning: str, *, time: str | None, count: str
                 "The speed-up is a bound (> or <) where one side solved instances that the other did not, "
                 "and could be higher or lower (~) where each did, or the limit leaves it open."
             )
+        if floored := sum(row["ties_at_zero"] for row in rows):
+            notes.append(f"A time of 0 counts as the last decimal place in use, which makes {counted(floored, 'tie')}.")
+    if count and any(0 < row[f"{count}_instances"] < row["solved_by_both"] for row in rows):
+        notes.append("The last ratio leaves out instances that both solved where one has no value; see its n.")
     if unpaired := sum(row["unpaired_runs"] for row in rows):
         notes.append(f"Left out of ratios, as the other side lacks the seed: {counted(unpaired, 'run')}.")
     tests = [(row, name) for row in rows for name in (time, count) if name and row[f"{name}_p"] is not None]
@@ -107,5 +111,8 @@ def explained(rows: Sequence[Row], meaning: str, *, time: str | None, count: str
             f"The instances are too few for any ratio to be significant: a pair must differ on {fewest(len(tests))}."
         )
     if any(row[f"{name}_p"] < LEVEL and not row[f"{name}_significant"] for row, name in tests):
-        notes.append("A small p is not marked where the ratio favours the side that solves less, or has worse bounds.")
+        notes.append(
+            "A small p is not marked where the ratio favours the side that solves less, "
+            "has worse bounds, or loses more with zeros as written."
+        )
     return notes

@@ -178,3 +178,28 @@ def test_one_round_time_does_not_make_the_resolution_coarse(slowest):
         frame(("z", "AC", slowest), *((f"i{i}", "AC", t) for i in range(9)), timeout=60.0) for t in (0, 0.95)
     )
     assert analysis.compare(before, after).data["speedup"].item() == pytest.approx(95**-0.9)
+
+
+def test_ties_at_zero_give_the_slower_side_no_mark():
+    times = [(0, 1)] * 30 + [(5, 4), (6, 5), (7, 6), (8, 7)] * 2
+    before, after = (frame(*((f"i{i}", "AC", pair[side]) for i, pair in enumerate(times))) for side in (0, 1))
+    comparison = analysis.compare(before, after)
+    assert comparison.data["speedup_p"].item() < 0.05 and not comparison.data["speedup_significant"].item()
+    assert "which makes 30 ties" in " ".join(comparison.shown[1].notes)
+
+
+def test_a_missing_limit_is_guessed_from_both_sides(tmp_path):
+    (tmp_path / "old.csv").write_text("instance,heuristic,cpu_s,status\na,x,1,SAT\nb,x,9,SAT\n")
+    (tmp_path / "new.csv").write_text("instance,heuristic,cpu_s,status\na,x,1,SAT\nb,x,0.1,CRASHED\n")
+    with pytest.warns(analysis.ResultsWarning, match="longest time, 9 s"):
+        assert analysis.compare(tmp_path / "old.csv", tmp_path / "new.csv").data["par2_after"].item() == 9.5
+
+
+def test_compare_counts_solved_runs_under_the_rankings_limit():
+    short, long = frame(("a", "x", 1), ("b", "x", None)), frame(("a", "x", 90), ("b", "x", 9), timeout=100.0)
+    assert analysis.compare(short, long).data["solved_before", "solved_after", "solved_margin"].row(0) == (1, 1, 0)
+
+
+def test_instances_without_a_count_are_mentioned():
+    runs = frame(("a", "AC", 1), ("a", "H1", 1), ("b", "AC", 1), ("b", "H1", 9, {"nodes": None}), nodes=5)
+    assert "where one has no value" in " ".join(analysis.ranking(runs).shown[0].notes)
