@@ -12,7 +12,7 @@ from analysis._errors import ResultsError
 from analysis._files.reported import statistics_of
 from analysis._problems.checks import Problem, problems
 from analysis._problems.contradictions import contradicting
-from analysis._render.table import counted
+from analysis._render.table import counted, some
 from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import METRIC_PREFIX, METRICS, TIMES, metric_column, with_metric
 from analysis._results.runs import FAILED, judged, labelled
@@ -184,11 +184,8 @@ def _bound_at_limit(run: dict[str, Any]) -> float | None:
 
 
 def _leaving(runs: pl.DataFrame, why: str) -> Problem:
-    def some(column: str) -> str:
-        names = runs[column].unique().sort().to_list()
-        return ", ".join(map(str, names[:3])) + f" and {len(names) - 3:,} more" * (len(names) > 3)
-
-    return Problem("missing", f"left out: {counted(len(runs), 'run')} {why} ({some('name')}, on {some('instance')})")
+    names, instances = (some(runs[column].unique().sort().to_list()) for column in ("name", "instance"))
+    return Problem("missing", f"left out: {counted(len(runs), 'run')} {why} ({names}, on {instances})")
 
 
 def _left_out(rows: pl.DataFrame, unpaired: pl.DataFrame, earlier_rows: int) -> Iterator[Problem]:

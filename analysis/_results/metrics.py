@@ -22,6 +22,7 @@ METRICS = {
     "objective": "objective",
 }
 TIMES = ("cpu_s", "whole_s", "wall_s")  # what the time limit bounds
+ENDLESS = 1e300  # the median of two infinities would not be a number
 METRIC_PREFIX = "metric:"
 _PREFIX = SPREAD["statistics"]
 

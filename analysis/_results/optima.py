@@ -3,6 +3,7 @@
 import polars as pl
 
 from analysis._errors import ResultsError
+from analysis._results.metrics import ENDLESS
 
 SOLUTIONS = ("SAT", "OPTIMUM")  # the answers that say that there is a solution
 IS_OPTIMISATION = pl.col("direction").is_not_null()
@@ -10,7 +11,6 @@ SIGN = pl.when(pl.col("direction") == "maximise").then(-1.0).otherwise(1.0)
 BOUND = pl.when(pl.col("status") != "ERROR").then("objective")
 COST = SIGN * BOUND  # lower is better in either direction
 _ROUNDING = 1e-9
-_ENDLESS = 1e300  # the median of two infinities would not be a number
 
 
 def with_directions(rows: pl.DataFrame) -> pl.DataFrame:
@@ -76,8 +76,8 @@ def best_bounds(runs: pl.DataFrame) -> pl.DataFrame:
     return (
         runs.filter(IS_OPTIMISATION)
         .group_by("restarts", "config", "instance")
-        .agg(pl.col("direction").first(), cost=COST.fill_null(_ENDLESS).median())
-        .with_columns(cost=pl.when(cost < _ENDLESS / 4).then(cost))
+        .agg(pl.col("direction").first(), cost=COST.fill_null(ENDLESS).median())
+        .with_columns(cost=pl.when(cost < ENDLESS / 4).then(cost))
         .select(
             *("restarts", "config", "instance", "direction"),
             objective=SIGN * cost,

@@ -9,14 +9,13 @@ import polars.selectors as cs
 from analysis._errors import ResultsError
 from analysis._files.delimited import canonical_heuristic
 from analysis._results.limits import WHOLE_COST, at_longest_limit, ran_out
-from analysis._results.metrics import METRIC_PREFIX, TIMES, metric_column, with_metric
+from analysis._results.metrics import ENDLESS, METRIC_PREFIX, TIMES, metric_column, with_metric
 from analysis._results.metrics import metric_title as metric_title
 from analysis._results.names import BASELINES, names_of, place_of
 from analysis._results.optima import BOUND, COST, IS_OPTIMISATION, SOLUTIONS, is_better, with_directions
 from analysis.schema import CONFIGURATION, FAILURES, OPTIONS, SCHEMA, UNSOLVED, completed, one_row_per_run
 
 FAILED = pl.col("status").is_in(FAILURES)
-_ENDLESS = 1e300  # the median of two infinities would not be a number
 
 
 def labelled(results: pl.DataFrame) -> pl.DataFrame:
@@ -186,7 +185,7 @@ def medians_of(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
         runs.lazy()
         .with_columns(
             low=pl.when(solved).then(value).otherwise(bound.fill_null(0)),
-            high=pl.when(solved).then(value).otherwise(_ENDLESS),
+            high=pl.when(solved).then(value).otherwise(ENDLESS),
         )
         .filter(counts)
         .group_by("restarts", "config", "instance")
@@ -196,7 +195,7 @@ def medians_of(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
             pl.col("class").first(),
             failure=pl.when(FAILED).then("status").min(),
         )
-        .with_columns(high=pl.when(pl.col("high") < _ENDLESS / 4).then("high").otherwise(float("inf")))
+        .with_columns(high=pl.when(pl.col("high") < ENDLESS / 4).then("high").otherwise(float("inf")))
         .with_columns(failure=pl.when(pl.col("high").is_infinite()).then("failure"))
         .collect()
     )

@@ -7,7 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from analysis._results.limits import at_longest_limit, shared_limit
-from analysis._results.metrics import metric_column
+from analysis._results.metrics import ENDLESS, metric_column
 from analysis._results.optima import COST, held_to, is_better
 from analysis._results.runs import unloadable
 from analysis._statistics.resolution import floor_of
@@ -18,7 +18,6 @@ _FACTS = (
     *("cpu_s", "load_s", "wall_s", "run_id", "error"),
 )
 _SIDES = {"base": pl.col("is_base"), "own": ~pl.col("is_base")}
-_ENDLESS = 1e300  # the median of two infinities would not be a number
 _DIGITS = 12  # of a ratio, so that equal costs tie however they were summed
 
 
@@ -59,7 +58,7 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
     is_too_low, is_too_high = ((only | is_open).any() for only in (own_solves & ~both, base_solves & ~both))
     base_time, own_time = (costs[f"time_{side}"].to_numpy() for side in _SIDES)
     is_floored = both & (speedups == 1) & ((base_time == 0) != (own_time == 0))
-    counted = costs.filter("solved_base", "solved_own", *(pl.col(f"value_{side}") < _ENDLESS / 4 for side in _SIDES))
+    counted = costs.filter("solved_base", "solved_own", *(pl.col(f"value_{side}") < ENDLESS / 4 for side in _SIDES))
     wins_as_written = (
         float(np.sign(np.where(is_floored, base_time - own_time, speedups - 1)).sum()) if is_floored.any() else 0
     )
@@ -121,9 +120,9 @@ def _medians(runs: pl.DataFrame) -> pl.DataFrame:
     solved, value = pl.col("solved"), pl.col("value").cast(pl.Float64)
     values = {
         "time": pl.when(solved).then("time").otherwise(pl.col("timeout").fill_null(0)),
-        "value": pl.when(~solved).then(_ENDLESS).when(value.is_finite() & (value >= 0)).then(value),
+        "value": pl.when(~solved).then(ENDLESS).when(value.is_finite() & (value >= 0)).then(value),
         "solved": solved.cast(pl.Float64),
-        "objective": COST.fill_null(_ENDLESS),
+        "objective": COST.fill_null(ENDLESS),
     }
     by_side = {
         f"{name}_{label}": pl.when(side).then(figure)

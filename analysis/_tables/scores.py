@@ -4,10 +4,10 @@ from typing import Any
 
 import polars as pl
 
+from analysis._results.metrics import ENDLESS
 from analysis._results.optima import IS_OPTIMISATION, best_bounds, held_to
 
 VIRTUAL_BEST = "virtual best"
-_ENDLESS = 1e300  # the median of two infinities would not be a number
 
 
 def by_instance(runs: pl.DataFrame) -> pl.DataFrame:
@@ -23,7 +23,7 @@ def by_instance(runs: pl.DataFrame) -> pl.DataFrame:
     scores = (
         runs.with_columns(
             *(pl.when(solved).then(time).otherwise(k * limit).alias(f"par{k}") for k in (2, 10)),
-            time=pl.when(solved).then(time).otherwise(_ENDLESS),
+            time=pl.when(solved).then(time).otherwise(ENDLESS),
             has_optimum=IS_OPTIMISATION & (pl.col("status") != "UNSAT"),
         )
         .group_by(keys)
@@ -34,7 +34,7 @@ def by_instance(runs: pl.DataFrame) -> pl.DataFrame:
             runs=pl.len(),
             solved_runs=solved.sum(),
         )
-        .with_columns(solved=time < _ENDLESS / 4)
+        .with_columns(solved=time < ENDLESS / 4)
         .with_columns(optima=solved & pl.col("has_optimum"))
     )
     bounds = best_bounds(runs).select(*keys, best_bounds="best_bound")

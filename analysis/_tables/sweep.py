@@ -6,12 +6,11 @@ import polars as pl
 
 from analysis._render.table import Cell, Table, Tables, counted, figure, setting
 from analysis._results.keys import BOUNDS, Key, check_key, in_order, key_of, keys_of, spelled, values_of
-from analysis._results.metrics import TIMES, metric_title
+from analysis._results.metrics import ENDLESS, TIMES, metric_title
 from analysis._results.names import names_of
 from analysis._results.runs import effective_metric, labelled, medians, usable
 from analysis.schema import CONFIGURATION, SCHEMA, packed, unpacked
 
-_ENDLESS = 1e300  # the median of two infinities would not be a number
 _MOST_KEYS = 3
 
 
@@ -165,7 +164,7 @@ def _summed_up(
         if len(costs) < before:
             notes = [*notes, f"Each configuration counts only the instances that it ran at every {key.name}."]
     places = pl.DataFrame({"x": pl.Series(in_order(costs["x"]), dtype=costs["x"].dtype)})
-    low, high = pl.col("low").median(), pl.col("high").clip(upper_bound=_ENDLESS).median()
+    low, high = pl.col("low").median(), pl.col("high").clip(upper_bound=ENDLESS).median()
     points = costs.group_by("x", "config").agg(
         value=low, timed_out=high > low, instances=pl.len(), solved=pl.col("high").is_finite().sum()
     )
