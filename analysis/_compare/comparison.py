@@ -14,7 +14,6 @@ from analysis._files.imported import with_limits
 from analysis._files.load import read_paths
 from analysis._problems.checks import Problem
 from analysis._render.table import Tables
-from analysis._results.loading import at_limit
 from analysis.schema import completed
 
 Results = pl.DataFrame | str | os.PathLike[str]
@@ -63,11 +62,11 @@ def compare(
     if after is None:
         if isinstance(before, pl.DataFrame):
             raise ResultsError("only a folder can be compared with its own past; give two frames")
-        frames.insert(0, at_limit(earlier_versions(Path(before), frames[0]), timeout))
+        frames.insert(0, earlier_versions(Path(before), frames[0]))
         is_unchanged = pl.col("identity").is_null() & ~pl.col("heuristic").is_in(frames[0]["heuristic"].implode())
         frames[1] = frames[1].filter(~is_unchanged | pl.col("preset").is_not_null())
     try:
-        pairs, rivals, problems = paired(matched(*frames), metric)
+        pairs, rivals, problems = paired(matched(*frames), metric, timeout)
         del frames  # their memory is needed
         return _compared(pairs, rivals, problems, metric)
     except ResultsError as error:
@@ -82,8 +81,7 @@ def _runs(sides: list[Results], timeout: float | None, columns: Mapping[str, str
     read = with_limits(
         {str(path): read_paths([path], timeout, columns, READ, guess_limits=False) for path in paths}, given
     )
-    frames = [side if isinstance(side, pl.DataFrame) else read[str(side)] for side in sides]
-    return frames if timeout is None else [at_limit(completed(frame), timeout) for frame in frames]
+    return [side if isinstance(side, pl.DataFrame) else read[str(side)] for side in sides]
 
 
 def _compared(pairs: pl.DataFrame, rivals: pl.DataFrame, problems: list[Problem], metric: str) -> Comparison:

@@ -11,12 +11,13 @@ from analysis._compare.matching import RUN, SETTINGS, SIDES, batches, latest_of_
 from analysis._errors import ResultsError
 from analysis._files.reported import statistics_of
 from analysis._problems.checks import Problem, problems
-from analysis._problems.contradictions import contradicting
-from analysis._render.table import counted, some
-from analysis._results.limits import at_longest_limit, shared_limit
+from analysis._results.contradictions import contradicting, remembered
+from analysis._results.limits import at_longest_limit, shared_limit, shortened
+from analysis._results.loading import warn_of_limit
 from analysis._results.metrics import METRIC_PREFIX, METRICS, TIMES, metric_column, with_metric
 from analysis._results.runs import FAILED, judged, labelled
 from analysis._statistics.head_to_head import entries
+from analysis._words import counted, some
 from analysis.schema import COUNTERS, SCHEMA, UNSOLVED
 
 _FACTS = ("status", "solved", "time", "cost", "timeout", "memory", "peak_memory_mb", "objective", "bounds", "cpu_model")
@@ -32,14 +33,16 @@ class _Batch(NamedTuple):
     earlier_rows: int
 
 
-def paired(rows: pl.DataFrame, metric: str) -> tuple[pl.DataFrame, pl.DataFrame, list[Problem]]:
+def paired(rows: pl.DataFrame, metric: str, timeout: float | None) -> tuple[pl.DataFrame, pl.DataFrame, list[Problem]]:
     """From what `matched` gives: the pairs, each side's entries for `head_to_head`, and what is wrong.
 
     In a pair, each fact has a column that ends in `_before`, and one in `_after`.
     """
+    if timeout is not None:
+        warn_of_limit(rows, timeout)
     if metric not in METRICS:  # some batches may lack a statistic
         rows = with_aligned(rows, with_metric(rows.select("statistics"), metric)[metric_column(metric)])
-    parts = [_paired_batch(batch, metric) for batch in batches(rows, metric)]
+    parts = [_paired_batch(batch, metric, timeout) for batch in batches(rows, metric)]
     evidence = pl.concat(part.evidence for part in parts)
     found = [p for p in problems(evidence, metric="nodes") if p.kind in ("contradiction", "failure")]
     found += _left_out(rows, pl.concat(part.unpaired for part in parts), sum(part.earlier_rows for part in parts))
@@ -64,22 +67,25 @@ def paired(rows: pl.DataFrame, metric: str) -> tuple[pl.DataFrame, pl.DataFrame,
     return _under_one_limit(_with_counters(pairs)), rivals, [*found, *_mixtures(pairs)]
 
 
-def _paired_batch(rows: pl.DataFrame, metric: str) -> _Batch:
+def _paired_batch(rows: pl.DataFrame, metric: str, timeout: float | None) -> _Batch:
     latest = latest_of_each(rows)
     # As two versions in one set of results, so that an answer on one side can refute one on the other.
     versions = labelled(latest.with_columns(identity="side", run_id=pl.col("side") + pl.col("run_id")).select(*SCHEMA))
+    evidence = _evidence(versions)
+    if timeout is not None:
+        latest, versions = shortened(latest, timeout), shortened(versions.with_columns(remembered(versions)), timeout)
     verdicts = judged(versions, metric if metric in TIMES else "nodes")
     keys = [*SETTINGS, *RUN[1:], "side"]
     named = latest.select(*keys, "name", cs.starts_with(METRIC_PREFIX))
     verdicts = verdicts.with_columns(side="identity").join(named, on=keys, nulls_equal=True)
     rivals = _entries(with_metric(verdicts, metric), metric)
-    runs = latest.drop("timeout").join(
-        at_longest_limit(verdicts).select(*keys, "solved", "timeout"), on=keys, nulls_equal=True
+    runs = latest.drop("timeout", "objective").join(
+        at_longest_limit(verdicts).select(*keys, "solved", "timeout", "objective"), on=keys, nulls_equal=True
     )
     before, after = _sides(runs, metric)
     pairs = before.join(after, on=RUN, nulls_equal=True)
     unpaired = latest.select(*RUN, "side").join(pairs.select(RUN), on=RUN, how="anti", nulls_equal=True)
-    return _Batch(pairs, rivals, unpaired, _evidence(versions), len(rows) - len(latest))
+    return _Batch(pairs, rivals, unpaired, evidence, len(rows) - len(latest))
 
 
 def _evidence(versions: pl.DataFrame) -> pl.DataFrame:

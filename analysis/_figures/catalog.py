@@ -8,13 +8,13 @@ import polars as pl
 from analysis._figures import comparisons, curves, paper_figures
 from analysis._figures.style import Colors, Figure
 from analysis._figures.sweeps import against_key
-from analysis._render.table import some
 from analysis._results.keys import check_key, has_values, key_of, listed
 from analysis._results.runs import baselines_of, configs_of, labelled, medians, time_metric, usable, widely_run
 from analysis._results.select import groups, has_metric
 from analysis._statistics.resolution import resolution
 from analysis._tables.effort import sweeps
 from analysis._tables.sweep import sweeps_against, varying_keys
+from analysis._words import some
 
 _MOST_CONFIGS = 24
 

@@ -32,7 +32,7 @@ def rows_of(path: Path, table: Table) -> pl.DataFrame:
     if not table.records:
         raise ResultsError(f"{path}: there are no rows below the header")
     readers = _readers(table)
-    columns: dict[str, list[Any]] = {name: [] for name in (*readers, "status", "error") if name in SCHEMA}
+    columns: dict[str, list[Any]] = {name: [] for name in (*readers, "status", "error", "checked") if name in SCHEMA}
     for line, record in table.records:
         try:
             row = _row(record, readers, table.header)
@@ -78,6 +78,8 @@ def _row(record: dict[str, str], readers: Readers, header: Header) -> dict[str, 
     if (configuration := row.get("configuration") or "").lower() not in (*_NO_VALUE, "default"):
         row["heuristic"] += f"({configuration})"
     row["status"], cause = statuses.verdict(*(row[name] or "" if name in row else None for name in _ENDINGS))
+    if row.get("checked") is None:
+        row["checked"] = statuses.is_verified(row["status"], [record.get(name, "") for name in _ENDINGS])
     # With one cause for every solver, the instance would count as one that cannot be loaded.
     row["error"] = row.get("error") or (cause and f"{row['heuristic']} {cause}")
     if row["cpu_s"] is not None and record["cpu_s"].startswith(_MINUS):

@@ -40,6 +40,11 @@ def status_of(text: str) -> str:
     return _STATUSES[_word(text)]
 
 
+def is_verified(status: str | None, texts: list[str]) -> bool | None:
+    """True if the table says that the run's solution was checked."""
+    return (status == "SAT" and "sat_verified" in map(_word, texts)) or None
+
+
 def expectation(text: str) -> str:
     if (status := _STATUSES.get(_word(text), "SOLVED")) == "SOLVED":
         raise ValueError("should be SAT, UNSAT, OPTIMUM or TIMEOUT")

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from analysis._problems.contradictions import contradictions
-from analysis._render.table import counted, some
+from analysis._results.contradictions import contradictions
 from analysis._results.fields import fields
 from analysis._results.limits import shared_limit
 from analysis._results.metrics import TIMES, with_metric
@@ -14,6 +13,7 @@ from analysis._results.names import search_name
 from analysis._results.optima import BOUND, IS_OPTIMISATION, SOLUTIONS, is_unknown_at
 from analysis._results.runs import baselines_of, configs_of, labelled, time_metric, unloadable, usable
 from analysis._tables.table5 import beats, pairings
+from analysis._words import counted, some
 from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, UNSOLVED, one_row_per_run
 
 _SHOWN = 10
@@ -123,8 +123,9 @@ def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
             "mixture",
             f"time limits differ on {some(names)}; the ranking's scores hold all to the shortest that was reached",
         )
-    if names := runs.filter(is_unknown_at(shortest))["instance"].unique().sort().to_list():
-        yield Problem("missing", f"no bound counts on {some(names)}: a run's bound at the shorter limit is not known")
+    for some_runs, limit, which in ((runs, shortest, "the shorter"), (rows, pl.col("timeout"), "its")):
+        if names := some_runs.filter(is_unknown_at(limit))["instance"].unique().sort().to_list():
+            yield Problem("missing", f"no bound counts on {some(names)}: a run's bound at {which} limit is not known")
 
 
 def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:

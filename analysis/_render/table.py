@@ -1,7 +1,6 @@
 """A table as it is shown, apart from any format."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -34,14 +33,6 @@ class Tables(NamedTuple):
 
 def setting(restarts: bool) -> str:
     return "with restarts" if restarts else "without restarts"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def some(names: Sequence[object], most: int = 3) -> str:
-    return ", ".join(map(str, names[:most])) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def figure(value: float) -> str:

@@ -37,6 +37,17 @@ def shared_limit(runs: pl.DataFrame, rival: str = "config") -> float | None:
     return shortest
 
 
+def at_common_limit(runs: pl.DataFrame) -> pl.DataFrame:
+    """A run that timed out might have answered under a longer limit, so its limit holds for all on that instance.
+
+    Adds that limit as `common` to runs that have `solved` and the `time` that is compared.
+    """
+    common = pl.col("common")
+    runs = runs.with_columns(common=pl.when(_STATUS == "TIMEOUT").then(_LIMIT).min().over("instance"))
+    is_late = ((common < _LIMIT).fill_null(True) & (pl.col("time") > common)).fill_null(False)
+    return held_to(runs, common).with_columns(solved=pl.col("solved") & ~is_late)
+
+
 def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
     """The rows as they would have been under this limit. Those that had a shorter one keep it.
 
@@ -63,6 +74,8 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
     return rows.with_columns(
         *(pl.when(is_cut).then(value).otherwise(name).alias(name) for name, value in cut.items()),
         objective=objective,
-        direction=pl.when(is_changed).then(pl.lit(with_directions(rows)["direction"])).otherwise("direction"),
+        direction=pl.when(is_changed)
+        .then(pl.coalesce("direction", with_directions(rows)["direction"]))
+        .otherwise("direction"),
         timeout=pl.when(had_longer).then(pl.lit(limit, pl.Float64)).otherwise(_LIMIT),
     )

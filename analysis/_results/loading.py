@@ -9,6 +9,7 @@ import polars as pl
 from analysis._errors import ResultsError, ResultsWarning
 from analysis._files.load import read_paths
 from analysis._files.spread import layout_of, spread, statistic_columns
+from analysis._results.contradictions import remembered
 from analysis._results.limits import shortened
 from analysis._results.optima import is_unknown_at
 from analysis._results.runs import labelled, time_metric, with_verdicts
@@ -47,6 +48,14 @@ def load_for_tables(
 def at_limit(results: pl.DataFrame, timeout: float | None) -> pl.DataFrame:
     if timeout is None:
         return results
+    warn_of_limit(results, timeout)
+    with warnings.catch_warnings(action="ignore"):  # they come again when the result is labelled
+        return shortened(results.with_columns(remembered(labelled(results))), timeout)
+
+
+def warn_of_limit(results: pl.DataFrame, timeout: float) -> None:
+    """Of what `shortened` cannot do."""
+    results = results.select("instance", "status", "timeout", "cpu_s", "objective", "bounds")
     if not 0 < timeout < float("inf"):
         raise ResultsError(f"--timeout: {timeout:g} is not a number of seconds above 0")
     if shorter := results.select((pl.col("timeout") < timeout).sum()).item():
@@ -63,4 +72,3 @@ def at_limit(results: pl.DataFrame, timeout: float | None) -> pl.DataFrame:
             ResultsWarning,
             stacklevel=3,
         )
-    return shortened(results, timeout)

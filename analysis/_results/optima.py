@@ -1,9 +1,12 @@
 """Optimisation: which instances have an objective, and which of two bounds is better."""
 
+import warnings
+
 import polars as pl
 
-from analysis._errors import ResultsError
+from analysis._errors import ResultsError, ResultsWarning
 from analysis._results.metrics import ENDLESS
+from analysis._words import some
 
 SOLUTIONS = ("SAT", "OPTIMUM")  # the answers that say that there is a solution
 IS_OPTIMISATION = pl.col("direction").is_not_null()
@@ -11,6 +14,7 @@ SIGN = pl.when(pl.col("direction") == "maximise").then(-1.0).otherwise(1.0)
 BOUND = pl.when(pl.col("status") != "ERROR").then("objective")
 COST = SIGN * BOUND  # lower is better in either direction
 _ROUNDING = 1e-9
+_OVERRUN = 1.05  # stopping a solver takes a moment
 
 
 def with_directions(rows: pl.DataFrame) -> pl.DataFrame:
@@ -19,6 +23,14 @@ def with_directions(rows: pl.DataFrame) -> pl.DataFrame:
     telling = rows.select("instance", "direction", "finished_at", shows=shows).filter("shows")
     if telling.is_empty():
         return rows
+    is_split = pl.col("direction").drop_nulls().n_unique().over("instance") > 1
+    if split := telling.filter(is_split)["instance"].unique().sort().to_list():
+        warnings.warn(
+            f"rows disagree on whether to minimise or maximise {some(split)}. The latest row's direction is taken, "
+            "so bounds may be ranked the wrong way round",
+            ResultsWarning,
+            stacklevel=2,
+        )
     directions = (
         telling.sort("finished_at", maintain_order=True)
         .group_by("instance")
@@ -35,9 +47,14 @@ def is_better(cost: pl.Expr, other: pl.Expr) -> pl.Expr:
     return (cost < other - slack).fill_null(False)
 
 
+def _had_longer(limit: pl.Expr) -> pl.Expr:
+    """It was given more time, or took it."""
+    return (pl.col("timeout") > limit) | (pl.col("cpu_s") > _OVERRUN * limit)
+
+
 def is_unknown_at(limit: pl.Expr) -> pl.Expr:
     """Whether a run went on past the limit, and does not say when it found its objective."""
-    went_on = (pl.col("timeout") > limit) & (pl.col("cpu_s") > limit).fill_null(True)
+    went_on = _had_longer(limit) & (pl.col("cpu_s") > limit).fill_null(True)
     return (went_on & BOUND.is_not_null() & pl.col("bounds").is_null()).fill_null(False)
 
 
@@ -50,7 +67,7 @@ def held_to(runs: pl.DataFrame, limit: pl.Expr) -> pl.DataFrame:
     if runs.select(unknown.any()).item():
         is_proved = (pl.col("status") == "OPTIMUM") & ~unknown
         runs = runs.with_columns(pl.when(is_proved | ~unknown.any().over("instance")).then("objective"))
-    had_longer = (pl.col("timeout") > limit) & pl.col("objective").is_not_null() & pl.col("bounds").is_not_null()
+    had_longer = _had_longer(limit) & pl.col("objective").is_not_null() & pl.col("bounds").is_not_null()
     if not runs.select(had_longer.any()).item():
         return runs
     steps = runs.select(limit=limit, step=pl.when(had_longer).then("bounds")).with_row_index()

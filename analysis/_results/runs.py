@@ -8,11 +8,12 @@ import polars.selectors as cs
 
 from analysis._errors import ResultsError
 from analysis._files.delimited import canonical_heuristic
+from analysis._results.contradictions import REMEMBERED, is_refuted
 from analysis._results.limits import WHOLE_COST, at_longest_limit, ran_out
 from analysis._results.metrics import ENDLESS, METRIC_PREFIX, TIMES, metric_column, with_metric
 from analysis._results.metrics import metric_title as metric_title
 from analysis._results.names import BASELINES, names_of, place_of
-from analysis._results.optima import BOUND, COST, IS_OPTIMISATION, SOLUTIONS, is_better, with_directions
+from analysis._results.optima import BOUND, IS_OPTIMISATION, held_to, with_directions
 from analysis.schema import CONFIGURATION, FAILURES, OPTIONS, SCHEMA, UNSOLVED, completed, one_row_per_run
 
 FAILED = pl.col("status").is_in(FAILURES)
@@ -21,16 +22,18 @@ FAILED = pl.col("status").is_in(FAILURES)
 def labelled(results: pl.DataFrame) -> pl.DataFrame:
     """Add `config`, the configuration's name as an ordered enum, and keep different instances of one name apart."""
     if isinstance(results.schema.get("config"), pl.Enum) and set(SCHEMA) <= set(results.columns):
-        return results.select(*SCHEMA, "config", cs.starts_with(METRIC_PREFIX))
+        return results.select(*SCHEMA, "config", cs.starts_with(METRIC_PREFIX, REMEMBERED))
     if lacking := [name for name in ("instance", "heuristic") if name not in results]:
         raise ResultsError(f"the results have no column {lacking[0]}")
     time = pl.when(pl.col("cpu_s").is_finite()).then("cpu_s")
     is_late = (~pl.col("cpu_s").is_finite() | (time > pl.col("timeout"))).fill_null(False)
     status = pl.col("status").fill_null(pl.when(time.is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED")))
+    claims_optimum = (status == "SOLVED") & pl.col("objective").is_not_null()
+    status = pl.when(claims_optimum).then(pl.lit("OPTIMUM")).otherwise(status)
     # Other columns are left out, since a plug-in's parameter may have any name.
     rows = (
         completed(results)
-        .select(*SCHEMA)
+        .select(*SCHEMA, cs.starts_with(REMEMBERED))
         .with_columns(
             pl.col("random", "restarts", "traced", "external").fill_null(False),
             pl.col("class").fill_null(""),
@@ -96,26 +99,13 @@ def unloadable(rows: pl.DataFrame) -> list[str]:
     return verdicts.filter("unloadable")["instance"].sort().to_list()
 
 
-def _without_refuted(rows: pl.DataFrame) -> pl.DataFrame:
-    """An answer that a checked solution or the suite's `expect` refutes is an ERROR, as a wrong solution is."""
-    status, expect, checked = pl.col("status"), pl.col("expect").fill_null(""), pl.col("checked").fill_null(True)
-    says_sat = status.is_in(SOLUTIONS)
-    is_proof = (says_sat & pl.col("run_id").is_not_null() & checked) | (pl.col("checked") & (status != "ERROR"))
-    is_proof &= status != "UNSAT"
-    has_solution = is_proof.any().over("instance")
-    wrong_sat = (says_sat | BOUND.is_not_null()) & ~checked & ~has_solution & (expect == "UNSAT")
-    is_refuted = wrong_sat | ((status == "UNSAT") & (has_solution | expect.is_in(SOLUTIONS)))
-    if rows.select(IS_OPTIMISATION.any()).item():
-        is_refuted |= (status == "OPTIMUM") & is_better(pl.when(is_proof).then(COST).min().over("instance"), COST)
-    return rows.with_columns(status=pl.when(is_refuted).then(pl.lit("ERROR")).otherwise(status))
-
-
 def with_verdicts(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
-    """Labelled rows with `solved`. Every table takes it from here.
+    """Labelled rows with `solved`. Every table takes it from here. A refuted answer is an ERROR.
 
     A solution of an optimisation instance does not solve it. Where times are compared, nor does an answer without one.
     """
-    rows, status = _without_refuted(rows), pl.col("status")
+    status = pl.col("status")
+    rows = rows.with_columns(status=pl.when(is_refuted(rows)).then(pl.lit("ERROR")).otherwise(status))
     solved = ~status.is_in(UNSOLVED) & ~(IS_OPTIMISATION & (status == "SAT"))
     if metric == "whole_s":  # the limit that holds for another solver's whole cost holds for ours
         rows = rows.with_columns(status=pl.when(ran_out(WHOLE_COST)).then(pl.lit("TIMEOUT")).otherwise(status))
@@ -130,7 +120,7 @@ def judged(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     rows = one_row_per_run(with_metric(labelled(results), metric))
     if names := unloadable(rows):
         rows = rows.filter(~pl.col("instance").is_in(names))
-    rows = with_verdicts(rows, metric)
+    rows = held_to(with_verdicts(rows, metric), pl.col("timeout"))
     if metric in TIMES and rows[metric].is_null().all() and not rows["status"].is_in(UNSOLVED).all():
         raise ResultsError(f"these results have no {metric}")
     if not rows["traced"].any():

@@ -2,6 +2,7 @@
 
 import operator
 import re
+import warnings
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -9,15 +10,17 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from analysis._errors import ResultsError
-from analysis._results.keys import in_order, key_of, nearest, spelled, values_of
-from analysis._results.metrics import TIMES, metric_column, with_metric
+from analysis._errors import ResultsError, ResultsWarning
+from analysis._results.contradictions import remembered
+from analysis._results.keys import Key, in_order, key_of, nearest, spelled, values_of
+from analysis._results.metrics import METRICS, TIMES, metric_column, with_metric
 from analysis._results.runs import labelled
 from analysis._results.traces import SUFFIX
 
 _CONDITION = re.compile(r"\s*([^<>=!]*[^<>=!\s])\s*(<=|>=|!=|==?|<|>)\s*(.*\S)\s*", re.DOTALL)
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _SHOWN = 12
+_OUTCOMES = (*METRICS, "status", "checked", "error")
 
 
 class Group(NamedTuple):
@@ -39,7 +42,7 @@ def where(results: pl.DataFrame, *conditions: str) -> pl.DataFrame:
     whole = rows.hstack([column for column in results if column.name not in rows])
     if not conditions:
         return whole
-    kept = whole.filter(*(_meets(rows, condition) for condition in conditions))
+    kept = whole.with_columns(remembered(rows)).filter(*(_meets(rows, condition) for condition in conditions))
     if kept.is_empty():
         raise ResultsError(f"no run has {' and '.join(conditions)}")
     return kept
@@ -49,7 +52,7 @@ def _meets(rows: pl.DataFrame, condition: str) -> pl.Series:
     if not (match := _CONDITION.fullmatch(condition)):
         raise ResultsError(f"{condition!r} is no condition; write KEY=VALUE, or use !=, <, <=, > or >= (in quotes)")
     name, sign, text = match.groups()
-    key = key_of(rows, name)
+    key = _key(rows, name)
     values = values_of(rows, key)
     known = in_order(values)
     if not known:
@@ -65,6 +68,13 @@ def _meets(rows: pl.DataFrame, condition: str) -> pl.Series:
         chosen = [value for word in words for value in _named(word, known, condition, name)]
     meets = values.is_in(pl.Series(chosen, dtype=values.dtype).implode())
     return (~meets).fill_null(True) if sign == "!=" else meets.fill_null(key.is_parameter)
+
+
+def _key(rows: pl.DataFrame, name: str) -> Key:
+    if name in _OUTCOMES:
+        message = f"choosing runs by {name} hides the others' outcomes, so a comparison of these can favour either side"
+        warnings.warn(message, ResultsWarning, stacklevel=2)
+    return key_of(rows, name)
 
 
 def _number(text: str) -> float | None:
@@ -92,9 +102,9 @@ def _named(word: str, known: list[Any], condition: str, name: str) -> list[Any]:
 
 def groups(rows: pl.DataFrame, by: Sequence[str]) -> list[Group]:
     """A group for each combination of values that occurs; without keys, one of all rows."""
-    found = [Group({}, rows)]
+    found = [Group({}, rows.with_columns(remembered(rows)) if by else rows)]
     for name in dict.fromkeys(by):
-        key, parts = key_of(rows, name), []
+        key, parts = _key(rows, name), []
         for group in found:
             values = values_of(group.rows, key)
             known = in_order(values)

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from analysis._results.limits import at_longest_limit, shared_limit
+from analysis._results.limits import at_common_limit, at_longest_limit, shared_limit
 from analysis._results.metrics import ENDLESS, metric_column
 from analysis._results.optima import COST, held_to, is_better
 from analysis._results.runs import unloadable
@@ -35,7 +35,8 @@ class HeadToHead(NamedTuple):
     count_ratio: Estimate
     floored: int  # instances that are a tie only because a time is below its resolution
     unpaired: int  # runs that were left out, as the other side lacks their seed
-    margins: tuple[float, ...]  # over the baseline: in solved instances, and then in other things that it achieved
+    solved_margin: int  # instances solved more than the baseline, as a ranking of the two counts them
+    margins: tuple[float, ...]  # over the baseline, in all that it achieved
 
     def favours_who_achieves_less(self, ratio: float) -> bool:
         return min(self.margins) < 0 if ratio > 1 else max(self.margins) > 0
@@ -74,6 +75,7 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
         count_ratio=geometric_ratio(_ratios(counted, runs, "value")),
         floored=int(is_floored.sum()),
         unpaired=unpaired,
+        solved_margin=_solved_margin(costs if runs["timeout"].n_unique() == 1 else _medians(at_common_limit(runs))),
         margins=(*_margins(costs, runs), _margin_in_share(baseline, other, costs) if unpaired else 0, wins_as_written),
     )
 
@@ -133,11 +135,15 @@ def _medians(runs: pl.DataFrame) -> pl.DataFrame:
     return costs.with_columns(pl.col("solved_base", "solved_own") == 1).sort("instance")
 
 
+def _solved_margin(costs: pl.DataFrame) -> int:
+    return len(costs.filter("solved_own")) - len(costs.filter("solved_base"))
+
+
 def _margins(costs: pl.DataFrame, runs: pl.DataFrame) -> tuple[int, ...]:
     base, own = pl.col("objective_base"), pl.col("objective_own")
     unproved = costs.filter(~pl.col("solved_base"), ~pl.col("solved_own"))
     return (
-        len(costs.filter("solved_own")) - len(costs.filter("solved_base")),
+        _solved_margin(costs),
         len(runs.filter("solved", is_base=False)) - len(runs.filter("solved", is_base=True)),
         len(unproved.filter(is_better(own, base))) - len(unproved.filter(is_better(base, own))),
     )

@@ -2,12 +2,13 @@
 
 import polars as pl
 
-from analysis._render.table import counted, figure
+from analysis._render.table import figure
 from analysis._statistics.head_to_head import on_equal_terms
 from analysis._statistics.resolution import floor_of
 from analysis._statistics.sign_flips import LEVEL, fewest, mean_difference
 from analysis._tables import scores
 from analysis._tables.tested import Row, p_text
+from analysis._words import counted
 
 _CRITERIA = {"solved": "instances solved", "optima": "optima proved", "best_bounds": "best bounds", "par2": "PAR2"}
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from analysis._render.table import some
+from analysis._words import some
 
 
 def left_out(rows: pl.DataFrame, shown: pl.DataFrame, wanting: str) -> list[str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from analysis._render.table import Cell, Table, Tables, counted, figure, setting, some
+from analysis._render.table import Cell, Table, Tables, figure, setting
 from analysis._results.fields import Field, fields
 from analysis._results.metrics import TIMES, metric_title, with_metric
 from analysis._results.runs import baselines_of, judged, labelled, time_metric
@@ -14,6 +14,7 @@ from analysis._statistics.head_to_head import HeadToHead, entries, head_to_head,
 from analysis._tables import scores, tested
 from analysis._tables.lead import lead
 from analysis._tables.tested import Row
+from analysis._words import counted, some
 
 
 class _Measures(NamedTuple):

@@ -4,22 +4,17 @@ from typing import Any
 
 import polars as pl
 
+from analysis._results.limits import at_common_limit
 from analysis._results.metrics import ENDLESS
-from analysis._results.optima import IS_OPTIMISATION, best_bounds, held_to
+from analysis._results.optima import IS_OPTIMISATION, best_bounds
 
 VIRTUAL_BEST = "virtual best"
 
 
 def by_instance(runs: pl.DataFrame) -> pl.DataFrame:
-    """Each configuration's scores on each instance, from their `entries`.
-
-    A run that timed out might have answered under a longer limit, so its limit holds for all its rivals.
-    """
+    """Each configuration's scores on each instance, from their `entries`."""
     keys, solved, time = ["config", "instance"], pl.col("solved"), pl.col("time")
-    runs = runs.with_columns(common=pl.when(pl.col("status") == "TIMEOUT").then("timeout").min().over("instance"))
-    is_late = ((pl.col("timeout") > pl.col("common")).fill_null(True) & (time > pl.col("common"))).fill_null(False)
-    runs = held_to(runs, pl.col("common")).with_columns(solved=solved & ~is_late)
-    limit = pl.coalesce("common", "timeout", time)
+    runs, limit = at_common_limit(runs), pl.coalesce("common", "timeout", time)
     scores = (
         runs.with_columns(
             *(pl.when(solved).then(time).otherwise(k * limit).alias(f"par{k}") for k in (2, 10)),

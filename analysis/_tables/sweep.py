@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from analysis._render.table import Cell, Table, Tables, counted, figure, setting
+from analysis._render.table import Cell, Table, Tables, figure, setting
 from analysis._results.keys import BOUNDS, Key, check_key, in_order, key_of, keys_of, spelled, values_of
 from analysis._results.metrics import ENDLESS, TIMES, metric_title
 from analysis._results.names import names_of
 from analysis._results.runs import effective_metric, labelled, medians, usable
+from analysis._words import counted
 from analysis.schema import CONFIGURATION, SCHEMA, packed, unpacked
 
 _MOST_KEYS = 3

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import polars as pl
 
 from analysis._errors import ResultsError
-from analysis._render.table import Cell, Table, Tables, counted, setting
+from analysis._render.table import Cell, Table, Tables, setting
 from analysis._results.metrics import TIMES, metric_title
 from analysis._results.runs import baselines_of, configs_of, effective_metric, labelled, medians, unloadable
+from analysis._words import counted
 from analysis.schema import CONFIGURATION, PACKED
 
 FACTORS = (1, 2, 5)

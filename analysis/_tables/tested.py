@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from analysis._render.table import Cell, counted, figure
+from analysis._render.table import Cell, figure
 from analysis._statistics.head_to_head import HeadToHead
 from analysis._statistics.sign_flips import LEVEL, fewest, holm
+from analysis._words import counted
 
 Row = dict[str, Any]
 _SIGNS = {"lower": ">", "upper": "<", "neither": "~", None: ""}
@@ -34,7 +35,7 @@ def tested(pairs: Sequence[HeadToHead], *, time: str | None, count: str | None) 
 
 def _facts(pair: HeadToHead, time: str | None, count: str | None) -> Row:
     row: Row = {"compared": pair.instances, "solved_by_both": pair.solved_by_both, "unpaired_runs": pair.unpaired}
-    row["solved_margin"] = int(pair.margins[0])
+    row["solved_margin"] = pair.solved_margin
     if time:
         row |= {"wins": pair.wins, "losses": pair.losses, "ties_at_zero": pair.floored}
         row |= {f"{time}_bound": pair.bound, f"{time}_both_solved": pair.speedup_both_solved}

@@ -203,3 +203,34 @@ def test_compare_counts_solved_runs_under_the_rankings_limit():
 def test_instances_without_a_count_are_mentioned():
     runs = frame(("a", "AC", 1), ("a", "H1", 1), ("b", "AC", 1), ("b", "H1", 9, {"nodes": None}), nodes=5)
     assert "where one has no value" in " ".join(analysis.ranking(runs).shown[0].notes)
+
+
+def claims(*rows):
+    return pl.DataFrame(list(rows), ["instance", "heuristic", "cpu_s", "status", "timeout", "objective"], orient="row")
+
+
+def test_ok_with_an_objective_claims_the_optimum():
+    runs = claims(("i", "A", 1.0, "SOLVED", 100.0, 50), ("i", "B", 100.0, "TIMEOUT", 100.0, 20))
+    assert analysis.problems(runs)[0].message == "i: OPTIMUM 50 by A, but the bound 20 by B (to minimise)"
+
+
+def test_compare_counts_solved_instances_as_its_table_does():
+    easy = ("j", "X", 1.0, "SAT", 100.0, None)
+    before, after = (
+        claims(("i", "X", 30.0, "SAT", 100.0, None), easy),
+        claims(("i", "X", 10.0, "TIMEOUT", 10.0, None), easy),
+    )
+    assert analysis.compare(before, after).worse_than(1.1) == []
+
+
+def test_two_directions_and_a_filter_by_outcome_are_warned_of():
+    runs = claims(("i", "A", 9.0, "SAT", 10.0, 5), ("i", "B", 1.0, "SAT", 10.0, 7))
+    with pytest.warns(analysis.ResultsWarning, match="disagree on whether to minimise or maximise i"):
+        analysis.ranking(runs.with_columns(direction=pl.Series(["minimise", "maximise"])))
+    with pytest.warns(analysis.ResultsWarning, match="choosing runs by cpu_s"):
+        analysis.where(runs, "cpu_s<5")
+
+
+def test_a_verified_solution_in_a_published_table_refutes(tmp_path):
+    (tmp_path / "race.csv").write_text("benchmark,solver,time,result\ni,A,1,UNSAT\ni,B,80,SAT-VERIFIED\n")
+    assert analysis.load_results(tmp_path / "race.csv", timeout=100)["solved"].to_list() == [False, True]

@@ -1,5 +1,6 @@
 """What must hold of any comparison, on drawn results with timeouts, failures, seeds, gaps and uneven limits."""
 
+import json
 import math
 import re
 
@@ -196,3 +197,44 @@ def test_a_shorter_timeout_gives_what_that_limit_would_have(tmp_path, seed):
     cut = analysis.load_results(tmp_path / "long.arrow", timeout=2)
     for table in (analysis.ranking, analysis.table5):
         assert analysis.render(table(cut, baselines=["A"])) == analysis.render(table(short, baselines=["A"]))
+
+
+def optimising(seed):
+    """B's bounds are at least as good as A's at every moment. A lies on some instances, and overruns on others."""
+    chance, rows = np.random.default_rng(seed), []
+    for instance in range(8):
+        found, has_history = sorted(chance.uniform(0, 100, 2).round(1)), chance.random() < 0.6
+        for run in range(2):
+            runs = {
+                "A": [
+                    ("TIMEOUT", 100.0, [[found[1], 50]]),
+                    ("OPTIMUM", 500.0, [[found[1], 50], [400, 20]]),
+                    ("OPTIMUM", 1.0, [[1, 60]]),
+                    ("UNSAT", 1.0, []),
+                ][chance.integers(4)],
+                "B": ("TIMEOUT", 100.0, [[found[0], 40], [found[1], 30]]),
+            }
+            for name, (status, time, bounds) in runs.items():
+                history, objective = json.dumps(bounds) if has_history else None, bounds[-1][1] if bounds else None
+                rows.append((f"i{instance}", name, run, status, time, objective, history, name == "B" or None))
+    names = ["instance", "heuristic", "seed", "status", "cpu_s", "objective", "bounds", "checked"]
+    return pl.DataFrame(rows, names, orient="row").with_columns(timeout=100.0, direction=pl.lit("minimise"))
+
+
+@pytest.mark.filterwarnings("ignore::analysis.ResultsWarning")
+@pytest.mark.parametrize(("seed", "timeout"), list(enumerate([None, 100, 60, 60, 20, 5])))
+def test_no_limit_or_filter_lets_a_false_or_late_claim_win(tmp_path, seed, timeout):
+    runs = optimising(seed)
+    runs.with_columns(run_id=None, schema_version=1).write_ipc(tmp_path / "runs.arrow")
+    disputes = [line for kind, line in analysis.problems(runs) if kind == "contradiction"]
+    cut = analysis.load_results(tmp_path / "runs.arrow", timeout=timeout)
+    assert disputes and disputes == [line for kind, line in analysis.problems(cut) if kind == "contradiction"]
+    for part in (cut, analysis.where(cut, "seed=1"), analysis.where(cut, "heuristic=A")):
+        assert analysis.ranking(part).data.filter(config="A")["solved_runs"].item() == 0
+    bounds = dict(analysis.ranking(cut).data["config", "best_bounds"].rows())
+    assert bounds["A"] == 0
+    before, after = (runs.filter(heuristic=name).with_columns(heuristic=pl.lit("mine")) for name in "AB")
+    compared = analysis.compare(before.filter(pl.col("cpu_s") > 1), after, timeout=timeout)
+    assert not compared.worse_than(1.1)
+    compared = analysis.compare(after, before, timeout=timeout)
+    assert (compared.data["solved_after"].item(), compared.problems[0].kind) == (0, "contradiction")
