@@ -9,6 +9,7 @@ import polars as pl
 
 from analysis._errors import ResultsError, ResultsWarning
 from analysis._files import arrow_files
+from analysis._files.statuses import in_our_words
 from analysis._results.limits import WHOLE_COST
 from analysis._results.metrics import TIMES
 from analysis._results.runs import labelled
@@ -38,7 +39,7 @@ def matched(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
             raise ResultsError(f"the results {side} the change hold no runs")
         if lacking := [name for name in ("instance", "heuristic") if name not in results]:
             raise ResultsError(f"the results {side} the change have no column {lacking[0]}")
-        rows = completed(results).select(READ)
+        rows = in_our_words(completed(results).select(READ))
         rows = one_row_per_run(rows)
         sides.append(with_aligned(rows, pl.repeat(side, len(rows), eager=True).alias("side")))
     rows = pl.concat(sides, rechunk=False)

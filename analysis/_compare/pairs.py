@@ -148,13 +148,12 @@ def _short_of_memory(side: str, other: str) -> pl.Expr:
 
 
 def _under_one_limit(pairs: pl.DataFrame) -> pl.DataFrame:
-    """A run that timed out might have answered under a longer limit, so its limit holds for its partner too."""
-    reached = pl.min_horizontal(pl.when(pl.col(f"status_{s}") == "TIMEOUT").then(f"timeout_{s}") for s in SIDES)
-    if (pairs["timeout_before"] != pairs["timeout_after"]).any():
-        reached = pl.lit(pairs.select(pl.min_horizontal(reached, _shared_limits(pairs))).to_series())
-    limits = [pl.max_horizontal(f"{name}_before", f"{name}_after") for name in ("timeout", "limited")]
+    """Where the sides had different limits, each configuration is held to its `shared_limit`."""
+    reached = _shared_limits(pairs)
+    own, used = (pl.max_horizontal(f"{name}_before", f"{name}_after") for name in ("timeout", "limited"))
     pairs = pairs.with_columns(
-        limit=pl.coalesce(reached, *limits), direction=pl.coalesce("direction_after", "direction_before")
+        limit=pl.coalesce(pl.min_horizontal(reached, own), used),
+        direction=pl.coalesce("direction_after", "direction_before"),
     )
     is_unknown = pl.repeat(False, len(pairs), eager=True)
     for side in SIDES:
@@ -177,8 +176,11 @@ def _under_one_limit(pairs: pl.DataFrame) -> pl.DataFrame:
 def _shared_limits(pairs: pl.DataFrame) -> pl.Expr:
     """Each configuration's. A failure does not tell its side's limit, since it counts at the longest."""
     limits, config = pl.lit(None, pl.Float64), pl.col("name", "restarts")
-    for (name, restarts), part in pairs.select(config, cs.starts_with("status_", "timeout_")).group_by(config):
-        sides = [part.select(config=pl.lit(s), status=f"status_{s}", timeout=f"timeout_{s}") for s in SIDES]
+    if pairs["timeout_before"].equals(pairs["timeout_after"]) and pairs["timeout_after"].n_unique() == 1:
+        return limits
+    facts = {"status": "status", "timeout": "timeout", "cpu_s": "limited"}
+    for (name, restarts), part in pairs.select(config, "instance", cs.starts_with(*facts.values())).group_by(config):
+        sides = [part.select("instance", config=pl.lit(s), **{k: f"{v}_{s}" for k, v in facts.items()}) for s in SIDES]
         if limit := shared_limit(pl.concat(sides).filter(~FAILED)):
             limits = pl.when(name=name, restarts=restarts).then(limit).otherwise(limits)
     return limits

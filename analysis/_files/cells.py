@@ -22,7 +22,6 @@ _ENDLESS = re.compile(r"\+?(inf|infinity|infinite|∞)", re.IGNORECASE)
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "falsch", "faux", "falso"), False
 )
-_DIRECTIONS = {end + rest: f"{end}imise" for end in ("min", "max") for rest in ("", "imise", "imize", "imum")}
 _MINUS = ("-", "\u2212")
 
 Readers = dict[str, Callable[[str], Any]]
@@ -56,7 +55,7 @@ def _readers(table: Table) -> Readers:
         **dict.fromkeys(TRUTHS, lambda text: _one_of(_TRUTHS, text, "true or false")),
         **dict.fromkeys(("status", "result"), lambda text: statuses.status_of(text) and text),
         "expect": statuses.expectation,
-        "direction": lambda text: _one_of(_DIRECTIONS, text, "minimise or maximise"),
+        "direction": statuses.direction_of,
         "objective": lambda text: _objective(text, number),
         **{name: numbers.reader(mark, whole=SCHEMA[name] == pl.Int64) for name in numeric},
         "cpu_s": lambda text: math.inf if _ENDLESS.fullmatch(text) else _signed(text, number),

@@ -3,6 +3,9 @@
 import re
 from functools import lru_cache
 
+import polars as pl
+
+from analysis._errors import ResultsError
 from analysis._files.spelling import as_word
 from analysis.schema import ANSWERS, UNSOLVED
 
@@ -19,6 +22,7 @@ _WORDS = {
     "ERROR": "error err fail failed failure exception other not_applicable unsupported run_script_error",
 }
 _STATUSES = {word: status for status, words in _WORDS.items() for word in words.split()}
+_DIRECTIONS = {end + rest: f"{end}imise" for end in ("min", "max") for rest in ("", "imise", "imize", "imum")}
 _WRONG = re.compile(r"((un)?sat_)?(incorrect|wrong|invalid|rejected|not_verified)(_(answer|solution|proof|cert\w*))?")
 
 
@@ -38,6 +42,26 @@ def status_of(text: str) -> str:
     if _word(text) not in _STATUSES:
         raise ValueError("should be SAT, UNSAT, OPTIMUM or TIMEOUT, or a word such as ok, memout or crash")
     return _STATUSES[_word(text)]
+
+
+def direction_of(text: str) -> str:
+    if text.lower() not in _DIRECTIONS:
+        raise ValueError("should be minimise or maximise")
+    return _DIRECTIONS[text.lower()]
+
+
+def in_our_words(rows: pl.DataFrame) -> pl.DataFrame:
+    """A user's own frame may have any of the words that a file may."""
+    for name, read in (("status", status_of), ("expect", expectation), ("direction", direction_of)):
+        ours = {}
+        for text in rows[name].drop_nulls().unique():
+            try:
+                ours[text] = read(text)
+            except ValueError as error:
+                raise ResultsError(f"{name} {text[:40]!r} {error}") from None
+        if any(text != word for text, word in ours.items()):
+            rows = rows.with_columns(pl.col(name).replace(ours))
+    return rows
 
 
 def is_verified(status: str | None, texts: list[str]) -> bool | None:

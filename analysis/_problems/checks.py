@@ -11,7 +11,7 @@ from analysis._results.limits import shared_limit
 from analysis._results.metrics import TIMES, with_metric
 from analysis._results.names import search_name
 from analysis._results.optima import BOUND, IS_OPTIMISATION, SOLUTIONS, is_unknown_at
-from analysis._results.runs import baselines_of, configs_of, labelled, time_metric, unloadable, usable
+from analysis._results.runs import baselines_of, configs_of, judged, labelled, time_metric, unloadable, usable
 from analysis._tables.table5 import beats, pairings
 from analysis._words import counted, some
 from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, UNSOLVED, one_row_per_run
@@ -108,24 +108,21 @@ def _versions(rows: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
-    runs = usable(rows, "cpu_s").select(
+    runs = judged(rows, "cpu_s").select(
         "restarts", "config", "instance", "status", "timeout", "cpu_s", "objective", "bounds"
     )
-    reached = pl.when(pl.col("status") == "TIMEOUT").then("timeout").min().over("restarts", "instance")
-    shortest = pl.min_horizontal(reached, pl.lit(shared_limit(runs), pl.Float64))
-    longer = runs.filter(
-        pl.col("timeout") > shortest,
-        ~pl.col("status").is_in(FAILURES),
-        pl.col("cpu_s").fill_null(pl.col("timeout")) > shortest,
-    )
-    if names := longer["instance"].unique().sort().to_list():
-        yield Problem(
-            "mixture",
-            f"time limits differ on {some(names)}; the ranking's scores hold all to the shortest that was reached",
-        )
-    for some_runs, limit, which in ((runs, shortest, "the shorter"), (rows, pl.col("timeout"), "its")):
-        if names := some_runs.filter(is_unknown_at(limit))["instance"].unique().sort().to_list():
-            yield Problem("missing", f"no bound counts on {some(names)}: a run's bound at {which} limit is not known")
+    unknown = [rows.filter(is_unknown_at(pl.col("timeout")))["instance"]]
+    for part in runs.sort("restarts").partition_by("restarts"):
+        if (limit := shared_limit(part)) is not None:
+            names = part.filter(pl.coalesce("timeout", "cpu_s") > limit)["instance"].unique().sort().to_list()
+            yield Problem(
+                "mixture",
+                f"time limits differ on {some(names)}. The ranking's scores hold all runs to {limit:g} s, the shortest "
+                f"that was reached; --timeout {limit:g} does so in every table",
+            )
+            unknown.append(part.filter(is_unknown_at(pl.lit(limit)))["instance"])
+    if names := pl.concat(unknown).unique().sort().to_list():
+        yield Problem("missing", f"no bound counts on {some(names)}: a run's bound at the limit is not known")
 
 
 def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:

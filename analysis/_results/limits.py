@@ -28,24 +28,18 @@ def at_longest_limit(runs: pl.DataFrame) -> pl.DataFrame:
 
 
 def shared_limit(runs: pl.DataFrame, rival: str = "config") -> float | None:
-    """The most time that a rival was ever given, if it timed out somewhere and another was given more.
+    """The shortest limit at which a rival timed out, and which it had on an instance where some run had longer.
 
-    Were it to hold only where that rival timed out, only the other would keep its slow answers.
+    It must hold on every instance. Were it to hold only where that rival timed out, the outcome would choose the limit:
+    the others would keep their slow answers, and pay more for their timeouts.
     """
-    rivals = runs.group_by(rival).agg(_LIMIT.max(), timed_out=(_STATUS == "TIMEOUT").any())
-    shortest: float | None = rivals.select(_LIMIT.filter(pl.col("timed_out") & (_LIMIT.max() > _LIMIT)).min()).item()
+    if runs["timeout"].n_unique() == 1:
+        return None
+    is_short = pl.coalesce(_LIMIT, "cpu_s").max().over("instance") > _LIMIT
+    limits = runs.select(rival, _LIMIT, is_short=is_short, timed_out=_STATUS == "TIMEOUT").group_by(rival, _LIMIT)
+    reached = limits.agg(pl.col("is_short", "timed_out").any()).filter("is_short", "timed_out")
+    shortest: float | None = reached.select(_LIMIT.min()).item()
     return shortest
-
-
-def at_common_limit(runs: pl.DataFrame) -> pl.DataFrame:
-    """A run that timed out might have answered under a longer limit, so its limit holds for all on that instance.
-
-    Adds that limit as `common` to runs that have `solved` and the `time` that is compared.
-    """
-    common = pl.col("common")
-    runs = runs.with_columns(common=pl.when(_STATUS == "TIMEOUT").then(_LIMIT).min().over("instance"))
-    is_late = ((common < _LIMIT).fill_null(True) & (pl.col("time") > common)).fill_null(False)
-    return held_to(runs, common).with_columns(solved=pl.col("solved") & ~is_late)
 
 
 def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:

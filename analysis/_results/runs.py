@@ -8,6 +8,7 @@ import polars.selectors as cs
 
 from analysis._errors import ResultsError
 from analysis._files.delimited import canonical_heuristic
+from analysis._files.statuses import in_our_words
 from analysis._results.contradictions import REMEMBERED, is_refuted
 from analysis._results.limits import WHOLE_COST, at_longest_limit, ran_out
 from analysis._results.metrics import ENDLESS, METRIC_PREFIX, TIMES, metric_column, with_metric
@@ -32,7 +33,7 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
     status = pl.when(claims_optimum).then(pl.lit("OPTIMUM")).otherwise(status)
     # Other columns are left out, since a plug-in's parameter may have any name.
     rows = (
-        completed(results)
+        in_our_words(completed(results))
         .select(*SCHEMA, cs.starts_with(REMEMBERED))
         .with_columns(
             pl.col("random", "restarts", "traced", "external").fill_null(False),

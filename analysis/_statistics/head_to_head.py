@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from analysis._results.limits import at_common_limit, at_longest_limit, shared_limit
+from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import ENDLESS, metric_column
 from analysis._results.optima import COST, held_to, is_better
 from analysis._results.runs import unloadable
@@ -35,8 +35,7 @@ class HeadToHead(NamedTuple):
     count_ratio: Estimate
     floored: int  # instances that are a tie only because a time is below its resolution
     unpaired: int  # runs that were left out, as the other side lacks their seed
-    solved_margin: int  # instances solved more than the baseline, as a ranking of the two counts them
-    margins: tuple[float, ...]  # over the baseline, in all that it achieved
+    margins: tuple[float, ...]  # over the baseline: in solved instances, and then in other things that it achieved
 
     def favours_who_achieves_less(self, ratio: float) -> bool:
         return min(self.margins) < 0 if ratio > 1 else max(self.margins) > 0
@@ -75,7 +74,6 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
         count_ratio=geometric_ratio(_ratios(counted, runs, "value")),
         floored=int(is_floored.sum()),
         unpaired=unpaired,
-        solved_margin=_solved_margin(costs if runs["timeout"].n_unique() == 1 else _medians(at_common_limit(runs))),
         margins=(*_margins(costs, runs), _margin_in_share(baseline, other, costs) if unpaired else 0, wins_as_written),
     )
 
@@ -108,7 +106,7 @@ def under_equal_limits(runs: pl.DataFrame, rival: str = "config") -> pl.DataFram
     return runs.with_columns(
         status=pl.when(is_late).then(pl.lit("TIMEOUT")).otherwise(pl.col("status").cast(pl.String)),
         solved=pl.col("solved") & ~is_late,
-        timeout=pl.col("timeout").clip(upper_bound=limit),
+        timeout=pl.min_horizontal("timeout", limit),
         objective=held_to(runs, pl.lit(limit))["objective"],
     )
 
@@ -135,15 +133,11 @@ def _medians(runs: pl.DataFrame) -> pl.DataFrame:
     return costs.with_columns(pl.col("solved_base", "solved_own") == 1).sort("instance")
 
 
-def _solved_margin(costs: pl.DataFrame) -> int:
-    return len(costs.filter("solved_own")) - len(costs.filter("solved_base"))
-
-
 def _margins(costs: pl.DataFrame, runs: pl.DataFrame) -> tuple[int, ...]:
     base, own = pl.col("objective_base"), pl.col("objective_own")
     unproved = costs.filter(~pl.col("solved_base"), ~pl.col("solved_own"))
     return (
-        _solved_margin(costs),
+        len(costs.filter("solved_own")) - len(costs.filter("solved_base")),
         len(runs.filter("solved", is_base=False)) - len(runs.filter("solved", is_base=True)),
         len(unproved.filter(is_better(own, base))) - len(unproved.filter(is_better(base, own))),
     )

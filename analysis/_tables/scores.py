@@ -4,7 +4,6 @@ from typing import Any
 
 import polars as pl
 
-from analysis._results.limits import at_common_limit
 from analysis._results.metrics import ENDLESS
 from analysis._results.optima import IS_OPTIMISATION, best_bounds
 
@@ -12,9 +11,9 @@ VIRTUAL_BEST = "virtual best"
 
 
 def by_instance(runs: pl.DataFrame) -> pl.DataFrame:
-    """Each configuration's scores on each instance, from their `entries`."""
+    """Each configuration's scores on each instance, from their `entries` under equal limits."""
     keys, solved, time = ["config", "instance"], pl.col("solved"), pl.col("time")
-    runs, limit = at_common_limit(runs), pl.coalesce("common", "timeout", time)
+    limit = pl.coalesce("timeout", time)
     scores = (
         runs.with_columns(
             *(pl.when(solved).then(time).otherwise(k * limit).alias(f"par{k}") for k in (2, 10)),

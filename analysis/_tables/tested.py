@@ -35,7 +35,7 @@ def tested(pairs: Sequence[HeadToHead], *, time: str | None, count: str | None) 
 
 def _facts(pair: HeadToHead, time: str | None, count: str | None) -> Row:
     row: Row = {"compared": pair.instances, "solved_by_both": pair.solved_by_both, "unpaired_runs": pair.unpaired}
-    row["solved_margin"] = pair.solved_margin
+    row["solved_margin"] = int(pair.margins[0])
     if time:
         row |= {"wins": pair.wins, "losses": pair.losses, "ties_at_zero": pair.floored}
         row |= {f"{time}_bound": pair.bound, f"{time}_both_solved": pair.speedup_both_solved}

@@ -234,3 +234,13 @@ def test_two_directions_and_a_filter_by_outcome_are_warned_of():
 def test_a_verified_solution_in_a_published_table_refutes(tmp_path):
     (tmp_path / "race.csv").write_text("benchmark,solver,time,result\ni,A,1,UNSAT\ni,B,80,SAT-VERIFIED\n")
     assert analysis.load_results(tmp_path / "race.csv", timeout=100)["solved"].to_list() == [False, True]
+
+
+def test_a_frame_is_read_in_the_words_of_a_file():
+    runs = claims(
+        ("i", "A", 10.0, "timeout", 10.0, 10), ("i", "B", 10.0, "TO", 10.0, 20), ("i", "C", 1.0, "crash", 10.0, None)
+    )
+    ranked = analysis.ranking(runs.with_columns(direction=pl.lit("MAX"))).data
+    assert ranked["config", "solved", "best_bounds"].rows()[1:] == [("B", 0, 1), ("A", 0, 0), ("C", 0, 0)]
+    with pytest.raises(analysis.ResultsError, match="status 'fine' should be"):
+        analysis.ranking(runs.with_columns(status=pl.lit("fine")))

@@ -238,3 +238,21 @@ def test_no_limit_or_filter_lets_a_false_or_late_claim_win(tmp_path, seed, timeo
     assert not compared.worse_than(1.1)
     compared = analysis.compare(after, before, timeout=timeout)
     assert (compared.data["solved_after"].item(), compared.problems[0].kind) == (0, "contradiction")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_uneven_limits_give_the_tables_of_the_shorter_whichever_runs_had_longer(seed):
+    chance, runs = np.random.default_rng(seed), drawn(2 * seed, {"A": 1, "B": 1}, instances=40, gaps=0)
+    runs = runs.with_columns(status=pl.lit("SAT"), cpu_s=chance.lognormal(2, 2, len(runs)))
+    had_longer = pl.lit(chance.random(len(runs))) < pl.when(heuristic="A").then(0.9).otherwise(0.1)
+    equal, uneven = (runs.with_columns(timeout=t) for t in (10.0, pl.when(had_longer).then(100.0).otherwise(10.0)))
+    assert analysis.render(analysis.ranking(uneven, baselines=["A"])) == analysis.render(
+        analysis.ranking(equal, baselines=["A"])
+    )
+    assert any("hold all runs to 10 s" in message for _, message in analysis.problems(uneven))
+    shown = ["solved_before", "solved_after", "par2_before", "par2_after", "speedup"]
+    one, other = (
+        analysis.compare(*(each.filter(heuristic=name).with_columns(heuristic=pl.lit("x")) for name in "AB")).data
+        for each in (equal, uneven)
+    )
+    assert one[shown].row(0) == pytest.approx(other[shown].row(0))
