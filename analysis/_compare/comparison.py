@@ -39,7 +39,10 @@ class Comparison(Tables):
             if (worse := (changes == "worse").sum()) > (better := (changes == "better").sum()):
                 found.append(f"{name} ends on a worse bound in {worse:,} of its runs, and on a better in {better:,}")
             if row["speedup"] is not None and (slowdown := round(1 / row["speedup"], 9)) > ratio:
-                found.append(f"{name} costs {slowdown:.4g} times as much as before, which is above {ratio:g}")
+                bound = {"lower": "at most ", "upper": "at least ", "neither": "roughly "}.get(
+                    row.get("speedup_bound", ""), ""
+                )
+                found.append(f"{name} costs {bound}{slowdown:.4g} times as much as before, which is above {ratio:g}")
         return found
 
 

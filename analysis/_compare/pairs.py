@@ -10,7 +10,7 @@ import polars.selectors as cs
 from analysis._compare.matching import RUN, SETTINGS, SIDES, batches, latest_of_each, with_aligned
 from analysis._errors import ResultsError
 from analysis._files.reported import statistics_of
-from analysis._problems.checks import Problem, problems
+from analysis._problems.checks import Problem, later_answers, problems
 from analysis._results.contradictions import contradicting, remembered
 from analysis._results.limits import at_longest_limit, shared_limit, shortened
 from analysis._results.loading import warn_of_limit
@@ -64,7 +64,8 @@ def paired(rows: pl.DataFrame, metric: str, timeout: float | None) -> tuple[pl.D
     compared = pairs.select(pl.col("name").cast(pl.Categorical), "restarts").unique()
     if len(compared) < rivals.select("name", "restarts").n_unique():
         rivals = rivals.join(compared, on=["name", "restarts"], how="semi")
-    return _under_one_limit(_with_counters(pairs)), rivals, [*found, *_mixtures(pairs)]
+    reached = _shared_limits(pairs)
+    return _under_one_limit(_with_counters(pairs), reached), rivals, [*found, *_mixtures(pairs, reached)]
 
 
 def _paired_batch(rows: pl.DataFrame, metric: str, timeout: float | None) -> _Batch:
@@ -147,9 +148,8 @@ def _short_of_memory(side: str, other: str) -> pl.Expr:
     return (pl.col(f"status_{side}") == "MEMOUT") & had_more & needed_more
 
 
-def _under_one_limit(pairs: pl.DataFrame) -> pl.DataFrame:
+def _under_one_limit(pairs: pl.DataFrame, reached: pl.Expr) -> pl.DataFrame:
     """Where the sides had different limits, each configuration is held to its `shared_limit`."""
-    reached = _shared_limits(pairs)
     own, used = (pl.max_horizontal(f"{name}_before", f"{name}_after") for name in ("timeout", "limited"))
     pairs = pairs.with_columns(
         limit=pl.coalesce(pl.min_horizontal(reached, own), used),
@@ -178,7 +178,7 @@ def _shared_limits(pairs: pl.DataFrame) -> pl.Expr:
     limits, config = pl.lit(None, pl.Float64), pl.col("name", "restarts")
     if pairs["timeout_before"].equals(pairs["timeout_after"]) and pairs["timeout_after"].n_unique() == 1:
         return limits
-    facts = {"status": "status", "timeout": "timeout", "cpu_s": "limited"}
+    facts = {"status": "status", "timeout": "timeout", "cpu_s": "limited", "direction": "direction"}
     for (name, restarts), part in pairs.select(config, "instance", cs.starts_with(*facts.values())).group_by(config):
         sides = [part.select("instance", config=pl.lit(s), **{k: f"{v}_{s}" for k, v in facts.items()}) for s in SIDES]
         if limit := shared_limit(pl.concat(sides).filter(~FAILED)):
@@ -209,13 +209,18 @@ def _left_out(rows: pl.DataFrame, unpaired: pl.DataFrame, earlier_rows: int) -> 
         yield _leaving(unusable, "with a trace, which spoils timing, or whose instance could not be loaded")
 
 
-def _mixtures(pairs: pl.DataFrame) -> Iterator[Problem]:
-    if uneven := int((pairs["timeout_before"] != pairs["timeout_after"]).sum()):
+def _mixtures(pairs: pl.DataFrame, reached: pl.Expr) -> Iterator[Problem]:
+    held = pairs.select("name", "instance", cs.starts_with("solved_", "limited_"), held=reached).drop_nulls("held")
+    for (name, limit), part in held.group_by("name", "held", maintain_order=True):
+        late = [part.filter(f"solved_{side}", pl.col(f"limited_{side}") > limit)["instance"] for side in SIDES]
+        dropped = "".join(f"{later_answers(one)} {side}" for one, side in zip(late, SIDES, strict=True) if len(one))
         yield Problem(
             "mixture",
-            f"time limits differ in {counted(uneven, 'run')}; a limit that one side reached holds for both, "
-            "and bounds are compared only where both are known at it",
+            f"time limits differ, so all runs of {name} are held to {limit:g} s{dropped}; "
+            "bounds are compared only where both are known at that limit",
         )
+    if held.is_empty() and (uneven := int((pairs["timeout_before"] != pairs["timeout_after"]).sum())):
+        yield Problem("mixture", f"time limits differ in {counted(uneven, 'run')}, but no run reached the shorter")
     moved = pairs.select("cpu_model_before", "cpu_model_after").filter(pl.nth(0) != pl.nth(1))
     if len(moved):
         before, after = moved.row(0)

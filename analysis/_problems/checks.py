@@ -32,8 +32,9 @@ def problems(
     """Contradictions first, then failed and missing runs, then what spoils a comparison."""
     rows = with_metric(labelled(results), metric)
     found = [problem for check in _CHECKS for problem in check(rows)]
+    time = time_metric(rows, metric)
+    found += _uneven_limits(rows, time if rows[time].is_not_null().any() else "cpu_s")
     if metric is None or metric in TIMES:
-        time = time_metric(rows, metric)
         found += [*_untimed(rows, time), *_waiting(rows), *_noise(rows, time, baselines, tolerance)]
     return found
 
@@ -107,22 +108,48 @@ def _versions(rows: pl.DataFrame) -> Iterator[Problem]:
         yield Problem("mixture", f"{name} has several versions, which are kept apart: {some(configs, _SHOWN)}")
 
 
-def _uneven_limits(rows: pl.DataFrame) -> Iterator[Problem]:
-    runs = judged(rows, "cpu_s").select(
-        "restarts", "config", "instance", "status", "timeout", "cpu_s", "objective", "bounds"
+def _uneven_limits(rows: pl.DataFrame, time: str) -> Iterator[Problem]:
+    facts = (
+        "restarts",
+        "config",
+        "instance",
+        "status",
+        "solved",
+        "timeout",
+        "cpu_s",
+        "direction",
+        "objective",
+        "bounds",
     )
+    runs = judged(rows, time).select(*facts, time=time)
     unknown = [rows.filter(is_unknown_at(pl.col("timeout")))["instance"]]
     for part in runs.sort("restarts").partition_by("restarts"):
         if (limit := shared_limit(part)) is not None:
-            names = part.filter(pl.coalesce("timeout", "cpu_s") > limit)["instance"].unique().sort().to_list()
+            late = part.filter("solved", pl.col("time") > limit)
             yield Problem(
                 "mixture",
-                f"time limits differ on {some(names)}. The ranking's scores hold all runs to {limit:g} s, the shortest "
-                f"that was reached; --timeout {limit:g} does so in every table",
+                f"time limits differ, so the ranking's scores hold all runs to {limit:g} s, the shortest that was "
+                f"reached{later_answers(late['instance'])}; --timeout {limit:g} does so in every table",
             )
             unknown.append(part.filter(is_unknown_at(pl.lit(limit)))["instance"])
     if names := pl.concat(unknown).unique().sort().to_list():
         yield Problem("missing", f"no bound counts on {some(names)}: a run's bound at the limit is not known")
+
+
+def later_answers(instances: pl.Series) -> str:
+    """To follow a limit that holds for all."""
+    names = some(instances.unique().sort().to_list())
+    return f", which drops {counted(len(instances), 'later answer')} on {names}" if len(instances) else ""
+
+
+def _uneven_memory(rows: pl.DataFrame) -> Iterator[Problem]:
+    most = pl.col("memory").fill_null(2**62).max().over("instance")
+    short = rows.select("config", "instance", "status", "memory").filter(pl.col("memory") < most, status="MEMOUT")
+    if len(short):
+        names = some(short["instance"].unique().sort().to_list())
+        yield Problem(
+            "mixture", f"{some(configs_of(short))} ran out of memory on {names}, under a lower limit than others had"
+        )
 
 
 def _uneven_seeds(rows: pl.DataFrame) -> Iterator[Problem]:
@@ -219,7 +246,7 @@ _CHECKS: tuple[Callable[[pl.DataFrame], Iterator[Problem]], ...] = (
     _failures,
     _unchecked,
     _versions,
-    _uneven_limits,
+    _uneven_memory,
     _uneven_seeds,
     _incomplete,
     _repeated_runs,

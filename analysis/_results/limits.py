@@ -2,17 +2,21 @@
 
 import polars as pl
 
-from analysis._results.optima import held_to, with_directions
+from analysis._results.optima import IS_OPTIMISATION, held_to, with_directions
 from analysis.schema import COUNTERS, UNSOLVED
 
 _STATUS, _LIMIT = pl.col("status"), pl.col("timeout")
 WHOLE_COST = pl.coalesce("whole_s", pl.col("cpu_s") + pl.sum_horizontal("load_s", "setup_s"))
 WHOLE_COST_COLUMNS = ("whole_s", "cpu_s", "load_s", "setup_s")
+_NEARLY = 0.9
+# An optimiser that keeps to the limit by its own clock ends with its best solution, a little early.
+_HAS_STOPPED_ITSELF = (_STATUS == "SAT") & IS_OPTIMISATION & (pl.col("cpu_s") >= _NEARLY * _LIMIT).fill_null(True)
+_TIMED_OUT = (_STATUS == "TIMEOUT") | _HAS_STOPPED_ITSELF
 
 
 def ran_out(cost: pl.Expr) -> pl.Expr:
     """A timeout, or an answer past its limit. Tables count it as unsolved, and a longer limit repeats it."""
-    return ((_STATUS == "TIMEOUT") | (~_STATUS.is_in(UNSOLVED) & (cost > _LIMIT))).fill_null(False)
+    return (_TIMED_OUT | (~_STATUS.is_in(UNSOLVED) & (cost > _LIMIT))).fill_null(False)
 
 
 def at_longest_limit(runs: pl.DataFrame) -> pl.DataFrame:
@@ -20,11 +24,17 @@ def at_longest_limit(runs: pl.DataFrame) -> pl.DataFrame:
 
     Such a run is not made again when the limit is raised, and must not gain by that.
     """
-    needs = ~pl.col("solved") & ((_STATUS != "TIMEOUT") | _LIMIT.is_null())
+    needs = ~pl.col("solved") & (~_TIMED_OUT | _LIMIT.is_null())
     if not runs.select(needs.any()).item():
         return runs
     longest = pl.coalesce(_LIMIT.max().over("instance"), _LIMIT.max(), pl.col("cpu_s").max())
     return runs.with_columns(timeout=pl.when(needs).then(longest).otherwise(_LIMIT))
+
+
+def on_the_wall(runs: pl.DataFrame) -> pl.DataFrame:
+    """A solver with several threads uses up its CPU time early, so on the wall clock it had a shorter limit."""
+    is_early = _TIMED_OUT & (pl.col("wall_s") < _NEARLY * _LIMIT)
+    return runs.with_columns(timeout=pl.when(is_early).then("wall_s").otherwise(_LIMIT))
 
 
 def shared_limit(runs: pl.DataFrame, rival: str = "config") -> float | None:
@@ -36,7 +46,7 @@ def shared_limit(runs: pl.DataFrame, rival: str = "config") -> float | None:
     if runs["timeout"].n_unique() == 1:
         return None
     is_short = pl.coalesce(_LIMIT, "cpu_s").max().over("instance") > _LIMIT
-    limits = runs.select(rival, _LIMIT, is_short=is_short, timed_out=_STATUS == "TIMEOUT").group_by(rival, _LIMIT)
+    limits = runs.select(rival, _LIMIT, is_short=is_short, timed_out=_TIMED_OUT).group_by(rival, _LIMIT)
     reached = limits.agg(pl.col("is_short", "timed_out").any()).filter("is_short", "timed_out")
     shortest: float | None = reached.select(_LIMIT.min()).item()
     return shortest

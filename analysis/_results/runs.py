@@ -10,7 +10,7 @@ from analysis._errors import ResultsError
 from analysis._files.delimited import canonical_heuristic
 from analysis._files.statuses import in_our_words
 from analysis._results.contradictions import REMEMBERED, is_refuted
-from analysis._results.limits import WHOLE_COST, at_longest_limit, ran_out
+from analysis._results.limits import WHOLE_COST, at_longest_limit, on_the_wall, ran_out
 from analysis._results.metrics import ENDLESS, METRIC_PREFIX, TIMES, metric_column, with_metric
 from analysis._results.metrics import metric_title as metric_title
 from analysis._results.names import BASELINES, names_of, place_of
@@ -122,6 +122,7 @@ def judged(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     if names := unloadable(rows):
         rows = rows.filter(~pl.col("instance").is_in(names))
     rows = held_to(with_verdicts(rows, metric), pl.col("timeout"))
+    rows = on_the_wall(rows) if metric == "wall_s" else rows
     if metric in TIMES and rows[metric].is_null().all() and not rows["status"].is_in(UNSOLVED).all():
         raise ResultsError(f"these results have no {metric}")
     if not rows["traced"].any():

@@ -58,7 +58,7 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
     is_too_low, is_too_high = ((only | is_open).any() for only in (own_solves & ~both, base_solves & ~both))
     base_time, own_time = (costs[f"time_{side}"].to_numpy() for side in _SIDES)
     is_floored = both & (speedups == 1) & ((base_time == 0) != (own_time == 0))
-    counted = costs.filter("solved_base", "solved_own", *(pl.col(f"value_{side}") < ENDLESS / 4 for side in _SIDES))
+    counted = costs.filter("solved_base", "solved_own", *map(_has_exact_value, _SIDES))
     wins_as_written = (
         float(np.sign(np.where(is_floored, base_time - own_time, speedups - 1)).sum()) if is_floored.any() else 0
     )
@@ -121,6 +121,10 @@ def _medians(runs: pl.DataFrame) -> pl.DataFrame:
     values = {
         "time": pl.when(solved).then("time").otherwise(pl.col("timeout").fill_null(0)),
         "value": pl.when(~solved).then(ENDLESS).when(value.is_finite() & (value >= 0)).then(value),
+        "least_value": pl.when(~solved)
+        .then(value.fill_null(ENDLESS))
+        .when(value.is_finite() & (value >= 0))
+        .then(value),
         "solved": solved.cast(pl.Float64),
         "objective": COST.fill_null(ENDLESS),
     }
@@ -131,6 +135,11 @@ def _medians(runs: pl.DataFrame) -> pl.DataFrame:
     }
     costs = runs.select("instance", **by_side).group_by("instance").median()
     return costs.with_columns(pl.col("solved_base", "solved_own") == 1).sort("instance")
+
+
+def _has_exact_value(side: str) -> pl.Expr:
+    """An unsolved run's count is only a lower bound, so the median must not depend on what it would have become."""
+    return (pl.col(f"value_{side}") < ENDLESS / 4) & (pl.col(f"value_{side}") == pl.col(f"least_value_{side}"))
 
 
 def _margins(costs: pl.DataFrame, runs: pl.DataFrame) -> tuple[int, ...]:

@@ -8,6 +8,7 @@ import polars as pl
 
 from analysis._render.table import Cell, Table, Tables, figure, setting
 from analysis._results.fields import Field, fields
+from analysis._results.limits import shared_limit
 from analysis._results.metrics import TIMES, metric_title, with_metric
 from analysis._results.runs import baselines_of, judged, labelled, time_metric
 from analysis._statistics.head_to_head import HeadToHead, entries, head_to_head, under_equal_limits
@@ -72,7 +73,7 @@ def _of_setting(runs: pl.DataFrame, measures: _Measures, baselines: list[str]) -
             table = _lay_out(part, measures)
             table.title += f", on {counted(len(field.instances), 'instance')}" * (number > 0)
             table.lead = opening
-            table.notes[1:1] = _left_out(field)
+            table.notes[1:1] = _left_out(field, shared_limit(members))
             yield part, table
 
 
@@ -89,7 +90,9 @@ def _with_facts(block: pl.DataFrame, other: str | None, restarts: bool) -> list[
     return [row | facts for row in ranked]
 
 
-def _left_out(field: Field) -> Iterator[str]:
+def _left_out(field: Field, limit: float | None) -> Iterator[str]:
+    if limit is not None:
+        yield f"Time limits differ, so the scores hold all runs to {limit:g} s."
     if field.left_out:
         yield f"The scores leave out {some(field.left_out)}, where runs of {some(field.lacking)} are missing."
     if field.elsewhere:

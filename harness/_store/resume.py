@@ -23,6 +23,7 @@ _COLUMNS = [
     *superseded.COLUMNS,
     "program",
     "status",
+    "direction",
     "timeout",
     *WHOLE_COST_COLUMNS,
     "memory",

@@ -244,3 +244,30 @@ def test_a_frame_is_read_in_the_words_of_a_file():
     assert ranked["config", "solved", "best_bounds"].rows()[1:] == [("B", 0, 1), ("A", 0, 0), ("C", 0, 0)]
     with pytest.raises(analysis.ResultsError, match="status 'fine' should be"):
         analysis.ranking(runs.with_columns(status=pl.lit("fine")))
+
+
+def test_a_median_of_nodes_that_a_timeout_leaves_open_gives_no_ratio():
+    runs = claims(*[("i", name, 1.0, status, 10.0, None) for name in "AB" for status in ("SAT", "SAT", "TIMEOUT")])
+    for at_the_timeout, ratio in ((150, None), (1500, 0.2)):
+        nodes = runs.with_columns(
+            seed=pl.Series([0, 1, 2] * 2), nodes=pl.Series([100, 1000, at_the_timeout, 200, 200, 900])
+        )
+        assert analysis.ranking(nodes, baselines=["B"]).data.filter(config="A")["node_ratio"].item() == pytest.approx(
+            ratio
+        )
+
+
+def test_cpu_time_that_ran_out_on_many_threads_is_no_long_wall_time():
+    runs = claims(("i", "A", 100.0, "TIMEOUT", 100.0, None), ("i", "B", 20.0, "SAT", 100.0, None))
+    runs = runs.with_columns(wall_s=pl.Series([12.5, 20.0]))
+    assert analysis.ranking(runs, metric="wall_s", baselines=["B"]).data.filter(config="A")["speedup"].item() == 1
+    assert "hold all runs to 12.5 s" in analysis.problems(runs, metric="wall_s")[0].message
+
+
+def test_what_uneven_limits_hide_is_said():
+    before = claims(("i", "X", 20.0, "SAT", 1000.0, None), ("j", "X", 10.0, "TIMEOUT", 10.0, None))
+    after = claims(*[(name, "X", 1000.0, "TIMEOUT", 1000.0, None) for name in "ij"])
+    [problem] = analysis.compare(before, after).problems
+    assert "held to 10 s, which drops 1 later answer on i before" in problem.message
+    runs = claims(("i", "A", 1.0, "MEMOUT", 10.0, None), ("i", "B", 2.0, "SAT", 10.0, None))
+    assert "under a lower limit" in analysis.problems(runs.with_columns(memory=pl.Series([100, 800])))[-1].message

@@ -135,7 +135,7 @@ def test_a_longer_limit_alone_changes_nothing(seed):
     equal = runs.with_columns(timeout=1.0)
     longer = runs.with_columns(timeout=pl.when(heuristic="A").then(1.0).otherwise(100.0))
     one, other = (analysis.ranking(each, baselines=["A"]) for each in (equal, longer))
-    assert analysis.render(one) == analysis.render(other)
+    assert (one.data.equals(other.data), one.shown[0].lead) == (True, other.shown[0].lead)
     assert any("time limits differ" in message for _, message in analysis.problems(longer))
 
 
@@ -244,11 +244,17 @@ def test_no_limit_or_filter_lets_a_false_or_late_claim_win(tmp_path, seed, timeo
 def test_uneven_limits_give_the_tables_of_the_shorter_whichever_runs_had_longer(seed):
     chance, runs = np.random.default_rng(seed), drawn(2 * seed, {"A": 1, "B": 1}, instances=40, gaps=0)
     runs = runs.with_columns(status=pl.lit("SAT"), cpu_s=chance.lognormal(2, 2, len(runs)))
+    if seed % 2:  # optimisers that stop by themselves
+        runs = runs.with_columns(direction=pl.lit("minimise"))
     had_longer = pl.lit(chance.random(len(runs))) < pl.when(heuristic="A").then(0.9).otherwise(0.1)
     equal, uneven = (runs.with_columns(timeout=t) for t in (10.0, pl.when(had_longer).then(100.0).otherwise(10.0)))
-    assert analysis.render(analysis.ranking(uneven, baselines=["A"])) == analysis.render(
-        analysis.ranking(equal, baselines=["A"])
-    )
+    if seed % 2:
+        status = pl.when(pl.col("cpu_s") < pl.col("timeout")).then(pl.lit("OPTIMUM")).otherwise("status")
+        ended = {"status": status, "cpu_s": pl.min_horizontal("cpu_s", "timeout")}
+        equal, uneven = equal.with_columns(**ended), uneven.with_columns(**ended)
+    one, other = (analysis.ranking(each, baselines=["A"]) for each in (equal, uneven))
+    assert (one.data.equals(other.data), one.shown[0].lead) == (True, other.shown[0].lead)
+    assert "Time limits differ, so the scores hold all runs to 10 s." in other.shown[0].notes
     assert any("hold all runs to 10 s" in message for _, message in analysis.problems(uneven))
     shown = ["solved_before", "solved_after", "par2_before", "par2_after", "speedup"]
     one, other = (

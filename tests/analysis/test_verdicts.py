@@ -62,7 +62,7 @@ def test_also_in_a_frame_of_ones_own(time):
 def test_a_longer_limit_wins_nothing():
     results = frame(("a", "AC", 30, {"timeout": 60.0}), ("a", "H1", None), ("b", "AC", 2), ("b", "H1", 1))
     assert scores(results)[1:] == [("H1", 1, 10.5), ("AC", 1, 11)]
-    assert "time limits differ on a" in messages(results)[0]
+    assert "drops 1 later answer on a" in messages(results)[0]
 
 
 def test_our_start_up_counts_against_the_limit_as_theirs_does():
