@@ -9,9 +9,8 @@ _STATUS, _LIMIT = pl.col("status"), pl.col("timeout")
 WHOLE_COST = pl.coalesce("whole_s", pl.col("cpu_s") + pl.sum_horizontal("load_s", "setup_s"))
 WHOLE_COST_COLUMNS = ("whole_s", "cpu_s", "load_s", "setup_s")
 _NEARLY = 0.9
-# An optimiser that keeps to the limit by its own clock ends with its best solution, a little early.
-_HAS_STOPPED_ITSELF = (_STATUS == "SAT") & IS_OPTIMISATION & (pl.col("cpu_s") >= _NEARLY * _LIMIT).fill_null(True)
-_TIMED_OUT = (_STATUS == "TIMEOUT") | _HAS_STOPPED_ITSELF
+# An optimiser that keeps to the limit by its own clock ends with its best solution, and may do so early.
+_TIMED_OUT = (_STATUS == "TIMEOUT") | ((_STATUS == "SAT") & IS_OPTIMISATION)
 
 
 def ran_out(cost: pl.Expr) -> pl.Expr:
@@ -33,7 +32,7 @@ def at_longest_limit(runs: pl.DataFrame) -> pl.DataFrame:
 
 def on_the_wall(runs: pl.DataFrame) -> pl.DataFrame:
     """A solver with several threads uses up its CPU time early, so on the wall clock it had a shorter limit."""
-    is_early = _TIMED_OUT & (pl.col("wall_s") < _NEARLY * _LIMIT)
+    is_early = (_STATUS == "TIMEOUT") & (pl.col("wall_s") < _NEARLY * _LIMIT)
     return runs.with_columns(timeout=pl.when(is_early).then("wall_s").otherwise(_LIMIT))
 
 

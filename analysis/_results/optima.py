@@ -88,10 +88,13 @@ def best_bounds(runs: pl.DataFrame) -> pl.DataFrame:
     """Each configuration's median `objective` on each optimisation instance, and whether it is the `best_bound`.
 
     A run without a bound is behind all others, and the median is null where such runs reach it.
+    One that proved the optimum without stating it has the best bound that any has.
     """
-    cost = pl.col("cost")
+    cost, is_proved = pl.col("cost"), pl.col("status").is_in(["OPTIMUM", "SOLVED"])
+    best_known = BOUND.sort_by(COST, nulls_last=True).first().over("instance")
     return (
         runs.filter(IS_OPTIMISATION)
+        .with_columns(objective=pl.coalesce(BOUND, pl.when(is_proved).then(best_known)))
         .group_by("restarts", "config", "instance")
         .agg(pl.col("direction").first(), cost=COST.fill_null(ENDLESS).median())
         .with_columns(cost=pl.when(cost < ENDLESS / 4).then(cost))

@@ -33,6 +33,7 @@ class HeadToHead(NamedTuple):
     speedup_both_solved: float | None
     counted: int  # the instances that both solved with a value
     count_ratio: Estimate
+    zeros: int  # instances on which just one side's time is 0
     floored: int  # instances that are a tie only because a time is below its resolution
     unpaired: int  # runs that were left out, as the other side lacks their seed
     margins: tuple[float, ...]  # over the baseline: in solved instances, and then in other things that it achieved
@@ -57,7 +58,8 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
     is_open = (speedups != at_limits) & (base_solves | own_solves)
     is_too_low, is_too_high = ((only | is_open).any() for only in (own_solves & ~both, base_solves & ~both))
     base_time, own_time = (costs[f"time_{side}"].to_numpy() for side in _SIDES)
-    is_floored = both & (speedups == 1) & ((base_time == 0) != (own_time == 0))
+    has_zero = (base_time == 0) != (own_time == 0)
+    is_floored = both & (speedups == 1) & has_zero
     counted = costs.filter("solved_base", "solved_own", *map(_has_exact_value, _SIDES))
     wins_as_written = (
         float(np.sign(np.where(is_floored, base_time - own_time, speedups - 1)).sum()) if is_floored.any() else 0
@@ -72,6 +74,7 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
         speedup_both_solved=float(np.exp(np.log(speedups[both]).mean())) if both.any() else None,
         counted=len(counted),
         count_ratio=geometric_ratio(_ratios(counted, runs, "value")),
+        zeros=int(has_zero.sum()),
         floored=int(is_floored.sum()),
         unpaired=unpaired,
         margins=(*_margins(costs, runs), _margin_in_share(baseline, other, costs) if unpaired else 0, wins_as_written),

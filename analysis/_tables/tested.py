@@ -37,7 +37,7 @@ def _facts(pair: HeadToHead, time: str | None, count: str | None) -> Row:
     row: Row = {"compared": pair.instances, "solved_by_both": pair.solved_by_both, "unpaired_runs": pair.unpaired}
     row["solved_margin"] = int(pair.margins[0])
     if time:
-        row |= {"wins": pair.wins, "losses": pair.losses, "ties_at_zero": pair.floored}
+        row |= {"wins": pair.wins, "losses": pair.losses, "zeros": pair.zeros, "ties_at_zero": pair.floored}
         row |= {f"{time}_bound": pair.bound, f"{time}_both_solved": pair.speedup_both_solved}
     return row | ({f"{count}_instances": pair.counted} if count else {})
 
@@ -96,8 +96,12 @@ def explained(rows: Sequence[Row], meaning: str, *, time: str | None, count: str
                 "The speed-up is a bound (> or <) where one side solved instances that the other did not, "
                 "and could be higher or lower (~) where each did, or the limit leaves it open."
             )
-        if floored := sum(row["ties_at_zero"] for row in rows):
-            notes.append(f"A time of 0 counts as the last decimal place in use, which makes {counted(floored, 'tie')}.")
+        if zeros := sum(row["zeros"] for row in rows):
+            ties = counted(sum(row["ties_at_zero"] for row in rows), "tie")
+            notes.append(
+                f"A time of 0 counts as the last decimal place in use, which makes {ties}. "
+                f"The ratios rest on that for {counted(zeros, 'instance')}."
+            )
     if count and any(0 < row[f"{count}_instances"] < row["solved_by_both"] for row in rows):
         notes.append("The last ratio leaves out instances that both solved where one has no value; see its n.")
     if unpaired := sum(row["unpaired_runs"] for row in rows):

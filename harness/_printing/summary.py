@@ -10,6 +10,7 @@ import polars as pl
 
 import analysis
 from analysis._results.loading import load_for_tables
+from analysis._results.metrics import TIMES
 from analysis._tables.catalog import unread
 from analysis.tables import (
     FROM_TRACES,
@@ -64,6 +65,9 @@ def gather(paths: list[Path], request: Request) -> tuple[pl.DataFrame, list[Prob
     found = [Problem("reading", str(warning.message)) for warning in caught] + list(_unfinished(paths, rows))
     options = request.options
     rows = analysis.where(of_classes(rows, request.classes), *request.where)
+    if request.timeout is not None and options.metric not in (None, *TIMES, "objective"):
+        cause = f"a run that --timeout cuts short has no {options.metric} any more, so Table 5 and sweeps rank it last"
+        found.append(Problem("missing", cause))
     for key in options.against or ():
         check_key(rows, key)
     found += analysis.problems(rows, metric=options.metric, baselines=options.baselines, tolerance=options.tolerance)

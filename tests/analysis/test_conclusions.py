@@ -271,3 +271,24 @@ def test_what_uneven_limits_hide_is_said():
     assert "held to 10 s, which drops 1 later answer on i before" in problem.message
     runs = claims(("i", "A", 1.0, "MEMOUT", 10.0, None), ("i", "B", 2.0, "SAT", 10.0, None))
     assert "under a lower limit" in analysis.problems(runs.with_columns(memory=pl.Series([100, 800])))[-1].message
+
+
+def test_a_proved_optimum_without_a_value_has_the_best_bound():
+    runs = claims(("i", "A", 1.0, "OPTIMUM", 100.0, None), ("i", "B", 50.0, "OPTIMUM", 100.0, 5))
+    assert analysis.ranking(runs).data["config", "best_bounds"].rows()[1:] == [("A", 1), ("B", 1)]
+
+
+@pytest.mark.parametrize("odd", [3.12, 3.120001, 0.001, 1e-9])
+def test_one_finer_time_does_not_decide_what_every_zero_is_worth(odd):
+    times = [*[(0.0, 0.01)] * 8, *[(3.12 + i, 1.56) for i in range(4)], (odd, odd)]
+    runs = claims(
+        *[(f"i{i}", n, t, "SAT", 100.0, None) for i, pair in enumerate(times) for n, t in zip("AB", pair, strict=True)]
+    )
+    tables = analysis.ranking(runs, baselines=["B"])
+    assert tables.data.filter(config="A")["wins", "losses"].row(0) == (0, 4)
+    assert "rest on that for 8 instances" in " ".join(tables.shown[0].notes)
+
+
+def test_an_optimiser_that_stops_early_still_had_its_own_limit():
+    runs = claims(("i", "A", 5.0, "SAT", 10.0, 7), ("i", "B", 50.0, "SAT", 100.0, 5))
+    assert analysis.ranking(runs).shown[0].lead == "A and B tie for the lead."
