@@ -1,26 +1,26 @@
 """One row for each run that both sides have, judged under limits that are fair to both."""
 
-import json
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import polars as pl
 import polars.selectors as cs
 
 from analysis._compare.matching import RUN, SETTINGS, SIDES, batches, latest_of_each, with_aligned
+from analysis._compare.one_limit import under_one_limit
 from analysis._errors import ResultsError
 from analysis._files.reported import statistics_of
-from analysis._problems.checks import Problem, later_answers, problems
+from analysis._problems.checks import Problem, problems
 from analysis._results.contradictions import contradicting, remembered
-from analysis._results.limits import at_longest_limit, shared_limit, shortened
+from analysis._results.limits import at_longest_limit, shortened
 from analysis._results.loading import warn_of_limit
 from analysis._results.metrics import METRIC_PREFIX, METRICS, TIMES, metric_column, with_metric
 from analysis._results.runs import FAILED, judged, labelled
 from analysis._statistics.head_to_head import entries
 from analysis._words import counted, some
-from analysis.schema import COUNTERS, SCHEMA, UNSOLVED
+from analysis.schema import COUNTERS, SCHEMA
 
-_FACTS = ("status", "solved", "time", "cost", "timeout", "memory", "peak_memory_mb", "objective", "bounds", "cpu_model")
+_FACTS = ("status", "solved", "time", "cost", "timeout", "memory", "peak_memory_mb", "objective", "cpu_model")
 _REPORTED = "reported:"
 BOTH_SOLVED = pl.col("solved_before") & pl.col("solved_after")
 
@@ -64,8 +64,8 @@ def paired(rows: pl.DataFrame, metric: str, timeout: float | None) -> tuple[pl.D
     compared = pairs.select(pl.col("name").cast(pl.Categorical), "restarts").unique()
     if len(compared) < rivals.select("name", "restarts").n_unique():
         rivals = rivals.join(compared, on=["name", "restarts"], how="semi")
-    reached = _shared_limits(pairs)
-    return _under_one_limit(_with_counters(pairs), reached), rivals, [*found, *_mixtures(pairs, reached)]
+    pairs, of_limits = under_one_limit(_with_counters(pairs), rivals)
+    return pairs, rivals, [*found, *of_limits, *_other_cpus(pairs)]
 
 
 def _paired_batch(rows: pl.DataFrame, metric: str, timeout: float | None) -> _Batch:
@@ -114,14 +114,12 @@ def _entries(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
 def _sides(runs: pl.DataFrame, metric: str) -> list[pl.DataFrame]:
     runs = with_metric(runs, metric)
     # Only the whole cost of another solver is known.
-    limited = pl.when("external").then("whole_s").otherwise("cpu_s")
-    time = pl.col("whole_s") if metric == "whole_s" else limited
+    on_cpu = pl.when("external").then("whole_s").otherwise("cpu_s")
+    time = pl.col(metric) if metric in ("whole_s", "wall_s") else on_cpu
     cost = time if metric == "cpu_s" else pl.col(metric_column(metric))
     reported = {_REPORTED + name: values for name, values in statistics_of(runs).items()}
-    runs = runs.with_columns(
-        time=pl.when(~pl.col("traced")).then(time), cost=cost.cast(pl.Float64), limited=limited, **reported
-    )
-    facts = pl.col(*_FACTS, "limited", "direction", *COUNTERS, *reported)
+    runs = runs.with_columns(time=pl.when(~pl.col("traced")).then(time), cost=cost.cast(pl.Float64), **reported)
+    facts = pl.col(*_FACTS, "direction", *COUNTERS, *reported)
     return [runs.filter(side=side).select(*RUN, facts.name.suffix(f"_{side}")) for side in SIDES]
 
 
@@ -148,49 +146,6 @@ def _short_of_memory(side: str, other: str) -> pl.Expr:
     return (pl.col(f"status_{side}") == "MEMOUT") & had_more & needed_more
 
 
-def _under_one_limit(pairs: pl.DataFrame, reached: pl.Expr) -> pl.DataFrame:
-    """Where the sides had different limits, each configuration is held to its `shared_limit`."""
-    own, used = (pl.max_horizontal(f"{name}_before", f"{name}_after") for name in ("timeout", "limited"))
-    pairs = pairs.with_columns(
-        limit=pl.coalesce(pl.min_horizontal(reached, own), used),
-        direction=pl.coalesce("direction_after", "direction_before"),
-    )
-    is_unknown = pl.repeat(False, len(pairs), eager=True)
-    for side in SIDES:
-        status, solved, objective = (pl.col(f"{name}_{side}") for name in ("status", "solved", "objective"))
-        had_longer = (pl.col(f"timeout_{side}") > reached).fill_null(reached.is_not_null())
-        is_late = had_longer & ~status.is_in(UNSOLVED) & (pl.col(f"limited_{side}") > reached).fill_null(False)
-        is_cut = (is_late | (had_longer & (status == "TIMEOUT"))) & objective.is_not_null()
-        is_unknown |= pairs.select((is_cut & pl.col(f"bounds_{side}").is_null()).fill_null(False)).to_series()
-        bounds = pl.struct(bounds=pl.when(is_cut).then(f"bounds_{side}"), limit="limit")
-        then = bounds.map_elements(_bound_at_limit, pl.Float64) if pairs.select(is_cut.any()).item() else None
-        pairs = pairs.with_columns(
-            pl.when(is_late).then(pl.lit("TIMEOUT")).otherwise(status).alias(f"status_{side}"),
-            pl.when(is_cut).then(then).otherwise(objective).alias(f"objective_{side}"),
-            solved & ~is_late,
-        )
-    # A bound is not compared with one that is not known.
-    return pairs.with_columns(pl.when(pl.col(f"solved_{s}") | ~is_unknown).then(f"objective_{s}") for s in SIDES)
-
-
-def _shared_limits(pairs: pl.DataFrame) -> pl.Expr:
-    """Each configuration's. A failure does not tell its side's limit, since it counts at the longest."""
-    limits, config = pl.lit(None, pl.Float64), pl.col("name", "restarts")
-    if pairs["timeout_before"].equals(pairs["timeout_after"]) and pairs["timeout_after"].n_unique() == 1:
-        return limits
-    facts = {"status": "status", "timeout": "timeout", "cpu_s": "limited", "direction": "direction"}
-    for (name, restarts), part in pairs.select(config, "instance", cs.starts_with(*facts.values())).group_by(config):
-        sides = [part.select("instance", config=pl.lit(s), **{k: f"{v}_{s}" for k, v in facts.items()}) for s in SIDES]
-        if limit := shared_limit(pl.concat(sides).filter(~FAILED)):
-            limits = pl.when(name=name, restarts=restarts).then(limit).otherwise(limits)
-    return limits
-
-
-def _bound_at_limit(run: dict[str, Any]) -> float | None:
-    in_time = [value for seconds, value in json.loads(run["bounds"] or "[]") if seconds <= run["limit"]]
-    return float(in_time[-1]) if in_time else None
-
-
 def _leaving(runs: pl.DataFrame, why: str) -> Problem:
     names, instances = (some(runs[column].unique().sort().to_list()) for column in ("name", "instance"))
     return Problem("missing", f"left out: {counted(len(runs), 'run')} {why} ({names}, on {instances})")
@@ -209,18 +164,7 @@ def _left_out(rows: pl.DataFrame, unpaired: pl.DataFrame, earlier_rows: int) -> 
         yield _leaving(unusable, "with a trace, which spoils timing, or whose instance could not be loaded")
 
 
-def _mixtures(pairs: pl.DataFrame, reached: pl.Expr) -> Iterator[Problem]:
-    held = pairs.select("name", "instance", cs.starts_with("solved_", "limited_"), held=reached).drop_nulls("held")
-    for (name, limit), part in held.group_by("name", "held", maintain_order=True):
-        late = [part.filter(f"solved_{side}", pl.col(f"limited_{side}") > limit)["instance"] for side in SIDES]
-        dropped = "".join(f"{later_answers(one)} {side}" for one, side in zip(late, SIDES, strict=True) if len(one))
-        yield Problem(
-            "mixture",
-            f"time limits differ, so all runs of {name} are held to {limit:g} s{dropped}; "
-            "bounds are compared only where both are known at that limit",
-        )
-    if held.is_empty() and (uneven := int((pairs["timeout_before"] != pairs["timeout_after"]).sum())):
-        yield Problem("mixture", f"time limits differ in {counted(uneven, 'run')}, but no run reached the shorter")
+def _other_cpus(pairs: pl.DataFrame) -> Iterator[Problem]:
     moved = pairs.select("cpu_model_before", "cpu_model_after").filter(pl.nth(0) != pl.nth(1))
     if len(moved):
         before, after = moved.row(0)

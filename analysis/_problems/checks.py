@@ -129,7 +129,9 @@ def _uneven_limits(rows: pl.DataFrame, time: str) -> Iterator[Problem]:
             yield Problem(
                 "mixture",
                 f"time limits differ, so the ranking's scores hold all runs to {limit:g} s, the shortest that was "
-                f"reached{later_answers(late['instance'])}; --timeout {limit:g} does so in every table",
+                f"reached{later_answers(late['instance'])}"
+                + f"; --timeout {limit:g} does so in every table"
+                * (time != "wall_s"),
             )
             unknown.append(part.filter(is_unknown_at(pl.lit(limit)))["instance"])
     if names := pl.concat(unknown).unique().sort().to_list():

@@ -292,3 +292,22 @@ def test_one_finer_time_does_not_decide_what_every_zero_is_worth(odd):
 def test_an_optimiser_that_stops_early_still_had_its_own_limit():
     runs = claims(("i", "A", 5.0, "SAT", 10.0, 7), ("i", "B", 50.0, "SAT", 100.0, 5))
     assert analysis.ranking(runs).shown[0].lead == "A and B tie for the lead."
+
+
+def test_wall_times_of_several_threads_keep_to_one_clock(tmp_path):
+    before = claims(("easy", "S", 20.0, "SAT", 100.0, None), ("hard", "S", 100.0, "TIMEOUT", 100.0, None))
+    before, after = before.with_columns(wall_s="cpu_s"), before.with_columns(cpu_s=pl.Series([28.0, 100.0]))
+    after = after.with_columns(wall_s=pl.col("cpu_s") / 4)
+    compared = analysis.compare(before, after, metric="wall_s")
+    assert (compared.data["par2_before", "par2_after"].row(0), compared.worse_than(1.1)) == ((35, 28.5), [])
+    after.with_columns(run_id=None, schema_version=1).write_ipc(tmp_path / "a.arrow")
+    assert analysis.load_results(tmp_path / "a.arrow", timeout=60)["wall_s"].to_list() == [7, 15]
+
+
+def test_a_failed_runs_bound_is_held_to_the_shared_limit_too():
+    before = claims(("i", "S", 90.0, "MEMOUT", 100.0, 5)).with_columns(bounds=pl.lit("[[1,9],[80,5]]"))
+    after = claims(("i", "S", 10.0, "TIMEOUT", 10.0, 7)).with_columns(bounds=pl.lit("[[1,7]]"))
+    assert (len(analysis.compare(before, after).worse_than(9)), len(analysis.compare(after, before).worse_than(9))) == (
+        0,
+        1,
+    )
