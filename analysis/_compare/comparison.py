@@ -35,9 +35,10 @@ class Comparison(Tables):
                 found.append(f"{name} solves fewer runs: {row['solved_after']:,}, down from {row['solved_before']:,}")
             elif (row["solved_margin"] or 0) < 0:  # on seeds that the two do not share
                 found.append(f"{name} solves {-row['solved_margin']:,} fewer of the instances")
-            changes = self.parts["answers"].data.filter(config=row["config"], restarts=row["restarts"])["change"]
-            if (worse := (changes == "worse").sum()) > (better := (changes == "better").sum()):
-                found.append(f"{name} ends on a worse bound in {worse:,} of its runs, and on a better in {better:,}")
+            if (worse := row["worse_bounds"] or 0) > (better := row["better_bounds"] or 0):
+                found.append(
+                    f"{name} ends on a worse bound on {worse:,} of its instances, and on a better on {better:,}"
+                )
             if row["speedup"] is not None and (slowdown := round(1 / row["speedup"], 9)) > ratio:
                 bound = {"lower": "at most ", "upper": "at least ", "neither": "roughly "}.get(
                     row.get("speedup_bound", ""), ""

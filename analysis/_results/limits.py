@@ -32,8 +32,9 @@ def at_longest_limit(runs: pl.DataFrame) -> pl.DataFrame:
 
 def on_the_wall(runs: pl.DataFrame) -> pl.DataFrame:
     """A solver with several threads uses up its CPU time early, so on the wall clock it had a shorter limit."""
-    is_early = (_STATUS == "TIMEOUT") & (pl.col("wall_s") < _NEARLY * pl.min_horizontal("cpu_s", _LIMIT))
-    return runs.with_columns(timeout=pl.when(is_early).then("wall_s").otherwise(_LIMIT))
+    share = pl.col("wall_s") / pl.col("cpu_s")
+    is_early = _TIMED_OUT & (share < _NEARLY) & (pl.col("wall_s") < _LIMIT)
+    return runs.with_columns(timeout=pl.when(is_early).then(_LIMIT * share).otherwise(_LIMIT))
 
 
 def shared_limit(runs: pl.DataFrame, rival: str = "config") -> float | None:
@@ -70,9 +71,7 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
         "status": pl.lit("TIMEOUT"),
         "cpu_s": pl.lit(limit, pl.Float64),
         "whole_s": pl.col("whole_s") - saved,
-        "wall_s": pl.max_horizontal(
-            pl.col("wall_s") - saved, pl.col("wall_s") * limit / time.clip(limit)
-        ),  # with threads
+        "wall_s": pl.max_horizontal(pl.col("wall_s") - saved, pl.col("wall_s") * limit / time.clip(limit)),
         "checked": checked,
         **dict.fromkeys((*COUNTERS, "statistics", "error"), pl.lit(None)),
     }

@@ -108,8 +108,9 @@ def with_verdicts(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
     status = pl.col("status")
     rows = rows.with_columns(status=pl.when(is_refuted(rows)).then(pl.lit("ERROR")).otherwise(status))
     solved = ~status.is_in(UNSOLVED) & ~(IS_OPTIMISATION & (status == "SAT"))
-    if metric == "whole_s":  # the limit that holds for another solver's whole cost holds for ours
-        rows = rows.with_columns(status=pl.when(ran_out(WHOLE_COST)).then(pl.lit("TIMEOUT")).otherwise(status))
+    if metric in ("whole_s", "wall_s"):  # a timeout counts at its limit, so no answer may cost more
+        is_late = ran_out(WHOLE_COST if metric == "whole_s" else pl.col(metric))
+        rows = rows.with_columns(status=pl.when(is_late).then(pl.lit("TIMEOUT")).otherwise(status))
     return rows.with_columns(solved=solved & pl.col(metric).is_not_null() if metric in TIMES else solved)
 
 
@@ -172,12 +173,14 @@ def medians_of(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
         # A count has no limit. Without a count of its own to go by, an unsolved run is just behind the highest.
         bound = pl.when(FAILED | value.is_null()).then(value.max().over("restarts", "instance")).otherwise(value)
         always_counts = ~pl.col("external").any() & (metric == "nodes")
+        if metric != "objective":  # beside seeds with a value, one without could have any
+            counts |= value.is_not_null().any().over("restarts", "config", "instance")
         counts &= (value.is_not_null().any() | always_counts).over("config")
     return (
         runs.lazy()
         .with_columns(
-            low=pl.when(solved).then(value).otherwise(bound.fill_null(0)),
-            high=pl.when(solved).then(value).otherwise(ENDLESS),
+            low=pl.when(solved).then(value.fill_null(0)).otherwise(bound.fill_null(0)),
+            high=pl.when(solved).then(value.fill_null(ENDLESS)).otherwise(ENDLESS),
         )
         .filter(counts)
         .group_by("restarts", "config", "instance")

@@ -21,6 +21,12 @@ _SIDES = {"base": pl.col("is_base"), "own": ~pl.col("is_base")}
 _DIGITS = 12  # of a ratio, so that equal costs tie however they were summed
 
 
+class Zeros(NamedTuple):
+    instances: int  # on which just one side's cost is 0
+    ties: int  # that are one only because that counts as its resolution
+    margin: int  # if there are such ties, the wins less the losses with the costs as they are written
+
+
 class HeadToHead(NamedTuple):
     """Every ratio is the baseline's cost over the other's, so above 1 is better than the baseline."""
 
@@ -33,13 +39,14 @@ class HeadToHead(NamedTuple):
     speedup_both_solved: float | None
     counted: int  # the instances that both solved with a value
     count_ratio: Estimate
-    zeros: int  # instances on which just one side's time is 0
-    floored: int  # instances that are a tie only because a time is below its resolution
+    zeros: dict[str, Zeros]  # of the `time`, and of the `value` that is counted
     unpaired: int  # runs that were left out, as the other side lacks their seed
+    bounds: tuple[int, int]  # instances that neither solved, with a better and with a worse median bound
     margins: tuple[float, ...]  # over the baseline: in solved instances, and then in other things that it achieved
 
-    def favours_who_achieves_less(self, ratio: float) -> bool:
-        return min(self.margins) < 0 if ratio > 1 else max(self.margins) > 0
+    def favours_who_achieves_less(self, ratio: float, cost: str) -> bool:
+        margins = (*self.margins, self.zeros[cost].margin)
+        return min(margins) < 0 if ratio > 1 else max(margins) > 0
 
 
 def entries(runs: pl.DataFrame, time: str, count: str) -> pl.DataFrame:
@@ -57,13 +64,8 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
     speedups = np.clip(at_limits, np.where(base_solves, 0, 1), np.where(own_solves, np.inf, 1))
     is_open = (speedups != at_limits) & (base_solves | own_solves)
     is_too_low, is_too_high = ((only | is_open).any() for only in (own_solves & ~both, base_solves & ~both))
-    base_time, own_time = (costs[f"time_{side}"].to_numpy() for side in _SIDES)
-    has_zero = (base_time == 0) != (own_time == 0)
-    is_floored = both & (speedups == 1) & has_zero
     counted = costs.filter("solved_base", "solved_own", *map(_has_exact_value, _SIDES))
-    wins_as_written = (
-        float(np.sign(np.where(is_floored, base_time - own_time, speedups - 1)).sum()) if is_floored.any() else 0
-    )
+    counts, bounds = _ratios(counted, runs, "value"), _bounds(costs)
     return HeadToHead(
         instances=len(costs),
         wins=int((speedups > 1).sum()),
@@ -73,11 +75,16 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
         solved_by_both=int(both.sum()),
         speedup_both_solved=float(np.exp(np.log(speedups[both]).mean())) if both.any() else None,
         counted=len(counted),
-        count_ratio=geometric_ratio(_ratios(counted, runs, "value")),
-        zeros=int(has_zero.sum()),
-        floored=int(is_floored.sum()),
+        count_ratio=geometric_ratio(counts),
+        zeros={"time": _zeros(costs, "time", speedups), "value": _zeros(counted, "value", counts)},
         unpaired=unpaired,
-        margins=(*_margins(costs, runs), _margin_in_share(baseline, other, costs) if unpaired else 0, wins_as_written),
+        bounds=bounds,
+        margins=(
+            int(own_solves.sum() - base_solves.sum()),
+            len(runs.filter("solved", is_base=False)) - len(runs.filter("solved", is_base=True)),
+            bounds[0] - bounds[1],
+            _margin_in_share(baseline, other, costs) if unpaired else 0,
+        ),
     )
 
 
@@ -121,13 +128,11 @@ def _on_both_sides(*keys: str) -> pl.Expr:
 def _medians(runs: pl.DataFrame) -> pl.DataFrame:
     """For each instance and side, over the seeds. An unsolved run counts at its limit."""
     solved, value = pl.col("solved"), pl.col("value").cast(pl.Float64)
+    is_usable = value.is_finite() & (value >= 0)
     values = {
         "time": pl.when(solved).then("time").otherwise(pl.col("timeout").fill_null(0)),
-        "value": pl.when(~solved).then(ENDLESS).when(value.is_finite() & (value >= 0)).then(value),
-        "least_value": pl.when(~solved)
-        .then(value.fill_null(ENDLESS))
-        .when(value.is_finite() & (value >= 0))
-        .then(value),
+        "value": pl.when(solved & is_usable).then(value).otherwise(ENDLESS),
+        "least_value": pl.when(is_usable).then(value).when(solved).then(0).otherwise(ENDLESS),
         "solved": solved.cast(pl.Float64),
         "objective": COST.fill_null(ENDLESS),
     }
@@ -141,18 +146,22 @@ def _medians(runs: pl.DataFrame) -> pl.DataFrame:
 
 
 def _has_exact_value(side: str) -> pl.Expr:
-    """An unsolved run's count is only a lower bound, so the median must not depend on what it would have become."""
+    """An unsolved run's count is only a lower bound, and a missing one could be any. The median may rest on neither."""
     return (pl.col(f"value_{side}") < ENDLESS / 4) & (pl.col(f"value_{side}") == pl.col(f"least_value_{side}"))
 
 
-def _margins(costs: pl.DataFrame, runs: pl.DataFrame) -> tuple[int, ...]:
+def _bounds(costs: pl.DataFrame) -> tuple[int, int]:
     base, own = pl.col("objective_base"), pl.col("objective_own")
     unproved = costs.filter(~pl.col("solved_base"), ~pl.col("solved_own"))
-    return (
-        len(costs.filter("solved_own")) - len(costs.filter("solved_base")),
-        len(runs.filter("solved", is_base=False)) - len(runs.filter("solved", is_base=True)),
-        len(unproved.filter(is_better(own, base))) - len(unproved.filter(is_better(base, own))),
-    )
+    return len(unproved.filter(is_better(own, base))), len(unproved.filter(is_better(base, own)))
+
+
+def _zeros(costs: pl.DataFrame, name: str, ratios: NDArray[np.float64]) -> Zeros:
+    base, own = (costs[f"{name}_{side}"].to_numpy() for side in _SIDES)
+    has_zero = (base == 0) != (own == 0)
+    is_tied = has_zero & (ratios == 1) & (costs["solved_base"] & costs["solved_own"]).to_numpy()
+    margin = np.sign(np.where(is_tied, base - own, ratios - 1)).sum() if is_tied.any() else 0
+    return Zeros(int(has_zero.sum()), int(is_tied.sum()), int(margin))
 
 
 def _margin_in_share(baseline: pl.DataFrame, other: pl.DataFrame, costs: pl.DataFrame) -> float:

@@ -19,25 +19,26 @@ def tested(pairs: Sequence[HeadToHead], *, time: str | None, count: str | None) 
     """A row for each pair. `time` and `count` name the columns of the ratios that the table shows."""
     rows = [_facts(pair, time, count) for pair in pairs]
     tests = [
-        (row, pair, name, estimate)
+        (row, pair, name, cost, estimate)
         for row, pair in zip(rows, pairs, strict=True)
-        for name, estimate in ((time, pair.speedup), (count, pair.count_ratio))
+        for name, cost, estimate in ((time, "time", pair.speedup), (count, "value", pair.count_ratio))
         if name
     ]
-    for (row, pair, name, estimate), p in zip(tests, holm([estimate.p for *_, estimate in tests]), strict=True):
+    for (row, pair, name, cost, estimate), p in zip(tests, holm([estimate.p for *_, estimate in tests]), strict=True):
         # A ratio of medians does not see all that a side failed to do.
-        is_sure = p is not None and p < LEVEL and not pair.favours_who_achieves_less(estimate.mean or 1)
+        is_sure = p is not None and p < LEVEL and not pair.favours_who_achieves_less(estimate.mean or 1, cost)
         row.update({name: estimate.mean, f"{name}_low": estimate.low, f"{name}_high": estimate.high, f"{name}_p": p})
         row.update({f"{name}_p_uncorrected": estimate.p, f"{name}_significant": is_sure})
         row[f"{name}_differing"] = estimate.differing
+        row[f"{name}_zeros"], row[f"{name}_ties_at_zero"], _ = pair.zeros[cost]
     return rows
 
 
 def _facts(pair: HeadToHead, time: str | None, count: str | None) -> Row:
     row: Row = {"compared": pair.instances, "solved_by_both": pair.solved_by_both, "unpaired_runs": pair.unpaired}
-    row["solved_margin"] = int(pair.margins[0])
+    row |= {"solved_margin": int(pair.margins[0]), "better_bounds": pair.bounds[0], "worse_bounds": pair.bounds[1]}
     if time:
-        row |= {"wins": pair.wins, "losses": pair.losses, "zeros": pair.zeros, "ties_at_zero": pair.floored}
+        row |= {"wins": pair.wins, "losses": pair.losses}
         row |= {f"{time}_bound": pair.bound, f"{time}_both_solved": pair.speedup_both_solved}
     return row | ({f"{count}_instances": pair.counted} if count else {})
 
@@ -96,14 +97,17 @@ def explained(rows: Sequence[Row], meaning: str, *, time: str | None, count: str
                 "The speed-up is a bound (> or <) where one side solved instances that the other did not, "
                 "and could be higher or lower (~) where each did, or the limit leaves it open."
             )
-        if zeros := sum(row["zeros"] for row in rows):
-            ties = counted(sum(row["ties_at_zero"] for row in rows), "tie")
+    for name, cost in ((time, "time"), (count, "count")):
+        if name and (zeros := sum(row[f"{name}_zeros"] for row in rows)):
+            ties = counted(sum(row[f"{name}_ties_at_zero"] for row in rows), "tie")
             notes.append(
-                f"A time of 0 counts as the last decimal place in use, which makes {ties}. "
+                f"A {cost} of 0 counts as the last decimal place in use, which makes {ties}. "
                 f"The ratios rest on that for {counted(zeros, 'instance')}."
             )
     if count and any(0 < row[f"{count}_instances"] < row["solved_by_both"] for row in rows):
-        notes.append("The last ratio leaves out instances that both solved where one has no value; see its n.")
+        notes.append(
+            "The last ratio leaves out instances that both solved where a median lacks a value of 0 or more; see its n."
+        )
     if unpaired := sum(row["unpaired_runs"] for row in rows):
         notes.append(f"Left out of ratios, as the other side lacks the seed: {counted(unpaired, 'run')}.")
     tests = [(row, name) for row in rows for name in (time, count) if name and row[f"{name}_p"] is not None]

@@ -83,7 +83,7 @@ def test_bounds_are_compared_at_the_common_limit():
     after = frame(*runs, objective=9.0, direction="maximise", timeout=60.0)
     changed = analysis.compare(before, after).parts["answers"].data
     assert changed["instance", "objective_after", "change"].rows() == [("b", 5, "worse")]
-    assert "a worse bound in 1 of its runs" in analysis.compare(before, after).worse_than(2)[0]
+    assert "a worse bound on 1 of its instances" in analysis.compare(before, after).worse_than(2)[0]
 
 
 @pytest.mark.parametrize(

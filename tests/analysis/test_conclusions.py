@@ -202,7 +202,7 @@ def test_compare_counts_solved_runs_under_the_rankings_limit():
 
 def test_instances_without_a_count_are_mentioned():
     runs = frame(("a", "AC", 1), ("a", "H1", 1), ("b", "AC", 1), ("b", "H1", 9, {"nodes": None}), nodes=5)
-    assert "where one has no value" in " ".join(analysis.ranking(runs).shown[0].notes)
+    assert "where a median lacks a value" in " ".join(analysis.ranking(runs).shown[0].notes)
 
 
 def claims(*rows):
@@ -311,3 +311,38 @@ def test_a_failed_runs_bound_is_held_to_the_shared_limit_too():
         0,
         1,
     )
+
+
+def seeded(name, *values, column, status="SAT", instances=1):
+    rows = [(f"i{i}", name, 1.0, status, 100.0, None) for i in range(instances) for _ in values]
+    return claims(*rows).with_columns(
+        pl.Series(column, values * instances, pl.Float64), seed=pl.int_range(pl.len()) % len(values)
+    )
+
+
+def test_by_wall_time_no_answer_costs_more_than_a_timeout():
+    runs = pl.concat([seeded("A", 25, 25, 240, column="wall_s"), seeded("B", 25, 25, 250, column="wall_s")])
+    runs[5, "status"] = "TIMEOUT"
+    assert analysis.ranking(runs, metric="wall_s").shown[0].lead == "A and B tie for the lead."
+    runs = claims(("i", "A", 100.0, "SAT", 100.0, 5), ("i", "B", 50.0, "OPTIMUM", 100.0, 5))
+    assert "tie" in analysis.ranking(runs.with_columns(wall_s=pl.Series([25.0, 50.0])), metric="wall_s").shown[0].lead
+
+
+def test_seeds_without_a_count_decide_nothing():
+    runs = pl.concat([seeded("A", 10, 100, 100, column="nodes"), seeded("B", 20, None, None, column="nodes")])
+    assert analysis.ranking(runs, baselines=["A"]).data.filter(config="B")["node_ratio"].item() is None
+    assert analysis.table5(runs, metric="nodes", baselines=["A"]).data["wins"].sum() == 0
+
+
+def test_compare_judges_bounds_by_their_medians_as_the_ranking_does():
+    before, after = (seeded("S", *one, column="objective", status="TIMEOUT") for one in ((20, 40, 60), (30, 50, 10)))
+    assert [len(analysis.compare(*sides).worse_than(9)) for sides in ((before, after), (after, before))] == [0, 1]
+
+
+def test_ties_at_a_count_of_zero_earn_no_mark():
+    counts = [*[(0, 1)] * 9, *[(10, 9)] * 8]
+    runs = claims(*[(f"i{i}", name, 1.0, "SAT", 100.0, None) for i in range(len(counts)) for name in "AB"])
+    tables = analysis.ranking(runs.with_columns(nodes=pl.Series(sum(counts, ()))), baselines=["A"])
+    row = tables.data.filter(config="B").row(0, named=True)
+    assert (row["node_ratio_p"] < 0.05, row["node_ratio_significant"]) == (True, False)
+    assert "A count of 0 counts as" in " ".join(tables.shown[0].notes)
