@@ -10,11 +10,12 @@ from analysis._compare.matching import RUN, SETTINGS, SIDES, batches, latest_of_
 from analysis._compare.one_limit import under_one_limit
 from analysis._errors import ResultsError
 from analysis._files.reported import statistics_of
-from analysis._problems.checks import Problem, problems
+from analysis._problems.checks import Problem, problems, unknown_bounds
 from analysis._results.contradictions import contradicting, remembered
 from analysis._results.limits import at_longest_limit, shortened
 from analysis._results.loading import warn_of_limit
 from analysis._results.metrics import METRIC_PREFIX, METRICS, TIMES, metric_column, with_metric
+from analysis._results.optima import is_unknown_at
 from analysis._results.runs import FAILED, judged, labelled
 from analysis._statistics.head_to_head import entries
 from analysis._words import counted, some
@@ -31,6 +32,7 @@ class _Batch(NamedTuple):
     unpaired: pl.DataFrame
     evidence: pl.DataFrame
     earlier_rows: int
+    overruns: pl.Series  # the instances on which one leaves the bounds unknown
 
 
 def paired(rows: pl.DataFrame, metric: str, timeout: float | None) -> tuple[pl.DataFrame, pl.DataFrame, list[Problem]]:
@@ -46,6 +48,7 @@ def paired(rows: pl.DataFrame, metric: str, timeout: float | None) -> tuple[pl.D
     evidence = pl.concat(part.evidence for part in parts)
     found = [p for p in problems(evidence, metric="nodes") if p.kind in ("contradiction", "failure")]
     found += _left_out(rows, pl.concat(part.unpaired for part in parts), sum(part.earlier_rows for part in parts))
+    found += unknown_bounds(pl.concat(part.overruns for part in parts))
     pairs = pl.concat((part.pairs for part in parts), how="diagonal_relaxed", rechunk=False)
     rivals = pl.concat((part.rivals for part in parts), rechunk=False)
     del parts
@@ -72,7 +75,7 @@ def _paired_batch(rows: pl.DataFrame, metric: str, timeout: float | None) -> _Ba
     latest = latest_of_each(rows)
     # As two versions in one set of results, so that an answer on one side can refute one on the other.
     versions = labelled(latest.with_columns(identity="side", run_id=pl.col("side") + pl.col("run_id")).select(*SCHEMA))
-    evidence = _evidence(versions)
+    evidence, overruns = _evidence(versions), versions.filter(is_unknown_at(pl.col("timeout")))["instance"]
     if timeout is not None:
         latest, versions = shortened(latest, timeout), shortened(versions.with_columns(remembered(versions)), timeout)
     verdicts = judged(versions, metric if metric in TIMES else "nodes")
@@ -86,7 +89,7 @@ def _paired_batch(rows: pl.DataFrame, metric: str, timeout: float | None) -> _Ba
     before, after = _sides(runs, metric)
     pairs = before.join(after, on=RUN, nulls_equal=True)
     unpaired = latest.select(*RUN, "side").join(pairs.select(RUN), on=RUN, how="anti", nulls_equal=True)
-    return _Batch(pairs, rivals, unpaired, evidence, len(rows) - len(latest))
+    return _Batch(pairs, rivals, unpaired, evidence, len(rows) - len(latest), overruns)
 
 
 def _evidence(versions: pl.DataFrame) -> pl.DataFrame:

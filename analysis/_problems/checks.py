@@ -134,7 +134,11 @@ def _uneven_limits(rows: pl.DataFrame, time: str) -> Iterator[Problem]:
                 * (time != "wall_s"),
             )
             unknown.append(part.filter(is_unknown_at(pl.lit(limit)))["instance"])
-    if names := pl.concat(unknown).unique().sort().to_list():
+    yield from unknown_bounds(pl.concat(unknown))
+
+
+def unknown_bounds(instances: pl.Series) -> Iterator[Problem]:
+    if names := instances.unique().sort().to_list():
         yield Problem("missing", f"no bound counts on {some(names)}: a run's bound at the limit is not known")
 
 

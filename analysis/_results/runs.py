@@ -173,14 +173,14 @@ def medians_of(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
         # A count has no limit. Without a count of its own to go by, an unsolved run is just behind the highest.
         bound = pl.when(FAILED | value.is_null()).then(value.max().over("restarts", "instance")).otherwise(value)
         always_counts = ~pl.col("external").any() & (metric == "nodes")
-        if metric != "objective":  # beside seeds with a value, one without could have any
-            counts |= value.is_not_null().any().over("restarts", "config", "instance")
+        if metric != "objective":  # a seed without a value could have any, so the others have no median
+            counts &= ~(solved & value.is_null()).any().over("restarts", "config", "instance")
         counts &= (value.is_not_null().any() | always_counts).over("config")
     return (
         runs.lazy()
         .with_columns(
-            low=pl.when(solved).then(value.fill_null(0)).otherwise(bound.fill_null(0)),
-            high=pl.when(solved).then(value.fill_null(ENDLESS)).otherwise(ENDLESS),
+            low=pl.when(solved).then(value).otherwise(bound.fill_null(0)),
+            high=pl.when(solved).then(value).otherwise(ENDLESS),
         )
         .filter(counts)
         .group_by("restarts", "config", "instance")

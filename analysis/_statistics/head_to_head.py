@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import ENDLESS, metric_column
 from analysis._results.optima import COST, held_to, is_better
-from analysis._results.runs import unloadable
+from analysis._results.runs import FAILED, unloadable
 from analysis._statistics.resolution import floor_of
 from analysis._statistics.sign_flips import Estimate, geometric_ratio
 
@@ -38,6 +38,7 @@ class HeadToHead(NamedTuple):
     solved_by_both: int
     speedup_both_solved: float | None
     counted: int  # the instances that both solved with a value
+    uncounted: int  # those that both solved without one, though each side has values
     count_ratio: Estimate
     zeros: dict[str, Zeros]  # of the `time`, and of the `value` that is counted
     unpaired: int  # runs that were left out, as the other side lacks their seed
@@ -75,6 +76,7 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
         solved_by_both=int(both.sum()),
         speedup_both_solved=float(np.exp(np.log(speedups[both]).mean())) if both.any() else None,
         counted=len(counted),
+        uncounted=int(both.sum() - len(counted)) * (runs.drop_nulls("value")["is_base"].n_unique() > 1),
         count_ratio=geometric_ratio(counts),
         zeros={"time": _zeros(costs, "time", speedups), "value": _zeros(counted, "value", counts)},
         unpaired=unpaired,
@@ -132,7 +134,7 @@ def _medians(runs: pl.DataFrame) -> pl.DataFrame:
     values = {
         "time": pl.when(solved).then("time").otherwise(pl.col("timeout").fill_null(0)),
         "value": pl.when(solved & is_usable).then(value).otherwise(ENDLESS),
-        "least_value": pl.when(is_usable).then(value).when(solved).then(0).otherwise(ENDLESS),
+        "least_value": pl.when(is_usable).then(value).when(FAILED).then(ENDLESS).otherwise(0),
         "solved": solved.cast(pl.Float64),
         "objective": COST.fill_null(ENDLESS),
     }

@@ -47,7 +47,7 @@ def ranking(results: pl.DataFrame, *, metric: str | None = None, baselines: Sequ
     data = pl.DataFrame([row for part, _ in made for row in part], infer_schema_length=None)
     for part, table in made:
         if metric == "nodes" and all(row.get("node_ratio") is None for row in part):
-            table.notes.append("Nodes are not shown: that takes a baseline, and solved runs that count them.")
+            table.notes.append("Nodes are not shown: that takes a baseline, and a known median of them on both sides.")
     return Tables(data, [table for _, table in made])
 
 

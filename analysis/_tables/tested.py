@@ -40,7 +40,7 @@ def _facts(pair: HeadToHead, time: str | None, count: str | None) -> Row:
     if time:
         row |= {"wins": pair.wins, "losses": pair.losses}
         row |= {f"{time}_bound": pair.bound, f"{time}_both_solved": pair.speedup_both_solved}
-    return row | ({f"{count}_instances": pair.counted} if count else {})
+    return row | ({f"{count}_instances": pair.counted, "uncounted": pair.uncounted} if count else {})
 
 
 def p_text(p: float) -> str:
@@ -104,9 +104,10 @@ def explained(rows: Sequence[Row], meaning: str, *, time: str | None, count: str
                 f"A {cost} of 0 counts as the last decimal place in use, which makes {ties}. "
                 f"The ratios rest on that for {counted(zeros, 'instance')}."
             )
-    if count and any(0 < row[f"{count}_instances"] < row["solved_by_both"] for row in rows):
+    if uncounted := sum(row.get("uncounted") or 0 for row in rows):
         notes.append(
-            "The last ratio leaves out instances that both solved where a median lacks a value of 0 or more; see its n."
+            f"Left out of ratios of counts, though both solved them: {counted(uncounted, 'instance')} where a median "
+            "lacks a value of 0 or more, or an unsolved seed leaves it open."
         )
     if unpaired := sum(row["unpaired_runs"] for row in rows):
         notes.append(f"Left out of ratios, as the other side lacks the seed: {counted(unpaired, 'run')}.")

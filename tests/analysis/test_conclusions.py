@@ -202,7 +202,7 @@ def test_compare_counts_solved_runs_under_the_rankings_limit():
 
 def test_instances_without_a_count_are_mentioned():
     runs = frame(("a", "AC", 1), ("a", "H1", 1), ("b", "AC", 1), ("b", "H1", 9, {"nodes": None}), nodes=5)
-    assert "where a median lacks a value" in " ".join(analysis.ranking(runs).shown[0].notes)
+    assert "1 instance where a median lacks a value" in " ".join(analysis.ranking(runs).shown[0].notes)
 
 
 def claims(*rows):
@@ -248,7 +248,7 @@ def test_a_frame_is_read_in_the_words_of_a_file():
 
 def test_a_median_of_nodes_that_a_timeout_leaves_open_gives_no_ratio():
     runs = claims(*[("i", name, 1.0, status, 10.0, None) for name in "AB" for status in ("SAT", "SAT", "TIMEOUT")])
-    for at_the_timeout, ratio in ((150, None), (1500, 0.2)):
+    for at_the_timeout, ratio in ((150, None), (None, None), (1500, 0.2)):
         nodes = runs.with_columns(
             seed=pl.Series([0, 1, 2] * 2), nodes=pl.Series([100, 1000, at_the_timeout, 200, 200, 900])
         )
@@ -346,3 +346,15 @@ def test_ties_at_a_count_of_zero_earn_no_mark():
     row = tables.data.filter(config="B").row(0, named=True)
     assert (row["node_ratio_p"] < 0.05, row["node_ratio_significant"]) == (True, False)
     assert "A count of 0 counts as" in " ".join(tables.shown[0].notes)
+
+
+def test_compare_says_where_an_overrun_leaves_no_bound():
+    before, after = claims(("i", "S", 100.0, "TIMEOUT", 100.0, 10)), claims(("i", "S", 106.0, "TIMEOUT", 100.0, 50))
+    assert "no bound counts on i" in analysis.compare(before, after).problems[0].message
+
+
+def test_a_median_that_is_left_open_gets_a_line_and_loses_nothing():
+    runs = pl.concat([seeded("A", None, 90, 1000, column="nodes"), seeded("B", 10, 90, 1000, column="nodes")])
+    runs = runs.with_columns(status=pl.when(seed=2).then(pl.lit("TIMEOUT")).otherwise("status"))
+    assert analysis.table5(runs, metric="nodes", baselines=["B"]).data["losses"].sum() == 0
+    assert "though both solved them: 1 instance" in " ".join(analysis.ranking(runs, baselines=["B"]).shown[0].notes)
