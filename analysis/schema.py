@@ -57,20 +57,29 @@ SCHEMA = pl.Schema(
         **CONFIGURATION,
         "external": pl.Boolean,
         "command": pl.String,
+        "executed": pl.String,
         "program": pl.String,
         "restarts": pl.Boolean,
         "seed": pl.Int64,
         "traced": pl.Boolean,
         "timeout": pl.Float64,
+        "clock": pl.String,
         "memory": pl.Int64,
+        "cores": pl.Int64,
         "status": pl.String,
         "checked": pl.Boolean,
         "error": pl.String,
         "output": pl.String,
         "output_at": pl.String,
+        "exit_code": pl.Int64,
+        "facts": pl.String,
+        "kept": pl.String,
+        "judged_by": pl.String,
+        "unmatched": pl.String,
         **dict.fromkeys(COUNTERS, pl.Int64),
         "direction": pl.String,
         "objective": pl.Float64,
+        "exact_objective": pl.String,
         "bounds": pl.String,
         "statistics": pl.String,
         "cpu_s": pl.Float64,
@@ -120,9 +129,17 @@ def completed(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def one_row_per_run(rows: pl.DataFrame) -> pl.DataFrame:
-    """Keep an answer over a timeout over a failure; then the longer limit; then the later row."""
+    """Keep an answer over a timeout over a failure; then the longer limit; then the later row.
+
+    Rows with equal times are verdicts on one execution, and only the latest of those counts.
+    """
     if rows["run_id"].drop_nulls().n_unique() == rows.height - rows["run_id"].null_count():
         return rows
+    execution = ("run_id", "cpu_s", "wall_s")
+    is_outdated = (pl.col("finished_at") < pl.col("finished_at").max().over(execution)) & pl.col(
+        "judged_by"
+    ).is_not_null()
+    rows = rows.filter(~is_outdated.fill_null(False))
     worth = pl.col("status").is_in(ANSWERS).cast(pl.Int8) - pl.col("status").is_in(FAILURES).cast(pl.Int8)
     best_first = rows.sort(worth, "timeout", "finished_at", descending=True, nulls_last=True, maintain_order=True)
     return best_first.filter(pl.col("run_id").is_first_distinct() | pl.col("run_id").is_null())

@@ -8,7 +8,7 @@ from analysis._results.names import search_name
 from analysis._results.runs import baselines_of, labelled
 from analysis._results.select import traces_of
 from analysis._tables.catalog import FROM_TRACES, NUMBERED, TABLES, Options, for_each_class, for_each_group
-from analysis._words import counted
+from analysis._words import counted, some
 
 __all__ = [
     "FROM_TRACES",
@@ -29,6 +29,7 @@ __all__ = [
     "printable",
     "render",
     "search_name",
+    "some",
     "traces_of",
     "wrapped",
 ]

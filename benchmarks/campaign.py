@@ -21,7 +21,7 @@ from analysis import storage
 from analysis.schema import SCHEMA, completed
 from benchmarks.common import HARNESS, heading, workspace
 from harness._machine.cores import usable_cores
-from harness._store import resume
+from harness._store import resume, stock
 from harness._store.store import Store
 from harness._suite.plan import make_plan
 
@@ -94,7 +94,7 @@ def short(folder: Path) -> None:
     )
     started = time.perf_counter()
     plan = make_plan(folder / "suite.toml", None)
-    left = resume.completion(plan, resume.tidy(Store(folder / "out"), plan), resume.Redo()).left
+    left = resume.completion(plan, stock.tidy(Store(folder / "out"), plan), resume.Redo()).left
     print(f"resume planned in {time.perf_counter() - started:.2f} s, with {len(left)} runs left")
     report(folder)
     print(f"the same command again, summary included: {timed(folder, 'local', 'suite.toml', '--out=out'):.1f} s")

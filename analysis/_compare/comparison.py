@@ -51,13 +51,13 @@ def compare(
     before: Results,
     after: Results | None = None,
     *,
-    metric: str = "cpu_s",
+    metric: str | None = None,
     timeout: float | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Comparison:
     """Each side is a frame or a path. A folder alone is compared with the rows that it has superseded.
 
-    `timeout` and `columns` are as for `load_results`.
+    The default metric is the suite's clock. `timeout` and `columns` are as for `load_results`.
     """
     if metric == "objective":
         raise ResultsError("the objective is no cost, so it has no speed-up; its changes are among the changed answers")
@@ -69,6 +69,8 @@ def compare(
         frames.insert(0, earlier_versions(Path(before), frames[0]))
         is_unchanged = pl.col("identity").is_null() & ~pl.col("heuristic").is_in(frames[0]["heuristic"].implode())
         frames[1] = frames[1].filter(~is_unchanged | pl.col("preset").is_not_null())
+    is_on_the_wall = any("clock" in frame and (frame["clock"].cast(pl.String) == "wall").any() for frame in frames)
+    metric = metric or ("wall_s" if is_on_the_wall else "cpu_s")
     try:
         pairs, rivals, problems = paired(matched(*frames), metric, timeout)
         del frames  # their memory is needed

@@ -14,14 +14,25 @@ from analysis._problems.checks import Problem, problems, unknown_bounds
 from analysis._results.contradictions import contradicting, remembered
 from analysis._results.limits import at_longest_limit, shortened
 from analysis._results.loading import warn_of_limit
-from analysis._results.metrics import METRIC_PREFIX, METRICS, TIMES, metric_column, with_metric
+from analysis._results.metrics import LIMITED, METRIC_PREFIX, METRICS, ON_THE_WALL, TIMES, metric_column, with_metric
 from analysis._results.optima import is_unknown_at
 from analysis._results.runs import FAILED, judged, labelled
 from analysis._statistics.head_to_head import entries
 from analysis._words import counted, some
 from analysis.schema import COUNTERS, SCHEMA
 
-_FACTS = ("status", "solved", "time", "cost", "timeout", "memory", "peak_memory_mb", "objective", "cpu_model")
+_FACTS = (
+    "status",
+    "solved",
+    "time",
+    "cost",
+    "timeout",
+    "memory",
+    "peak_memory_mb",
+    "objective",
+    "exact_objective",
+    "cpu_model",
+)
 _REPORTED = "reported:"
 BOTH_SOLVED = pl.col("solved_before") & pl.col("solved_after")
 
@@ -103,14 +114,16 @@ def _evidence(versions: pl.DataFrame) -> pl.DataFrame:
 
 
 def _entries(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
-    time, count = (metric, "nodes") if metric in TIMES else ("cpu_s", metric)
-    rivals = entries(runs, time, count).hstack(runs.select("name", "side"))
+    time, count = (metric, "nodes") if metric in TIMES else ("limited_s", metric)
+    rivals = entries(runs.with_columns(limited_s=LIMITED), time, count).hstack(runs.select("name", "side"))
     if metric in TIMES:  # then no second ratio is shown
         rivals = rivals.with_columns(value=None)
     # Of a run's id, only its presence is read.
     rivals = rivals.with_columns(run_id=pl.when(pl.col("run_id").is_not_null()).then("side"))
     return rivals.with_columns(
-        pl.col("config", "status", "run_id", "error", "direction", "name", "side").cast(pl.String).cast(pl.Categorical)
+        pl.col("config", "status", "run_id", "error", "direction", "clock", "name", "side")
+        .cast(pl.String)
+        .cast(pl.Categorical)
     )
 
 
@@ -119,6 +132,7 @@ def _sides(runs: pl.DataFrame, metric: str) -> list[pl.DataFrame]:
     # Only the whole cost of another solver is known.
     on_cpu = pl.when("external").then("whole_s").otherwise("cpu_s")
     time = pl.col(metric) if metric in ("whole_s", "wall_s") else on_cpu
+    time = time if metric in TIMES else pl.when(ON_THE_WALL).then("wall_s").otherwise(time)
     cost = time if metric == "cpu_s" else pl.col(metric_column(metric))
     reported = {_REPORTED + name: values for name, values in statistics_of(runs).items()}
     runs = runs.with_columns(time=pl.when(~pl.col("traced")).then(time), cost=cost.cast(pl.Float64), **reported)

@@ -5,6 +5,7 @@ import polars as pl
 from analysis._compare.matching import SIDES
 from analysis._compare.pairs import BOTH_SOLVED
 from analysis._results.metrics import TIMES
+from analysis._results.optima import is_better, residual
 from analysis._statistics.head_to_head import head_to_head
 from analysis._statistics.resolution import resolution
 from analysis._tables.tested import tested
@@ -36,19 +37,26 @@ def regressions(costs: pl.DataFrame) -> pl.DataFrame:
 
 def changed_answers(pairs: pl.DataFrame) -> pl.DataFrame:
     before, after = pl.col("objective_before"), pl.col("objective_after")
-    improved = pl.when(pl.col("direction") == "maximise").then(after > before).otherwise(after < before)
+    lacking = [residual(pl.col(f"objective_{side}"), pl.col(f"exact_objective_{side}")) for side in SIDES]
+    is_equal = before == after  # but for what the floats lack
+    rose, fell = (
+        pl.when(is_equal).then(lacking[lower] < lacking[1 - lower]).otherwise(is_better(*pair))
+        for lower, pair in enumerate([(before, after), (after, before)])
+    )
+    is_other_bound = rose | fell | (before.is_null() != after.is_null())
+    improved = before.is_null() | pl.when(pl.col("direction") == "maximise").then(rose).otherwise(fell)
     change = (
         pl.when(_LOST)
         .then(pl.lit("lost"))
         .when(pl.col("solved_after") & ~pl.col("solved_before"))
         .then(pl.lit("gained"))
-        .when(BOTH_SOLVED | before.eq_missing(after))
+        .when(BOTH_SOLVED | ~is_other_bound)
         .then(pl.lit("other"))
-        .when(improved.fill_null(before.is_null()))
+        .when(improved)
         .then(pl.lit("better"))
         .otherwise(pl.lit("worse"))
     )
-    differs = before.ne_missing(after) | pl.any_horizontal(
+    differs = is_other_bound | pl.any_horizontal(
         pl.col(f"{name}_before") != pl.col(f"{name}_after") for name in ("status", "solved")
     )
     # An imported row may say that it was solved without saying how.

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 import polars as pl
@@ -59,14 +59,18 @@ def _read_folder(folder: Path, only: list[str] | None) -> list[pl.DataFrame]:
     return [part.rows for part in parts]
 
 
-def read_parts(folder: Path, columns: list[str] | None = None) -> tuple[list[arrow_files.Part], list[str]]:
-    """The files under a folder that count, and what is wrong with the others."""
+def read_parts(
+    folder: Path, columns: list[str] | None = None, listing: Callable[[Path], Iterable[Path]] | None = None
+) -> tuple[list[arrow_files.Part], list[str]]:
+    """The files under a folder that count, and what is wrong with the others. `listing` chooses among them."""
     parts: dict[Path, arrow_files.Part] = {}
     faults: dict[Path, str] = {}
     stale: Counter[Path] = Counter()
     for _ in range(_TRIES):
         vanished = False
-        for path in sorted(set(files_under(folder, "*.arrow")) - parts.keys() - faults.keys()):
+        for path in sorted(
+            set(listing(folder) if listing else files_under(folder, "*.arrow")) - parts.keys() - faults.keys()
+        ):
             try:
                 parts[path] = arrow_files.read(path, columns)
             except FileNotFoundError:

@@ -8,7 +8,7 @@ import polars as pl
 from analysis._results.contradictions import contradictions
 from analysis._results.fields import fields
 from analysis._results.limits import shared_limit
-from analysis._results.metrics import TIMES, with_metric
+from analysis._results.metrics import ON_THE_WALL, TIMES, with_metric
 from analysis._results.names import search_name
 from analysis._results.optima import BOUND, IS_OPTIMISATION, SOLUTIONS, is_unknown_at
 from analysis._results.runs import baselines_of, configs_of, judged, labelled, time_metric, unloadable, usable
@@ -121,7 +121,7 @@ def _uneven_limits(rows: pl.DataFrame, time: str) -> Iterator[Problem]:
         "objective",
         "bounds",
     )
-    runs = judged(rows, time).select(*facts, time=time)
+    runs = judged(rows, time).select(*facts, "clock", "wall_s", time=time)
     unknown = [rows.filter(is_unknown_at(pl.col("timeout")))["instance"]]
     for part in runs.sort("restarts").partition_by("restarts"):
         if (limit := shared_limit(part)) is not None:
@@ -188,6 +188,13 @@ def _untimed(rows: pl.DataFrame, time: str) -> Iterator[Problem]:
     if len(traced := rows.filter("traced")):
         what = f"{counted(len(traced), 'traced run')} of {some(configs_of(traced))}"
         yield Problem("timing", f"left out where times are compared: {what}")
+    on_the_wall = rows.select(ON_THE_WALL).to_series()
+    if on_the_wall.any() and (time != "wall_s" or not on_the_wall.all()):
+        yield Problem(
+            "timing",
+            f"the limits of {some(configs_of(rows.filter(on_the_wall != (time == 'wall_s'))))} are on another clock "
+            f"than {time}, so their unsolved runs do not count at the time that they had",
+        )
     if time == "cpu_s" and rows["external"].n_unique() > 1:
         yield Problem(
             "timing",

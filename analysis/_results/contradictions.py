@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 import polars.selectors as cs
 
-from analysis._results.optima import BOUND, COST, IS_OPTIMISATION, SOLUTIONS, is_better, written
+from analysis._results.optima import BOUND, IS_OPTIMISATION, SOLUTIONS, cost_in, is_better, is_rounded, written
 from analysis._words import some
 from analysis.schema import ANSWERS
 
@@ -28,7 +28,10 @@ def is_refuted(rows: pl.DataFrame) -> pl.Expr:
     refuted = (_STATUS.is_in(SOLUTIONS) | BOUND.is_not_null()) & ~_CHECKED & ~has_solution & (expect == "UNSAT")
     refuted |= (_STATUS == "UNSAT") & (has_solution | expect.is_in(SOLUTIONS))
     if rows.select(IS_OPTIMISATION.any()).item():
-        refuted |= (_STATUS == "OPTIMUM") & is_better(pl.when(_IS_PROOF).then(COST).min().over("instance"), COST)
+        cost = cost_in(rows)
+        least = rows.select("instance", proved=pl.when(_IS_PROOF).then(cost)).select(pl.min("proved").over("instance"))
+        proved = pl.lit(least.to_series())
+        refuted |= (_STATUS == "OPTIMUM") & is_better(proved, cost, is_rounded("instance"))
     return refuted | pl.col(_REFUTED).fill_null(False) if _REFUTED in rows else refuted
 
 
@@ -52,9 +55,10 @@ def contradicting(rows: pl.DataFrame) -> pl.DataFrame:
         .with_row_index()
         .filter(_FOUND | is_unsat)
         .select(
-            *("index", "instance", "config", "status", "direction", "objective"),
+            *("index", "instance", "config", "status", "direction", "objective", "exact_objective"),
             content=_CONTENT,
-            cost=COST,
+            cost=cost_in(rows, _CONTENT),
+            rounded=is_rounded(_CONTENT) if rows["objective"].is_not_null().any() else False,
             unmet=pl.when(pl.when(is_unsat).then(expect.is_in(SOLUTIONS)).otherwise(expect == "UNSAT")).then(expect),
         )
     )
@@ -65,8 +69,8 @@ def contradicting(rows: pl.DataFrame) -> pl.DataFrame:
         claims.with_columns(least=cost.min().over(rivals), highest_optimum=optimum.max().over(rivals))
         .filter(
             is_disputed.over("content")
-            | is_better(pl.col("least"), optimum)
-            | is_better(cost, pl.col("highest_optimum"))
+            | is_better(pl.col("least"), optimum, pl.col("rounded"))
+            | is_better(cost, pl.col("highest_optimum"), pl.col("rounded"))
         )
         .collect()
     )
@@ -84,7 +88,7 @@ def _lines(claims: pl.DataFrame) -> dict[str, str]:
     lines = {}
     grouped = (
         claims.group_by("content", "status", "objective", "cost")
-        .agg(pl.col("instance", "unmet", "direction").min(), pl.col("config").unique().sort())
+        .agg(pl.col("instance", "unmet", "direction", "exact_objective").min(), pl.col("config").unique().sort())
         .with_columns(pl.col("instance", "unmet").min().over("content"))
         .sort("instance", "content", _STATUS.replace_strict(ANSWERS, range(3), default=3), "cost", "status")
     )
@@ -100,4 +104,4 @@ def _claim(row: dict[str, Any]) -> str:
     status: str = row["status"]
     if status == "UNSAT" or row["objective"] is None:
         return status if status in ANSWERS else "a solution"
-    return f"{'OPTIMUM' if status == 'OPTIMUM' else 'the bound'} {written(row['objective'])}"
+    return f"{'OPTIMUM' if status == 'OPTIMUM' else 'the bound'} {written(row['objective'], row['exact_objective'])}"

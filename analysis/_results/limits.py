@@ -2,12 +2,14 @@
 
 import polars as pl
 
+from analysis._results.metrics import LIMITED, ON_THE_WALL
 from analysis._results.optima import IS_OPTIMISATION, held_to, with_directions
 from analysis.schema import COUNTERS, UNSOLVED
 
 _STATUS, _LIMIT = pl.col("status"), pl.col("timeout")
 WHOLE_COST = pl.coalesce("whole_s", pl.col("cpu_s") + pl.sum_horizontal("load_s", "setup_s"))
-WHOLE_COST_COLUMNS = ("whole_s", "cpu_s", "load_s", "setup_s")
+SPENT = pl.when(ON_THE_WALL).then("wall_s").otherwise(WHOLE_COST)  # what a limit holds for beside other solvers
+SPENT_COLUMNS = ("whole_s", "cpu_s", "load_s", "setup_s", "wall_s", "clock")
 _NEARLY = 0.9
 # An optimiser that keeps to the limit by its own clock ends with its best solution, and may do so early.
 _TIMED_OUT = (_STATUS == "TIMEOUT") | ((_STATUS == "SAT") & IS_OPTIMISATION)
@@ -26,14 +28,14 @@ def at_longest_limit(runs: pl.DataFrame) -> pl.DataFrame:
     needs = ~pl.col("solved") & (~_TIMED_OUT | _LIMIT.is_null())
     if not runs.select(needs.any()).item():
         return runs
-    longest = pl.coalesce(_LIMIT.max().over("instance"), _LIMIT.max(), pl.col("cpu_s").max())
+    longest = pl.coalesce(_LIMIT.max().over("instance"), _LIMIT.max(), LIMITED.max())
     return runs.with_columns(timeout=pl.when(needs).then(longest).otherwise(_LIMIT))
 
 
 def on_the_wall(runs: pl.DataFrame) -> pl.DataFrame:
     """A solver with several threads uses up its CPU time early, so on the wall clock it had a shorter limit."""
     share = pl.col("wall_s") / pl.col("cpu_s")
-    is_early = _TIMED_OUT & (share < _NEARLY) & (pl.col("wall_s") < _LIMIT)
+    is_early = ~ON_THE_WALL & _TIMED_OUT & (share < _NEARLY) & (pl.col("wall_s") < _LIMIT)
     return runs.with_columns(timeout=pl.when(is_early).then(_LIMIT * share).otherwise(_LIMIT))
 
 
@@ -45,7 +47,7 @@ def shared_limit(runs: pl.DataFrame, rival: str = "config") -> float | None:
     """
     if runs["timeout"].n_unique() == 1:
         return None
-    is_short = pl.coalesce(_LIMIT, "cpu_s").max().over("instance") > _LIMIT
+    is_short = pl.coalesce(_LIMIT, LIMITED).max().over("instance") > _LIMIT
     limits = runs.select(rival, _LIMIT, is_short=is_short, timed_out=_TIMED_OUT).group_by(rival, _LIMIT)
     reached = limits.agg(pl.col("is_short", "timed_out").any()).filter("is_short", "timed_out")
     shortest: float | None = reached.select(_LIMIT.min()).item()
@@ -57,10 +59,10 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
 
     How far a run had got by then is not known, so one that is cut loses its counters. It keeps the bound that it had.
     """
-    time, had_longer = pl.col("cpu_s"), (limit < _LIMIT).fill_null(True)
+    time, had_longer = LIMITED, (limit < _LIMIT).fill_null(True)
     # A wrong answer stays an error, since nothing that its run reported can be trusted.
     is_cut = had_longer & (_STATUS != "ERROR").fill_null(True) & ((time > limit) | (_STATUS == "TIMEOUT"))
-    is_cut, saved = is_cut.fill_null(False), (time - limit).clip(0)
+    is_cut, saved, share = is_cut.fill_null(False), (time - limit).clip(0), limit / time.clip(limit)
     objective = pl.lit(
         held_to(rows.with_columns(timeout=pl.when(is_cut).then(float("inf"))), pl.lit(limit))["objective"]
     )
@@ -69,15 +71,16 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
     checked = pl.when(is_same_solution).then("checked").when(objective.is_not_null()).then(False)
     cut = {
         "status": pl.lit("TIMEOUT"),
-        "cpu_s": pl.lit(limit, pl.Float64),
-        "whole_s": pl.col("whole_s") - saved,
-        "wall_s": pl.max_horizontal(pl.col("wall_s") - saved, pl.col("wall_s") * limit / time.clip(limit)),
+        "cpu_s": pl.when(ON_THE_WALL).then(pl.col("cpu_s") * share).otherwise(limit),
+        "whole_s": pl.when(ON_THE_WALL).then(pl.col("whole_s") * share).otherwise(pl.col("whole_s") - saved),
+        "wall_s": pl.max_horizontal(pl.col("wall_s") - saved, pl.col("wall_s") * share),  # the second, with threads
         "checked": checked,
         **dict.fromkeys((*COUNTERS, "statistics", "error"), pl.lit(None)),
     }
     return rows.with_columns(
         *(pl.when(is_cut).then(value).otherwise(name).alias(name) for name, value in cut.items()),
         objective=objective,
+        exact_objective=pl.when(is_same_solution).then("exact_objective"),
         direction=pl.when(is_changed)
         .then(pl.coalesce("direction", with_directions(rows)["direction"]))
         .otherwise("direction"),

@@ -17,7 +17,7 @@ from analysis.schema import SCHEMA
 
 Paths = Sequence[str | os.PathLike[str]]
 # Solvers' output is most of a folder's size.
-_FOR_TABLES = [name for name in SCHEMA if name not in ("output", "output_at", "command")]
+_FOR_TABLES = [name for name in SCHEMA if name not in ("output", "output_at", "command", "executed", "facts", "kept")]
 
 
 def load_results(
@@ -55,7 +55,7 @@ def at_limit(results: pl.DataFrame, timeout: float | None) -> pl.DataFrame:
 
 def warn_of_limit(results: pl.DataFrame, timeout: float) -> None:
     """Of what `shortened` cannot do."""
-    results = results.select("instance", "status", "timeout", "cpu_s", "objective", "bounds")
+    results = results.select("instance", "status", "timeout", "clock", "cpu_s", "wall_s", "objective", "bounds")
     if not 0 < timeout < float("inf"):
         raise ResultsError(f"--timeout: {timeout:g} is not a number of seconds above 0")
     if shorter := results.select((pl.col("timeout") < timeout).sum()).item():

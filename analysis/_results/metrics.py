@@ -22,6 +22,8 @@ METRICS = {
     "objective": "objective",
 }
 TIMES = ("cpu_s", "whole_s", "wall_s")  # what the time limit bounds
+ON_THE_WALL = (pl.col("clock") == "wall").fill_null(False)
+LIMITED = pl.when(ON_THE_WALL).then("wall_s").otherwise("cpu_s")  # the time that `timeout` is a limit on
 ENDLESS = 1e300  # the median of two infinities would not be a number
 METRIC_PREFIX = "metric:"
 _PREFIX = SPREAD["statistics"]

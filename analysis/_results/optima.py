@@ -5,15 +5,15 @@ import warnings
 import polars as pl
 
 from analysis._errors import ResultsError, ResultsWarning
-from analysis._results.metrics import ENDLESS
+from analysis._results.metrics import ENDLESS, LIMITED
 from analysis._words import some
 
 SOLUTIONS = ("SAT", "OPTIMUM")  # the answers that say that there is a solution
 IS_OPTIMISATION = pl.col("direction").is_not_null()
 SIGN = pl.when(pl.col("direction") == "maximise").then(-1.0).otherwise(1.0)
 BOUND = pl.when(pl.col("status") != "ERROR").then("objective")
-COST = SIGN * BOUND  # lower is better in either direction
-_ROUNDING = 1e-9
+_TOLERANCE = 1e-6  # as solvers of linear programs have it
+_EXACT_FLOATS = 2**53
 _OVERRUN = 1.05  # stopping a solver takes a moment
 
 
@@ -41,20 +41,46 @@ def with_directions(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def is_better(cost: pl.Expr, other: pl.Expr) -> pl.Expr:
-    """Whole numbers compare exactly, and others up to rounding. False if either is missing."""
-    slack = pl.when((cost % 1 == 0) & (other % 1 == 0)).then(0.0).otherwise(_ROUNDING * other.abs())
+def residual(objective: pl.Expr, exact: pl.Expr) -> pl.Expr:
+    """What a float lacks of the whole number that it stands for."""
+    whole = exact.cast(pl.Int128, strict=False)
+    lacking = (whole - objective.cast(pl.Int128, strict=False)).cast(pl.Float64)
+    return pl.when(whole.cast(pl.Float64) == objective).then(lacking).otherwise(0)
+
+
+def cost_in(rows: pl.DataFrame, instance: str | pl.Expr = "instance") -> pl.Expr:
+    """A run's bound, such that lower is better. Huge whole numbers count from the instance's least, to stay exact."""
+    if not rows.select((pl.col("objective").abs() >= _EXACT_FLOATS).any()).item():
+        return SIGN * BOUND
+    least = BOUND.min().over(instance)
+    origin = pl.when(least.abs() >= _EXACT_FLOATS / 2).then(least).otherwise(0)
+    return SIGN * (BOUND - origin + residual(BOUND, pl.col("exact_objective")))
+
+
+def is_rounded(instance: str | pl.Expr) -> pl.Expr:
+    """Whether a solver printed an objective as a float there, which may only look whole."""
+    return (
+        (BOUND.is_not_null() & pl.col("exact_objective").is_null() & pl.col("exit_code").is_not_null())
+        .any()
+        .over(instance)
+    )
+
+
+def is_better(cost: pl.Expr, other: pl.Expr, rounded: pl.Expr | bool = False) -> pl.Expr:
+    """Whole numbers compare exactly, and others with a tolerance. False if either is missing."""
+    are_whole = ((cost % 1 == 0) & (other % 1 == 0)).and_(pl.lit(True) ^ rounded)
+    slack = pl.when(are_whole).then(0.0).otherwise(_TOLERANCE * other.abs().clip(1))
     return (cost < other - slack).fill_null(False)
 
 
 def _had_longer(limit: pl.Expr) -> pl.Expr:
     """It was given more time, or took it."""
-    return (pl.col("timeout") > limit) | (pl.col("cpu_s") > _OVERRUN * limit)
+    return (pl.col("timeout") > limit) | (_OVERRUN * limit < LIMITED)
 
 
 def is_unknown_at(limit: pl.Expr) -> pl.Expr:
     """Whether a run went on past the limit, and does not say when it found its objective."""
-    went_on = _had_longer(limit) & (pl.col("cpu_s") > limit).fill_null(True)
+    went_on = _had_longer(limit) & (limit < LIMITED).fill_null(True)
     return (went_on & BOUND.is_not_null() & pl.col("bounds").is_null()).fill_null(False)
 
 
@@ -90,22 +116,33 @@ def best_bounds(runs: pl.DataFrame) -> pl.DataFrame:
     A run without a bound is behind all others, and the median is null where such runs reach it.
     One that proved the optimum without stating it has the best bound that any has.
     """
-    cost, is_proved = pl.col("cost"), pl.col("status").is_in(["OPTIMUM", "SOLVED"])
-    best_known = BOUND.sort_by(COST, nulls_last=True).first().over("instance")
+    cost, runs = pl.col("cost"), runs.filter(IS_OPTIMISATION)
+    is_silent = pl.col("status").is_in(["OPTIMUM", "SOLVED"]) & BOUND.is_null()
+    stated = pl.col("cost", "objective", "exact_objective")
+    best_known = stated.sort_by(cost, nulls_last=True).first().over("instance")
+    is_the_median = (cost == cost.median()) & (residual(BOUND, pl.col("exact_objective")) != 0)
     return (
-        runs.filter(IS_OPTIMISATION)
-        .with_columns(objective=pl.coalesce(BOUND, pl.when(is_proved).then(best_known)))
+        runs.with_columns(objective=BOUND, cost=cost_in(runs))
+        .with_columns(pl.when(is_silent).then(best_known).otherwise(stated))
+        .with_columns(cost.fill_null(ENDLESS))
         .group_by("restarts", "config", "instance")
-        .agg(pl.col("direction").first(), cost=COST.fill_null(ENDLESS).median())
+        .agg(
+            pl.col("direction").first(),
+            cost.median(),
+            objective=(SIGN * BOUND).fill_null(ENDLESS).median(),
+            exact_objective=pl.col("exact_objective").filter(is_the_median).first(),
+        )
         .with_columns(cost=pl.when(cost < ENDLESS / 4).then(cost))
         .select(
             *("restarts", "config", "instance", "direction"),
-            objective=SIGN * cost,
+            "exact_objective",
+            objective=pl.when(cost.is_not_null()).then(SIGN * pl.col("objective")),
             best_bound=cost.is_not_null() & ~is_better(cost.min().over("restarts", "instance"), cost),
         )
     )
 
 
-def written(objective: float) -> str:
+def written(objective: float, exact: str | None = None) -> str:
     """In full, since two bounds may differ in their last digit."""
-    return f"{int(objective):,}" if objective % 1 == 0 else f"{objective:,.12g}"
+    whole = exact if exact and exact.lstrip("-").isdecimal() and float(exact) == objective else objective
+    return f"{int(whole):,}" if objective % 1 == 0 else f"{objective:,.12g}"

@@ -10,8 +10,8 @@ from analysis._errors import ResultsError
 from analysis._files.delimited import canonical_heuristic
 from analysis._files.statuses import in_our_words
 from analysis._results.contradictions import REMEMBERED, is_refuted
-from analysis._results.limits import WHOLE_COST, at_longest_limit, on_the_wall, ran_out
-from analysis._results.metrics import ENDLESS, METRIC_PREFIX, TIMES, metric_column, with_metric
+from analysis._results.limits import SPENT, WHOLE_COST, at_longest_limit, on_the_wall, ran_out
+from analysis._results.metrics import ENDLESS, LIMITED, METRIC_PREFIX, ON_THE_WALL, TIMES, metric_column, with_metric
 from analysis._results.metrics import metric_title as metric_title
 from analysis._results.names import BASELINES, names_of, place_of
 from analysis._results.optima import BOUND, IS_OPTIMISATION, held_to, with_directions
@@ -27,7 +27,7 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
     if lacking := [name for name in ("instance", "heuristic") if name not in results]:
         raise ResultsError(f"the results have no column {lacking[0]}")
     time = pl.when(pl.col("cpu_s").is_finite()).then("cpu_s")
-    is_late = (~pl.col("cpu_s").is_finite() | (time > pl.col("timeout"))).fill_null(False)
+    is_late = (~pl.col("cpu_s").is_finite() | (pl.col("timeout") < LIMITED)).fill_null(False)
     status = pl.col("status").fill_null(pl.when(time.is_null()).then(pl.lit("TIMEOUT")).otherwise(pl.lit("SOLVED")))
     claims_optimum = (status == "SOLVED") & pl.col("objective").is_not_null()
     status = pl.when(claims_optimum).then(pl.lit("OPTIMUM")).otherwise(status)
@@ -109,7 +109,7 @@ def with_verdicts(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
     rows = rows.with_columns(status=pl.when(is_refuted(rows)).then(pl.lit("ERROR")).otherwise(status))
     solved = ~status.is_in(UNSOLVED) & ~(IS_OPTIMISATION & (status == "SAT"))
     if metric in ("whole_s", "wall_s"):  # a timeout counts at its limit, so no answer may cost more
-        is_late = ran_out(WHOLE_COST if metric == "whole_s" else pl.col(metric))
+        is_late = ran_out(SPENT if metric == "whole_s" else pl.col(metric))
         rows = rows.with_columns(status=pl.when(is_late).then(pl.lit("TIMEOUT")).otherwise(status))
     return rows.with_columns(solved=solved & pl.col(metric).is_not_null() if metric in TIMES else solved)
 
@@ -126,10 +126,20 @@ def judged(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     rows = on_the_wall(rows) if metric == "wall_s" else rows
     if metric in TIMES and rows[metric].is_null().all() and not rows["status"].is_in(UNSOLVED).all():
         raise ResultsError(f"these results have no {metric}")
+    rows = _in_every_setting(rows)
     if not rows["traced"].any():
         return rows
     is_all_there_is = pl.col("traced").all().over("restarts", "config", "instance", "seed") & (metric not in TIMES)
     return rows.filter(~pl.col("traced") | is_all_there_is)
+
+
+def _in_every_setting(rows: pl.DataFrame) -> pl.DataFrame:
+    """Another solver does not read `restarts`, so its one run stands in the tables of both settings."""
+    if rows["restarts"].n_unique() == 1 or not rows["external"].any():
+        return rows
+    others = rows.filter("external")
+    copies = others.with_columns(~pl.col("restarts")).join(others, on=["restarts", "config"], how="anti")
+    return pl.concat([rows, copies.join(rows.filter(~pl.col("external")), on="restarts", how="semi")])
 
 
 def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
@@ -138,8 +148,10 @@ def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
 
 
 def time_metric(rows: pl.DataFrame, wanted: str | None) -> str:
-    """The time that was asked for. Otherwise that of the search, or the whole cost where there are other solvers."""
-    return wanted if wanted in TIMES else "whole_s" if rows["external"].any() else "cpu_s"
+    """The time asked for. Else wall time if limits are on it, the whole cost beside other solvers, or the search's."""
+    if wanted in TIMES:
+        return wanted
+    return "wall_s" if rows.select(ON_THE_WALL.any()).item() else "whole_s" if rows["external"].any() else "cpu_s"
 
 
 def effective_metric(rows: pl.DataFrame, wanted: str | None) -> str:

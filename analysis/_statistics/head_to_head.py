@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import ENDLESS, metric_column
-from analysis._results.optima import COST, held_to, is_better
+from analysis._results.optima import cost_in, held_to, is_better
 from analysis._results.runs import FAILED, unloadable
 from analysis._statistics.resolution import floor_of
 from analysis._statistics.sign_flips import Estimate, geometric_ratio
 
 _FACTS = (
     *("restarts", "config", "instance", "status", "solved", "timeout", "direction", "objective", "bounds"),
-    *("cpu_s", "load_s", "wall_s", "run_id", "error"),
+    *("cpu_s", "load_s", "wall_s", "run_id", "error", "clock", "exact_objective"),
 )
 _SIDES = {"base": pl.col("is_base"), "own": ~pl.col("is_base")}
 _DIGITS = 12  # of a ratio, so that equal costs tie however they were summed
@@ -136,7 +136,7 @@ def _medians(runs: pl.DataFrame) -> pl.DataFrame:
         "value": pl.when(solved & is_usable).then(value).otherwise(ENDLESS),
         "least_value": pl.when(is_usable).then(value).when(FAILED).then(ENDLESS).otherwise(0),
         "solved": solved.cast(pl.Float64),
-        "objective": COST.fill_null(ENDLESS),
+        "objective": cost_in(runs).fill_null(ENDLESS),
     }
     by_side = {
         f"{name}_{label}": pl.when(side).then(figure)

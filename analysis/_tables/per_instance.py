@@ -48,7 +48,7 @@ def _costs(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
 
 def _objectives(rows: pl.DataFrame, time: str) -> pl.DataFrame:
     runs = usable(rows, time)
-    bounds = best_bounds(runs).select(*_KEYS, "direction", value="objective", best="best_bound")
+    bounds = best_bounds(runs).select(*_KEYS, "direction", "exact_objective", value="objective", best="best_bound")
     bounds = bounds.join(runs.group_by(_KEYS).agg(unsat=(pl.col("status") == "UNSAT").any()), on=_KEYS)
     proofs = _costs(rows, time).drop("value", "best").with_columns(metric=pl.lit("objective"))
     return proofs.join(bounds, on=_KEYS)
@@ -61,7 +61,7 @@ def _lay_out_objectives(data: pl.DataFrame) -> Table:
         if row["value"] is None:
             text = row["failure"] or ("none" if row["timed_out"] else "UNSAT" if row["unsat"] else "opt")
         else:
-            text = written(row["value"]) + ("" if row["timed_out"] else " opt")
+            text = written(row["value"], row["exact_objective"]) + ("" if row["timed_out"] else " opt")
         place = row["instance"], row["class"], row["direction"]
         cells.setdefault(place, {})[row["config"]] = Cell(text, row["best"], row["value"])
     rows = [

@@ -35,7 +35,7 @@ for command in (
     init.init,
     *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
     *(results.summarize, results.report, compare.compare),
-    output.output,
+    *(output.output, output.replay),
     doctor.doctor,
     *(instances.solve, instances.info, instances.fetch),
 ):

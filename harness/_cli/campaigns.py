@@ -28,14 +28,16 @@ def local(
 
     try:
         signals = Signals()
-        from harness._cluster.local import existing_cluster, new_cluster
-        from harness._execute.driver import Campaign
-        from harness._machine.cores import usable_cores
-        from harness._printing.summary import print_summary
-        from harness._store import latest
-        from harness._store.resume import Redo
-        from harness._suite.plan import make_plan, suite_file
-        from harness._suite.sources import Sources
+        with signals.deferred():  # an exception inside an import can come out as a traceback
+            from harness._cluster.local import existing_cluster, new_cluster
+            from harness._execute.driver import Campaign
+            from harness._machine.cores import usable_cores
+            from harness._printing.summary import print_summary
+            from harness._store import latest
+            from harness._store.resume import Redo
+            from harness._suite.plan import make_plan, suite_file
+            from harness._suite.sources import Sources
+        signals.check()
 
         planned = make_plan(suite_file(suite), Sources(instances, fetching=True, mirror=mirror))
         folder = out or latest.default_folder(suite)
@@ -44,21 +46,26 @@ def local(
         latest.remember(folder)
         campaign = Campaign(planned, folder, Redo.asked(failed=retry_failed, stale=rerun_stale), signals)
         if address:
-            completion = campaign.run(lambda: existing_cluster(address, jobs))
+            completion = campaign.run(lambda: existing_cluster(address, jobs, campaign.abandon))
         else:
             completion = campaign.run(lambda: new_cluster(jobs or usable_cores(), folder, campaign.abandon))
         sound = print_summary([folder])
     except Stopped as stop:
         say(f"Stopped by {stop}. Finished runs are saved. To resume, run:\n  {shlex.join(['harness', *sys.argv[1:]])}")
         raise Exit(128 + stop.number) from None
-    if not sound or completion.failures == completion.done:
-        raise Exit(1)
+    raise Exit(completion.exit_code(is_sound=sound))
 
 
-def plan(suite: options.Suite, instances: options.Instances = None) -> None:
-    """Show what a suite expands to, what it can cost and which files will be refused. Runs nothing."""
+def plan(suite: options.Suite, instances: options.Instances = None, out: options.Out = None) -> None:
+    """Show what a suite expands to and can cost, what is done, and what will run and why. Runs nothing."""
+    from harness._common.console import visible
+    from harness._printing.left import what_is_left
+    from harness._store.latest import default_folder
     from harness._suite.overview import overview
     from harness._suite.plan import make_plan, suite_file
     from harness._suite.sources import Sources
 
-    print(overview(make_plan(suite_file(suite), Sources(instances))))
+    planned, folder = make_plan(suite_file(suite), Sources(instances)), out or default_folder(suite)
+    print(overview(planned))
+    if out or folder.is_dir():
+        print(visible(what_is_left(planned, folder)))

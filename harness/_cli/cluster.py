@@ -65,9 +65,8 @@ def submit(
         completion = completion_of(folder)
         if len(completion.left):
             say(status(folder))
-            raise Exit(1)
-        if not print_summary([folder]) or completion.failures == completion.done:
-            raise Exit(1)
+            raise Exit(2)
+        raise Exit(completion.exit_code(is_sound=print_summary([folder])))
 
 
 def status(folder: Folder = None) -> None:

@@ -14,7 +14,10 @@ def compare(
     after: Annotated[
         Path | None, Argument(metavar="[AFTER]", help="Without it, a folder is compared with its superseded rows.")
     ] = None,
-    metric: Annotated[str, Option(metavar="NAME", help="A time, a counter or a solver's statistic.")] = "cpu_s",
+    metric: Annotated[
+        str | None,
+        Option(metavar="NAME", help="A time, a counter or a solver's statistic. [default: the suite's clock]"),
+    ] = None,
     format: Annotated[Format, Option(help="How to print the tables.")] = Format.text,
     report: Annotated[Path | None, Option(metavar="DIR", help="Also write an offline page with figures.")] = None,
     fail_above: Annotated[

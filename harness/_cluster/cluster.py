@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import os
+import signal
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -41,8 +42,11 @@ class Cluster:
             self.check()
             time.sleep(0.05)
 
+    def most_on_a_node(self) -> int:
+        return max((int(node["Resources"].get("CPU", 0)) for node in ray.nodes() if node["Alive"]), default=0)
+
     def slots(self, running: int) -> int:
-        """How many tasks to have at once: one for each core, so that a task starts when it is sent."""
+        """How many cores to keep busy, given those that are, so that a task starts when it is sent."""
         if time.monotonic() - self._polled_at >= _POLL_S:
             self._polled_at = time.monotonic()
             self.check()
@@ -50,6 +54,22 @@ class Cluster:
             if self.is_shared:
                 self._slots = min(self._slots, running + int(ray.available_resources().get("CPU", 0)))
         return min(self._slots, self.most or self._slots)
+
+
+@contextlib.contextmanager
+def _holding_ctrl_c() -> Iterator[list[int]]:
+    """The threads of a driver that is half started crash Python at its exit. A second Ctrl-C is not held."""
+    held: list[int] = []
+
+    def hold(number: int, _: object) -> None:
+        held.append(number)
+        signal.signal(number, handler)
+
+    handler = signal.signal(signal.SIGINT, hold)
+    try:
+        yield held
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 @contextlib.contextmanager
@@ -80,12 +100,14 @@ def connection(
         confine.use_address(own_address)
     try:
         # Workers search the driver's directory for modules, where a user's own solver.py would hide ours.
-        with contextlib.chdir(folder or "/"):
+        with contextlib.chdir(folder or "/"), _holding_ctrl_c() as held:
             ray.init(address, logging_level=logging.ERROR, log_to_driver=False)
     except (OSError, RuntimeError, ValueError, ray.exceptions.RayError) as error:
         raise explained(error) from None
     cluster.start_s += time.monotonic() - started  # the first driver waits for the first workers
     try:
+        if held:
+            signal.raise_signal(signal.SIGINT)
         yield cluster
     except ray.exceptions.RayError as error:
         raise explained(error) from None

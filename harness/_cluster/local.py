@@ -18,6 +18,7 @@ from harness._common.console import report_errors
 from harness._common.errors import HarnessError
 from solver import kernels
 
+_ASK_EVERY_S, _MISSES = 2, 5  # even with each at its timeout, that is within Ray's minute
 _ENDED = "Ray has ended on this machine. Finished runs are saved; run the same command again."
 
 
@@ -42,7 +43,10 @@ def new_cluster(jobs: int, results: Path, abandon: Callable[[], None]) -> Iterat
 
         check()
         cluster = Cluster(cores=jobs, check=check, start_s=time.monotonic() - started)
-        with _exit_if_stuck(node, abandon), connection(cluster, address, Path(folder), results):
+        with (
+            _exit_if_stuck(lambda _: node.wait(), _ENDED, abandon),
+            connection(cluster, address, Path(folder), results),
+        ):
             yield cluster
 
 
@@ -59,17 +63,19 @@ def _keeper(command: list[str], environment: dict[str, str]) -> Iterator[subproc
 
 
 @contextmanager
-def _exit_if_stuck(node: subprocess.Popen[str], abandon: Callable[[], None]) -> Iterator[None]:
-    """A call to a Ray that has gone blocks for a minute, deaf to signals, and then Ray ends the caller's process."""
+def _exit_if_stuck(
+    await_end: Callable[[threading.Event], object], cause: str, abandon: Callable[[], None]
+) -> Iterator[None]:
+    """A call to a Ray that has gone blocks for a minute, deaf to signals. Then Ray exits, as for a contradiction."""
     has_left = threading.Event()
 
     def watch() -> None:
-        node.wait()
+        await_end(has_left)
         if not has_left.wait(STUCK_S):
             try:
                 with report_errors():
                     abandon()
-                    raise HarnessError(_ENDED)
+                    raise HarnessError(cause)
             finally:
                 os._exit(2)
 
@@ -81,13 +87,25 @@ def _exit_if_stuck(node: subprocess.Popen[str], abandon: Callable[[], None]) -> 
 
 
 @contextmanager
-def existing_cluster(address: str, jobs: int | None) -> Iterator[Cluster]:
+def existing_cluster(address: str, jobs: int | None, abandon: Callable[[], None]) -> Iterator[Cluster]:
     match = re.fullmatch(r"([\w.-]+):(\d{1,5})", address)
     if not match or int(match[2]) > 65535:
         raise HarnessError(f"--address should be HOST:PORT, not {address!r}")
-    try:  # Ray itself would keep trying for minutes
-        socket.create_connection((match[1], int(match[2])), timeout=5).close()
-    except OSError as error:
-        raise HarnessError(f"no Ray cluster answers at {address}: {error.strerror or error}") from None
-    with connection(Cluster(most=jobs, is_shared=True), address) as cluster:
+
+    def fault() -> OSError | None:
+        try:
+            socket.create_connection((match[1], int(match[2])), timeout=5).close()
+        except OSError as error:
+            return error
+        return None
+
+    def await_end(has_left: threading.Event) -> None:
+        misses = 0
+        while misses < _MISSES and not has_left.wait(_ASK_EVERY_S):
+            misses = misses + 1 if fault() else 0
+
+    if error := fault():  # Ray itself would keep trying for minutes
+        raise HarnessError(f"no Ray cluster answers at {address}: {error.strerror or error}")
+    cause = f"the Ray cluster at {address} no longer answers. Finished runs are saved; run the same command again."
+    with _exit_if_stuck(await_end, cause, abandon), connection(Cluster(most=jobs, is_shared=True), address) as cluster:
         yield cluster

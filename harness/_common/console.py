@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 # By name, because importing them would load their whole packages.
 _USER_ERRORS = {"HarnessError", "InputError", "ResultsError"}
+_INTERRUPTED, _INTERNAL_FAULT = 130, 70
 
 
 def visible(text: str) -> str:
@@ -32,19 +33,25 @@ def duration(seconds: float) -> str:
 
 @contextmanager
 def report_errors() -> Iterator[None]:
-    """Around a whole program: warnings become lines, and bad input becomes a message and the exit code 2."""
+    """Around a whole program: warnings become lines, and bad input becomes a message and the exit code 2.
+
+    Nothing here ends with 1, which Python gives any exception and we give a contradiction.
+    """
     warnings.showwarning = lambda message, *_, **__: warn(message)
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
         yield
         return
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
     except OSError as error:
         cause = f"{f'{error.filename}: ' if error.filename else ''}{error.strerror or error}"
     except MemoryError:
         cause = "out of memory"
     except Exception as error:
         if _USER_ERRORS.isdisjoint(kind.__name__ for kind in type(error).__mro__):
-            raise
+            sys.excepthook(type(error), error, error.__traceback__)
+            sys.exit(_INTERNAL_FAULT)
         cause = str(error)
     say("\n".join(line if line.startswith(" ") else f"error: {line}" for line in cause.split("\n")))
     sys.exit(2)

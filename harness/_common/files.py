@@ -9,6 +9,8 @@ from harness._common.errors import HarnessError
 RUNS = "runs"
 SET_ASIDE = "set-aside"
 OUTPUTS = "outputs"
+KEPT = "kept"
+REPLAYS = "replays"
 PLUGINS = "plugins"
 PROGRAMS = "programs"
 PLAN = "plan.json"

@@ -11,7 +11,7 @@ _PACKAGES = Path(__file__).resolve().parents[2]
 
 
 def shipped(folder: str) -> Path:
-    """`suites`, `slurm` or `examples`: inside the wheel, or at the top of a checkout."""
+    """`suites`, `solvers`, `slurm` or `examples`: inside the wheel, or at the top of a checkout."""
     in_wheel = _PACKAGES / "harness" / "_shipped" / folder
     return in_wheel if in_wheel.is_dir() else _PACKAGES / folder
 

@@ -3,11 +3,13 @@
 import shutil
 import subprocess
 from collections.abc import Iterator
+from pathlib import Path
 
 import llvmlite.binding as llvm
 
 from harness._doctor.finding import Finding
-from harness._peers.definitions import KNOWN, installed_version
+from harness._suite.description import shipped_description, shipped_names
+from harness._suite.installed import located, package_version
 
 _JAVA_S = 20
 
@@ -19,17 +21,25 @@ def programs() -> Iterator[Finding]:
         remedy = "ask the administrators to allow it (with SELinux, deny_execmem)"
         yield Finding("problem", "solver", "this machine forbids running code that was compiled in memory", remedy)
     yield _java()
-    for name in KNOWN:
+    for name in shipped_names():
         try:
-            yield Finding("ok", name, f"from {installed_version(name)}")
+            yield Finding("ok", name, f"from {_source_of(name)}")
         except ValueError as error:
             yield Finding("note", name, f"only for suites that name it: {error}")
+
+
+def _source_of(name: str) -> str:
+    description = shipped_description(name)
+    located(name, description.words()[0], Path("/"))
+    if description.package:
+        return package_version(name, description.package)
+    return located(name, str(description.program), Path("/"), is_run=False)
 
 
 def _java() -> Finding:
     remedy = "install Java, or load its module both here and in the profile's `setup`"
     if not (java := shutil.which("java")):
-        return Finding("note", "Java", "there is none on the PATH; only ACE and Choco need it", remedy)
+        return Finding("note", "Java", "there is none on the PATH; only ACE, Choco and sat4j need it", remedy)
     try:
         done = subprocess.run([java, "-version"], capture_output=True, text=True, errors="replace", timeout=_JAVA_S)
     except (OSError, subprocess.TimeoutExpired) as error:

@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from harness._cluster.cluster import Cluster
+from harness._common.errors import HarnessError
 from harness._common.files import PLAN
 from harness._execute.backlog import Backlog
 from harness._execute.held_rows import HeldRows
@@ -16,7 +17,7 @@ from harness._execute.progress import Progress
 from harness._execute.scheduler import Scheduler
 from harness._execute.signals import Signals, Stopped
 from harness._machine.open_files import allow_many_open_files
-from harness._store import resume
+from harness._store import resume, stock
 from harness._store.claim import Claim
 from harness._store.resume import Completion, Redo
 from harness._store.store import Store
@@ -35,6 +36,7 @@ class Campaign:
         self._store, self._claim = Store(folder), Claim(folder)
         self._lost_at = lost_at
         self._writing = threading.Lock()
+        self._stored = pl.DataFrame()
 
     def run(self, cluster: Callable[[], AbstractContextManager[Cluster]]) -> Completion:
         """Finish the plan, or raise `Stopped` with every finished run saved. Ray is used only if runs are left."""
@@ -48,6 +50,7 @@ class Campaign:
                 connected = stack.enter_context(cluster())
                 self._signals.install()
                 connected.gather()
+                _require_room(connected, completion.left)
             while len(completion.left):
                 with self._signals.deferred():
                     try:
@@ -58,6 +61,7 @@ class Campaign:
                     with self._writing:
                         self._store.merge()
                     completion = self._take_stock(Redo())  # finds more to do if a file was damaged or a row dropped
+            resume.warn_of_unmatched(self._plan, self._stored)
             return completion
 
     def abandon(self) -> None:
@@ -68,7 +72,8 @@ class Campaign:
 
     def _take_stock(self, redo: Redo) -> Completion:
         with self._writing:
-            return resume.completion(self._plan, resume.tidy(self._store, self._plan), redo)
+            self._stored = stock.tidy(self._store, self._plan)
+            return resume.completion(self._plan, self._stored, redo)
 
     def _work_off(self, cluster: Cluster, completion: Completion) -> None:
         def record(row: Row) -> None:
@@ -78,6 +83,7 @@ class Campaign:
             self.recorded += 1
 
         runs = completion.left.with_columns(results=pl.lit(str(self._store.folder.absolute())))  # for programs' copies
+        runs = stock.with_stored(runs, completion.unjudged, self._store.folder)
         held = HeldRows(record, self._lost_at)
         scheduler = Scheduler(cluster, Backlog(self._plan, runs), len(runs), held.add)
         with Progress(completion) as progress:
@@ -103,3 +109,12 @@ class Campaign:
         self._claim.confirm()
         with self._writing:
             self._store.save()
+
+
+def _require_room(cluster: Cluster, runs: pl.DataFrame) -> None:
+    name, cores = runs["heuristic", "cores"].row(runs["cores"].arg_max() or 0)
+    if cores > 1 and cores > (most := cluster.most_on_a_node()):
+        raise HarnessError(
+            f"{name} needs {cores} cores for a run, but the campaign has at most {most} on one machine; "
+            "lower its `cores`, or raise --jobs or --cpus-per-node"
+        )

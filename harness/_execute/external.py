@@ -1,71 +1,73 @@
-"""Gives another solver its instance: the published file, or our rewrite of its model. Neither is ever flattened."""
+"""One run of another solver: it is made, its facts are kept, and it is judged from those."""
 
 import json
-import time
-import warnings
-from collections import OrderedDict
+import math
+import os
+import pickle
+import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 
 import solver
+from harness._common.errors import HarnessError
+from harness._execute.inputs import scratch, staged
+from harness._execute.judge import judged, judged_again
 from harness._execute.measure import Row, Run, failure
-from harness._execute.peer_run import run_peer, scratch
-from harness._peers.definitions import Wants, wants
-from harness._peers.formats import decompressed, is_xcsp3
-from harness._peers.solutions import Rewrite
+from harness._peers.facts import Facts
+from harness._peers.peer import Peer, peer_of
+from harness._store import kept, records
 from harness._suite.instance import Instance
-from harness._suite.programs import placed, unmixed
-from solver.instances import parts
-
-_CACHED_REWRITES = 16
-_CACHED_CHARACTERS = 2**23  # in all but the latest
-
-_rewrites: OrderedDict[str, tuple[Rewrite, Row]] = OrderedDict()
+from harness._suite.program_files import stamp
+from harness._suite.programs import unmixed
 
 
 def measure_external(run: Run, instance: Instance) -> Row:
-    """The row's `warnings` are for the driver to show."""
+    """A run that is `stored` is only judged, if its facts suffice. The row's `warnings` are for the driver to show."""
     try:
-        return unmixed(run, partial(_attempt, instance))
+        peer, results = peer_of(run["peer"]), Path(run["results"])
+        if run.get("stored") and (row := judged_again(json.loads(run["stored"]), instance, peer, results)):
+            return row
+        return unmixed(peer, results, partial(_attempt, run, instance, peer))
     except Exception as error:
         # A row with no wall time says that the instance could not be loaded.
         return failure(error, run["memory"]) | ({} if isinstance(error, solver.InputError) else {"wall_s": 0.0})
 
 
-def _attempt(instance: Instance, run: Run) -> Row:
-    wanted = wants(run["command"])
-    may_use_file = wanted is not Wants.REWRITE or "{file}" in run["command"]
-    run = run | {"command": json.dumps(placed(run)), "direction": instance.direction}
-    with scratch() as folder:
-        original = _published(instance, folder) if instance.path and may_use_file else None
-        if original and wanted is Wants.FILE:
-            return run_peer(None, run, original)
-        if original and wanted is Wants.XCSP3 and is_xcsp3(original):  # they tell the format by the name
-            return run_peer(None, run, original.rename(folder / "instance.xml"))
-        rewrite, reading = _rewrite(instance)
-        return reading | run_peer(rewrite, run, original)
+def environment_of(peer: Peer) -> dict[str, str]:
+    """What a solver gets beside its arguments."""
+    return {"OMP_NUM_THREADS": str(peer.cores)}
 
 
-def _published(instance: Instance, folder: Path) -> Path:
-    """A decompressed copy, beside the other files of an instance that has several."""
-    assert instance.path is not None
-    path = Path(instance.path)
-    copies = {part: decompressed(part, folder) for part in parts(path)}
-    instance.require_unchanged()
-    return copies.get(path) or next(iter(copies.values()))
+def _attempt(run: Run, instance: Instance, peer: Peer, command: list[str]) -> Row:
+    with scratch() as folder, scratch() as copies, scratch() as spare:
+        inputs = staged(instance, peer, copies)
+        executed = inputs.in_place(command, peer, run)
+        stamps = {path: stamp(str(path)) for path in copies.rglob("*")}
+        facts, notes = records.as_stored(_supervised(executed, peer, run, folder), peer)
+        if any(stamp(str(path)) != before for path, before in stamps.items()):
+            inputs = staged(instance, peer, spare)
+        files = kept.gathered(folder, peer.keep)
+        notes.unkept = files.others
+        row = judged(facts, notes, peer, inputs, instance.direction, folder)
+    warnings = [*inputs.reading.get("warnings", ()), *(f"{peer.name}: {line}" for line in files.warnings)]
+    row |= {"executed": json.dumps(executed), "kept_files": files.contents, "warnings": warnings}
+    return inputs.reading | records.columns_of(run.get("run_id"), facts) | row
 
 
-def _rewrite(instance: Instance) -> tuple[Rewrite, Row]:
-    if instance.key not in _rewrites:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
-            started = time.thread_time()
-            model = instance.model()
-            reading = {"load_s": time.thread_time() - started, "warnings": [str(one.message) for one in caught]}
-        _rewrites[instance.key] = Rewrite.of(model), reading
-    _rewrites.move_to_end(instance.key)
-    sizes = [len(rewrite.written.text) for rewrite, _ in _rewrites.values()]
-    while len(sizes) > _CACHED_REWRITES or sum(sizes[:-1]) > _CACHED_CHARACTERS:
-        _rewrites.popitem(last=False)
-        sizes.pop(0)
-    return _rewrites[instance.key]
+def _supervised(command: list[str], peer: Peer, run: Run, folder: Path) -> Facts:
+    limits = map(str, (run["timeout"], run["clock"] or "cpu", run["memory"] or math.inf))
+    words, pipe = (
+        [sys.executable, "-P", "-m", "harness._peers.supervision.supervisor", *limits, *command],
+        subprocess.PIPE,
+    )
+    environment = os.environ | environment_of(peer)
+    with subprocess.Popen(
+        words, cwd=folder, env=environment, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+    ) as process:
+        assert process.stdout is not None and process.stderr is not None
+        report, complaint = process.stdout.read(), process.stderr.read()
+    if not report:
+        raise HarnessError(complaint.decode(errors="replace").strip()[-500:] or "its supervisor was killed")
+    facts: Facts = pickle.loads(report)
+    return facts

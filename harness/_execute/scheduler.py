@@ -1,4 +1,4 @@
-"""Keeps one Ray task on each core, and turns whatever becomes of a task into rows or into more work."""
+"""Keeps each core busy with one Ray task, and turns whatever becomes of a task into rows or into more work."""
 
 import time
 from collections.abc import Callable, Iterable
@@ -35,6 +35,10 @@ class _Task:
     tally: oom.Tally | None = None  # its node's, before a last try
     age_s: float = 0.0
 
+    @property
+    def cores(self) -> int:
+        return _cores_of(self.work)
+
 
 class Scheduler:
     def __init__(self, cluster: Cluster, backlog: Backlog, runs: int, record: Callable[[Row], None]) -> None:
@@ -53,8 +57,12 @@ class Scheduler:
     def running(self) -> int:
         return len(self._tasks)
 
+    @property
+    def _busy_cores(self) -> int:
+        return sum(task.cores for task in self._tasks.values())
+
     def start_tasks(self) -> None:
-        slots = self._cluster.slots(len(self._tasks))
+        slots = self._cluster.slots(self._busy_cores)
         under_way = any(task.is_last_try for task in self._tasks.values())
         is_their_turn = self._last_tries.have_turn(slots, under_way=under_way)
         if not is_their_turn and (self._start_from_backlog(slots) or self._tasks):
@@ -67,7 +75,8 @@ class Scheduler:
     def _start_from_backlog(self, slots: int) -> bool:
         """Whether it may have more."""
         deadline = time.monotonic() + tasks.BATCH_S
-        while len(self._tasks) < slots and time.monotonic() < deadline:
+        free = slots - self._busy_cores
+        while free > 0 and time.monotonic() < deadline:
             work = self._backlog.next_work(most=self.runs_left // slots, may_open=not self._builds)
             if work is None:
                 return False
@@ -77,8 +86,12 @@ class Scheduler:
                 self._last_tries.add(work)
                 if self._last_tries.have_turn(slots, under_way=False):
                     break
+            elif isinstance(work, list) and _cores_of(work) > free and self._tasks:
+                self._backlog.put_back(work, alone=True)  # nothing overtakes it, or it would wait for ever
+                break
             else:
                 self._start(work)
+                free -= _cores_of(work)
         return True
 
     def _lacks_network(self, run: Run) -> bool:
@@ -95,9 +108,14 @@ class Scheduler:
             subjects = [self._backlog.subjects[place] for place in {run["place"] for run in work}]
             packed = {subject.instance.key: subject.packed for subject in subjects}
             function, arguments, allowed_s = self._run_batch, (work, packed), self._allowed_s(work, subjects)
+        options: dict[str, Any] = {}
+        if (cores := _cores_of(work)) > 1:  # the free cores may be on several nodes, and then it waits for a run's end
+            options["num_cpus"] = cores
+            allowed_s += max((task.allowed_s - task.age_s for task in self._tasks.values()), default=0)
         tally = tally_on(node) if node and is_last_try else None
         if node:
-            function = function.options(scheduling_strategy=on(node, soft=not is_last_try))
+            options["scheduling_strategy"] = on(node, soft=not is_last_try)
+        function = function.options(**options) if options else function
         self._tasks[function.remote(*arguments)] = _Task(work, allowed_s, node, is_last_try, tally)
 
     def _allowed_s(self, runs: list[Run], subjects: list[Subject]) -> float:
@@ -219,19 +237,26 @@ class Scheduler:
         instance = subject.instance
         if "whole_s" in row and not run["external"]:
             row["whole_s"] += subject.row["load_s"]
+        if run["clock"] and "cpu_s" in row and not run["external"]:  # what one run of it took, as for another solver
+            row["waited_s"] /= row.get("repeats", 1)
+            row["wall_s"] = row.get("whole_s", row["cpu_s"]) + row["waited_s"]
         labels = {
             "instance": instance.name,
             "class": instance.class_,
             "random": instance.random,
             "expect": instance.expect,
             "tags": instance.all_tags(),
-            "direction": instance.direction,
         }
         self._warn(row.pop("warnings", ()))
         reading = {} if run["external"] else subject.row
         self._record(run | labels | {"instance_hash": instance.hash, "code_version": code_version()} | reading | row)
         self._backlog.done(run)
         self.runs_left -= 1
+
+
+def _cores_of(work: Work) -> int:
+    """Only other solvers take several, and their runs come one at a time."""
+    return int(work[0]["cores"]) if isinstance(work, list) else 1
 
 
 def _is_last_try(work: Work) -> bool:

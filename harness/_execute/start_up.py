@@ -5,7 +5,7 @@ import subprocess
 import sys
 from functools import cache
 
-from harness._execute.peer_run import scratch
+from harness._execute.inputs import scratch
 from solver._api.models import generated, written
 
 SMALLEST = "hanoi", {"disks": 1}

@@ -75,7 +75,7 @@ def run_batch(runs: list[Run], packed: dict[str, Any]) -> Finished:
     """`packed` holds a Ray reference for each instance's key."""
     ready = list(takewhile(_can_start, runs))
     rows: list[Row] = []
-    with pinned() as core:
+    with pinned(runs[0]["cores"]) as core:
         shared = provenance() | {"core": core}
         deadline = time.monotonic() + BATCH_S
         for run in ready:

@@ -1,9 +1,9 @@
-"""The physical cores that this process may use, and taking one of them for a run."""
+"""The physical cores that this process may use, and taking some of them for a run."""
 
 import os
 import socket
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -56,26 +56,37 @@ _last_core = -1
 
 
 @contextmanager
-def pinned() -> Iterator[int | None]:
-    """Pin this thread, and those it starts, to a core that no other run holds. Gives None where that cannot be done.
+def pinned(count: int = 1) -> Iterator[int | None]:
+    """Pin this thread, and those it starts, to cores that no other run holds. Gives the first, or None if it cannot.
 
     A core is held by binding an abstract socket of its name. Nothing connects to it: it is a lock that every user's
     campaigns on the machine see, that needs no file, and that ends with its process. Campaigns with another
     HARNESS_CORE_GROUP, as the tests have, do not see it.
     """
     global _last_core
-    for core, cpu in sorted(physical_cores().items(), key=lambda item: item[0] != _last_core):
-        with socket.socket(socket.AF_UNIX) as lock:
-            before = os.sched_getaffinity(0)
-            try:
-                lock.bind(f"\0csp-harness-core-{core}{os.environ.get('HARNESS_CORE_GROUP', '')}")
-                os.sched_setaffinity(0, {cpu})
-            except OSError:
-                continue
-            _last_core = core
-            try:
-                yield cpu
-            finally:
-                os.sched_setaffinity(0, before)
-            return
-    yield None
+    with ExitStack() as locks:
+        taken: dict[int, int] = {}
+        for core, cpu in sorted(physical_cores().items(), key=lambda item: item[0] != _last_core):
+            if len(taken) < count and _take(core, locks):
+                taken[core] = cpu
+        before = os.sched_getaffinity(0) if taken else set()
+        try:
+            if len(taken) == count:
+                os.sched_setaffinity(0, taken.values())
+        except OSError:
+            taken.clear()
+        if len(taken) == count:
+            locks.callback(os.sched_setaffinity, 0, before)
+            _last_core = next(iter(taken))
+        yield taken[_last_core] if len(taken) == count else None
+
+
+def _take(core: int, locks: ExitStack) -> bool:
+    lock = socket.socket(socket.AF_UNIX)
+    try:
+        lock.bind(f"\0csp-harness-core-{core}{os.environ.get('HARNESS_CORE_GROUP', '')}")
+    except OSError:
+        lock.close()
+        return False
+    locks.enter_context(lock)
+    return True

@@ -31,9 +31,8 @@ from analysis.tables import (
 from harness._common.console import say
 from harness._common.errors import HarnessError, did_you_mean
 from harness._common.files import PLAN
-from harness._store import resume
+from harness._store import resume, stock
 from harness._store.latest import latest
-from harness._store.unhashed import adopted
 from harness._suite.plan import Plan
 
 _FLAGS = {"metric": "--metric", "baselines": "--baseline", "tolerance": "--tie-tolerance"}
@@ -89,8 +88,10 @@ def _unfinished(paths: list[Path], rows: pl.DataFrame) -> Iterator[Problem]:
             yield Problem("missing", str(error))
             continue
         planned = plan.runs.select("run_id")
-        if missing := planned.join(adopted(rows, plan).select("run_id"), on="run_id", how="anti").height:
-            old, about_them = resume.outdated(plan, resume.peek(folder))
+        if planned.join(rows.select("run_id"), on="run_id", how="anti").height:
+            stored = stock.peek(folder, plan)
+            missing = planned.join(stored, on="run_id", how="anti").height
+            old, about_them = resume.outdated(plan, stored)
             if old:
                 yield Problem("mixture", f"{folder} has {about_them}")
             if (missing := missing - old) > 0:

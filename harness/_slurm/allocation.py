@@ -65,12 +65,18 @@ def allocate(
         )
     cores = partition.cores if partition else 1
     cpus = profile.cpus_per_node or min(
-        cores if profile.exclusive else min(cores, _MOST_PICKED_CPUS), math.ceil(len(runs) / nodes)
+        cores if profile.exclusive else min(cores, _MOST_PICKED_CPUS), math.ceil(runs["cores"].sum() / nodes)
     )
-    longest, total = float(worst_case(runs).to_numpy().max()), float(worst_case(runs).sum())
+    longest, total = float(worst_case(runs).to_numpy().max()), float((worst_case(runs) * runs["cores"]).sum())
     ample = 1.25 * longest + 600
     if not (profile.cpus_per_node or whole_nodes):
         cpus = max(1, int(min(cpus, _most_cores(profile, limits, runs, profile.time or ample))))
+    widest = int(runs["cores"].to_numpy().max())
+    if widest > (profile.cpus_per_node or (cores if partition else widest)):
+        raise HarnessError(
+            f"a run needs {widest} cores on one node; raise --cpus-per-node, or choose another partition"
+        )
+    cpus = max(cpus, widest)
     charged = max(cores, cpus) if profile.exclusive else cpus
     limit = partition.seconds if partition else math.inf
     time = profile.time

@@ -64,7 +64,7 @@ class _Job:
             self._nodes.dismiss(self._id)
         if stopped_by is None:
             say("The campaign is complete.")
-            return 0 if print_summary([self._folder]) and completion.failures < completion.done else 1
+            return completion.exit_code(is_sound=print_summary([self._folder]))
         return self._after_stop(stopped_by)
 
     def _after_the_head(self) -> None:

@@ -8,7 +8,7 @@ from harness._common.console import duration
 from harness._common.errors import HarnessError
 from harness._common.files import PLAN
 from harness._slurm import commands, pending, record
-from harness._store import claim, resume
+from harness._store import claim, resume, stock
 from harness._suite.plan import Plan
 
 _LOG_TAIL = 2**20
@@ -21,11 +21,13 @@ def campaign_folder(folder: Path) -> Path:
 
 
 def completion_of(folder: Path) -> resume.Completion:
-    return resume.completion(Plan.read(folder / PLAN), resume.peek(folder), resume.Redo())
+    plan = Plan.read(folder / PLAN)
+    return resume.completion(plan, stock.peek(folder, plan), resume.Redo())
 
 
 def status(folder: Path) -> str:
-    driver, plan, stored = claim.holder(folder), Plan.read(folder / PLAN), resume.peek(folder)
+    driver, plan = claim.holder(folder), Plan.read(folder / PLAN)
+    stored = stock.peek(folder, plan)
     counts = resume.completion(plan, stored, resume.Redo())
     left = len(counts.left)
     old, about_them = resume.outdated(plan, stored) if left else (0, "")

@@ -16,7 +16,7 @@ from harness._slurm.allocation import allocate
 from harness._slurm.environment import for_sbatch
 from harness._slurm.profile import Profile
 from harness._slurm.script import batch_script
-from harness._store import resume
+from harness._store import resume, stock
 from harness._store.claim import Claim
 from harness._store.resume import Redo
 from harness._store.store import Store
@@ -27,12 +27,12 @@ from harness._suite.programs import freeze
 def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: bool) -> str | None:
     """Returns the job's number, or None if nothing was submitted."""
     folder = folder.absolute()
-    completion = resume.completion(plan, resume.peek(folder), redo)
+    completion = resume.completion(plan, stock.peek(folder, plan), redo)
     resume.announce(folder, completion)
     if completion.left.is_empty():
         if not dry_run:
             with Claim(folder):
-                resume.tidy(Store(folder), plan)
+                stock.tidy(Store(folder), plan)
                 plan.write(folder / PLAN)
         return None
     offered = partitions.listed(profile.clusters)
@@ -53,7 +53,7 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
             )
         with _naming(offered):
             trial.check(script, refuse=True)
-        freeze(plan.programs, folder)
+        freeze(plan.peers, folder)
         record.Submission(record.installed_code(), profile.max_requeues, redo.failed_before, redo.stale).write(folder)
         for name, content in ((record.FROZEN_PLAN, plan.to_json()), (record.SCRIPT, script)):
             write_whole(folder / name, content.encode())

@@ -12,6 +12,7 @@ import secrets
 import time
 import zlib
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from harness._common.errors import HarnessError
 from harness._common.files import OUTPUTS, cannot_write
@@ -19,9 +20,15 @@ from harness._common.files import OUTPUTS, cannot_write
 _LARGEST_FILE = 2**30
 
 
-def compressed(run_id: str | None, stdout: str, stderr: str) -> bytes:
-    """A line of JSON as gzip, so that many in a row are a gzip file too."""
-    return gzip.compress(f"{json.dumps({'run_id': run_id, 'stdout': stdout, 'stderr': stderr})}\n".encode(), 6)
+class Output(NamedTuple):
+    stdout: str
+    stderr: str
+    times: list[list[list[Any]]] | None  # for each stream, the length and the time of each of its pieces
+
+
+def compressed(run_id: str | None, *output: Any) -> bytes:
+    """The fields of an `Output` in a line of JSON as gzip, so that many in a row are a gzip file too."""
+    return gzip.compress(f"{json.dumps({'run_id': run_id} | Output(*output)._asdict())}\n".encode(), 6)
 
 
 class Outputs:
@@ -57,8 +64,7 @@ class Outputs:
         self._unsaved.clear()
 
 
-def read(folder: Path, output_at: str) -> tuple[str, str]:
-    """Standard output and standard error."""
+def read(folder: Path, output_at: str) -> Output:
     if not (place := re.fullmatch(r"([\w-][\w.-]*):(\d{1,15}):(\d{1,9})", output_at)):
         raise HarnessError(f"{folder}: a row's output_at is damaged: {output_at[:60]!r}")
     path = folder / OUTPUTS / place[1]
@@ -66,7 +72,7 @@ def read(folder: Path, output_at: str) -> tuple[str, str]:
         with path.open("rb") as file:
             file.seek(int(place[2]))
             streams = json.loads(gzip.decompress(file.read(int(place[3]))))
-        return streams["stdout"], streams["stderr"]
+        return Output(streams["stdout"], streams["stderr"], streams.get("times"))
     except (gzip.BadGzipFile, zlib.error, EOFError, ValueError, KeyError, TypeError):
         raise HarnessError(f"{path} is damaged at byte {place[2]}") from None
     except OSError as error:

@@ -1,6 +1,7 @@
 """The result files of a folder. Each appears whole, and none is deleted before its rows are in another."""
 
 import os
+import re
 import secrets
 import time
 from collections.abc import Iterable
@@ -14,11 +15,13 @@ from analysis.schema import SCHEMA, VERSION
 from analysis.storage import TRACE_FOLDER, TRACE_SUFFIX, Part
 from harness._common.console import warn
 from harness._common.errors import HarnessError
-from harness._common.files import PARTIAL, PLAN, RUNS, SET_ASIDE, cannot_write, write_whole
+from harness._common.files import KEPT, PARTIAL, PLAN, RUNS, SET_ASIDE, cannot_write, write_whole
+from harness._store import kept
 from harness._store.outputs import Outputs
 
 SAVE_EVERY_S = 0.75
 MOST_SMALL_FILES = 48
+_OWN_NAME = re.compile(r"\d{8}T\d{6}Z-[0-9a-f]{8}\.arrow")
 _LARGE_ROWS = 25_000  # a file of this many is not merged again
 
 
@@ -39,18 +42,20 @@ class Store:
             self._delete(partial)
         parts = self._read(own_files(self.folder), columns)
         replaced = storage.replaced(parts)
-        kept = [part for part in parts if part.path.resolve() not in replaced]
-        for path in {part.path for part in parts} - {part.path for part in kept}:
+        current = [part for part in parts if part.path.resolve() not in replaced]
+        for path in {part.path for part in parts} - {part.path for part in current}:
             self._delete(path)
-        self._small = [part.path for part in kept if len(part.rows) < _LARGE_ROWS]
-        return kept
+        self._small = [part.path for part in current if len(part.rows) < _LARGE_ROWS]
+        return current
 
     def add(self, row: dict[str, Any]) -> None:
         if trace := row.pop("trace", None):  # first, so that no row lacks its trace
-            write_whole(self.folder / TRACE_FOLDER / f"{row['run_id']}{TRACE_SUFFIX}", trace)
+            write_whole(trace_of(self.folder, row["run_id"]), trace)
         if output := row.pop("whole_output", None):
             row["output_at"] = self._outputs.add(output)
-        self._unsaved.append(row | {"schema_version": VERSION, "finished_at": time.time()})
+        if files := row.pop("kept_files", None):
+            row["kept"] = kept.save(self.folder, row["run_id"], files)
+        self._unsaved.append({"finished_at": time.time()} | row | {"schema_version": VERSION})
 
     def save_if_due(self) -> None:
         if time.monotonic() - self._saved_at >= SAVE_EVERY_S:
@@ -72,11 +77,14 @@ class Store:
         if len(parts) > 1:
             self._write(pl.concat([part.rows for part in parts], how="diagonal_relaxed"), self._small.copy())
 
-    def rewrite(self, path: Path, kept: pl.DataFrame, superseded: pl.DataFrame) -> None:
+    def rewrite(self, path: Path, staying: pl.DataFrame, superseded: pl.DataFrame) -> None:
         """Replace a file by some of its rows, and set the others aside."""
         if len(superseded):
             write_whole(self.folder / SET_ASIDE / f"{path.stem}.superseded.feather", storage.encode(superseded))
-        self._write(kept, [path])
+        self._write(staying, [path])
+
+    def bring_back(self, rows: pl.DataFrame) -> None:
+        self._write(rows, [])
 
     def _write(self, rows: pl.DataFrame, replaces: list[Path]) -> None:
         folder = self.folder / RUNS
@@ -118,13 +126,28 @@ class Store:
             raise cannot_write(path, error) from None
 
 
-def other_campaigns(folder: Path) -> list[Path]:
-    """The results folders inside this one."""
-    return [plan.parent for plan in storage.files_under(folder, PLAN) if plan.parent != folder]
+def trace_of(folder: Path, run_id: str) -> Path:
+    return folder / TRACE_FOLDER / f"{run_id}{TRACE_SUFFIX}"
 
 
 def own_files(folder: Path) -> list[Path]:
-    """The Arrow files under a folder, but for those of other campaigns inside it."""
-    others = other_campaigns(folder)
-    files = filter(os.path.isfile, storage.files_under(folder, "*.arrow"))  # `Path.is_file` raises for a stale handle
-    return [file for file in files if not any(file.is_relative_to(other) for other in others)]
+    """The result files that the harness wrote here. It changes no others."""
+    return [file for file in _arrow_files(folder / RUNS) if _is_own(file, folder)]
+
+
+def users_files(folder: Path) -> list[Path]:
+    """The other Arrow files under a folder, but for those of other campaigns inside it."""
+    others = [plan.parent for plan in storage.files_under(folder, PLAN) if plan.parent != folder] + [folder / KEPT]
+    return [
+        file for file in _arrow_files(folder) if not _is_own(file, folder) and not any(map(file.is_relative_to, others))
+    ]
+
+
+def _is_own(file: Path, folder: Path) -> bool:
+    return file.parent == folder / RUNS and bool(_OWN_NAME.fullmatch(file.name))
+
+
+def _arrow_files(folder: Path) -> list[Path]:
+    return list(
+        filter(os.path.isfile, storage.files_under(folder, "*.arrow"))
+    )  # `Path.is_file` raises for a stale handle

@@ -7,8 +7,8 @@ import polars as pl
 
 from analysis.schema import CONFIGURATION, SEARCH
 from analysis.tables import search_name
+from harness._suite.identities import VERSION_LENGTH
 from harness._suite.plan import Plan
-from harness._suite.program_files import VERSION_LENGTH
 
 COLUMNS = [*CONFIGURATION, "restarts"]
 

@@ -10,14 +10,14 @@ from pathlib import Path
 
 from harness._common.errors import HarnessError
 from harness._suite import names
-from harness._suite.instance import Instance, digest, file_hash
+from harness._suite.instance import KEY_DIGITS, Instance, digest, file_hash
 from harness._suite.locate import Finder
-from harness._suite.manifest import Entry, Manifest, listed
+from harness._suite.manifest import Entry, Manifest
+from harness._suite.values import listed
 from solver import InputError
 from solver.instances import RANDOM, completed
 
 MOST_INSTANCES = 200_000
-_KEY_DIGITS = 16
 
 
 def instances_of(
@@ -59,7 +59,7 @@ def _generated(entry: Entry, so_far: int) -> Iterator[Instance]:
             random=generator in RANDOM if entry.random is None else entry.random,
             expect=entry.expect,
             hash=content,
-            key=content[:_KEY_DIGITS],
+            key=content[:KEY_DIGITS],
             generator=generator,
             parameters=parameters,
             tags=entry.tags,
@@ -68,30 +68,31 @@ def _generated(entry: Entry, so_far: int) -> Iterator[Instance]:
 
 def _from_files(entry: Entry, finder: Finder, direction: str | None) -> Iterator[Instance]:
     files = finder.find(str(entry.path))
+    further = {name: finder.further(name, path) for name, path in entry.files.items()}
     stems = names.stems(files)
     palette: list[int | None] = [*entry.colors] if entry.colors else [None]
     for file, colors in product(files, palette):
         words = [entry.name, stems[file] if len(files) > 1 or not entry.name else None]
         words.append(str(colors) if colors and (len(palette) > 1 or not entry.name) else None)
-        content = _hash_or_path(file, colors)
+        content = _hash_or_path(file, colors, further)
         yield Instance(
             name="-".join(filter(None, words)).encode(errors="replace").decode(),
             class_=entry.class_ or file.resolve().parent.name.encode(errors="replace").decode(),
             random=bool(entry.random),
             expect=entry.expect,
             hash=content,
-            # The direction decides what a run's row says, so rows under another one no longer apply.
-            key=(digest(content, direction) if direction else content)[:_KEY_DIGITS],
+            key=content[:KEY_DIGITS],
             path=str(file),
             colors=colors,
             direction=direction,
+            files=further,
             tags=entry.tags,
         )
 
 
-def _hash_or_path(file: Path, colors: int | None) -> str:
+def _hash_or_path(file: Path, colors: int | None, further: dict[str, str]) -> str:
     try:
-        return file_hash(file, colors)
+        return file_hash(file, colors, further)
     except InputError:  # its runs become rows that give the cause, and the other instances go on
         return digest("unreadable", str(file), colors)
 
@@ -128,7 +129,7 @@ def _told_apart(suite: Path, instances: list[Instance]) -> list[Instance]:
             continue
         key = instance.key
         if key in keys:
-            key = digest(instance.hash, instance.name, *filter(None, [instance.direction]))[:_KEY_DIGITS]
+            key = digest(instance.hash, instance.name)[:KEY_DIGITS]
         by_name[instance.name] = replace(instance, key=key)
         keys.add(key)
     return list(by_name.values())

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from analysis.schema import CONFIGURATION, PACKED, PARAMETERS, SCHEMA, packed, unpacked
+from harness._peers.peer import Peer
 from harness._suite.instance import digest
-from harness._suite.manifest import AXES, Grid, Peer, PlannedGrid
+from harness._suite.manifest import AXES, Grid, PlannedGrid
 from solver.options import OPTIONS, Config
 
 _BOUNDS = ("l1", "l2", "l3")
@@ -20,10 +21,9 @@ _LONGEST_TAG = 60  # a run id also names its trace's file
 # In the order of a run id's parts.
 _NAMES = [name for name in CONFIGURATION if name != "identity"]
 _TAGGED = [*_NAMES, "restarts", "seed", "traced", "external", "identity"]
-COLUMNS = {name: SCHEMA[name] for name in (*_TAGGED, "command")} | {
+COLUMNS = {name: SCHEMA[name] for name in (*_TAGGED, "command", "program", "cores", "judged_by")} | {
     "plugged": pl.Boolean(),
-    "patterns": pl.String(),
-    "checker": pl.String(),
+    "peer": pl.String(),
 }
 
 # A heuristic, its restart setting, and the options that are off their default, but for the paper's parameters.
@@ -51,22 +51,25 @@ def _products(grid: PlannedGrid) -> Iterator[list[_Axis]]:
         alone = PlannedGrid.model_validate({key: getattr(config, key) for key in AXES})
         labels = _Axis(1, [{"preset": name, "traced": False}])
         yield [*_own_axes(alone, config.heuristic, config.restarts), labels, _axis(["seed"], grid.seeds)]
-    # Tables are made for each restart setting; another solver joins the one with restarts, if there is one.
-    restarts = any(grid.restarts) or any(Config.preset(name).restarts for name in grid.preset or ())
     for _, variants in groupby(grid.peers, lambda peer: peer.name):
-        rows = [_peer_row(peer) | {"restarts": restarts} for peer in variants]
+        rows = [_peer_row(peer, grid) for peer in variants]
         yield [_Axis(len(rows), rows), _axis(["seed"], grid.seeds)]
 
 
-def _peer_row(peer: Peer) -> dict[str, Any]:
+def has_restarts(grid: Grid) -> bool:
+    return any(grid.restarts) or any(Config.preset(name).restarts for name in grid.preset or ())
+
+
+def _peer_row(peer: Peer, grid: Grid) -> dict[str, Any]:
     return {
         "heuristic": peer.name,
         "external": True,
         "identity": peer.identity,
         "command": json.dumps(peer.command),
         "parameters": packed(peer.parameters or {}),
-        "patterns": json.dumps(peer.patterns) if peer.patterns else None,
-        "checker": json.dumps(peer.checker) if peer.checker else None,
+        "restarts": has_restarts(grid) if peer.restarts is None else peer.restarts,
+        "peer": peer.model_dump_json(exclude_defaults=True),
+        **peer.model_dump(include={"program", "cores", "judged_by"}),
         "traced": False,
     }
 
@@ -117,7 +120,7 @@ def keys_read(grid: PlannedGrid) -> set[str]:
     for name, restarts in product(grid.heuristics or (), grid.restarts):
         options = _read(name, restarts)
         read |= {*options, *("l" for bound in _BOUNDS if bound in options and not getattr(grid, bound))}
-    if grid.preset or any("{seed}" in word for peer in grid.peers for word in peer.command):
+    if grid.preset or any(peer.names("seed") for peer in grid.peers):
         read.add("seeds")
     read.update(key for peer in grid.peers for key in peer.parameters or ())
     return read.union(*(use.parameters for use in grid.plugged or ()))
@@ -135,7 +138,7 @@ def configurations(grid: PlannedGrid) -> pl.DataFrame:
     return (
         pl.concat([blank, *frames], how="diagonal")
         .select(*COLUMNS, tag=tag)
-        .with_columns(pl.col("external", "plugged").fill_null(False))
+        .with_columns(pl.col("external", "plugged").fill_null(False), pl.col("cores").fill_null(1))
     )
 
 

@@ -31,6 +31,9 @@ def warn_of_idle_axes(suite: Path, manifest: Manifest, grids: Sequence[PlannedGr
     for key, tables in (("statistics", manifest.statistics), ("checkers", manifest.checkers)):
         for name in sorted(tables.keys() - solvers):
             warn(f"{suite}: {key}.{name} does nothing here. It needs {name} among the solvers.")
+    repeating = (peer.name for grid in grids if len(grid.seeds) > 1 for peer in grid.peers if not peer.names("seed"))
+    for name in dict.fromkeys(repeating) if any("seeds" in keys for keys in read) else ():
+        warn(f"{suite}: {name} takes no seed, so its runs under several seeds repeat one search.")
     if manifest.checker and not solvers:
         warn(f"{suite}: checker does nothing here. It needs another solver; the built-in one is always checked.")
     used = {place for grid in grids for use in grid.plugged or () for place in use.files}

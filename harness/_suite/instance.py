@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from analysis.schema import packed
 from solver._api.models import generated, read
 from solver._model.model import Model
 from solver.instances import content_hash
+
+KEY_DIGITS = 16
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +28,7 @@ class Instance:
     generator: str | None = None
     parameters: dict[str, float] = field(default_factory=dict)
     direction: str | None = None  # the suite's, which overrides the file's
+    files: dict[str, str] = field(default_factory=dict)  # further inputs, by their placeholders
     tags: dict[str, bool | int | float | str] = field(default_factory=dict)  # the suite's
 
     def all_tags(self) -> str | None:
@@ -48,13 +52,16 @@ class Instance:
         return model
 
     def require_unchanged(self) -> None:
-        if self.path and file_hash(Path(self.path), self.colors) != self.hash:
-            raise solver.InputError(f"{self.path}: the file has changed since the campaign was planned")
+        if self.path and file_hash(Path(self.path), self.colors, self.files) != self.hash:
+            raise solver.InputError(
+                f"{' or '.join([self.path, *self.files.values()])}: the file has changed since the campaign was planned"
+            )
 
 
 def digest(*content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def file_hash(path: Path, colors: int | None) -> str:
-    return content_hash(path) if colors is None else digest(content_hash(path), colors)
+def file_hash(path: Path, colors: int | None, files: Mapping[str, str] | None = None) -> str:
+    own = content_hash(path) if colors is None else digest(content_hash(path), colors)
+    return digest(own, {name: content_hash(Path(file)) for name, file in files.items()}) if files else own

@@ -18,6 +18,13 @@ class Finder:
     promised: Sequence[str]  # paths under the last root that a download would supply
     any_format: bool = False  # whether a solver takes files as they are
 
+    def further(self, name: str, path: str) -> str:
+        """One file that goes with some instances."""
+        for file in (root / Path(path).expanduser() for root in self.roots):
+            if file.is_file():
+                return str(file.absolute())
+        raise InputError(f"files.{name}: there is no file {path!r} in {' or '.join(map(str, self.roots))}")
+
     def find(self, pattern: str) -> list[Path]:
         """The instances under the first root that has any. The three files of an RLFAP instance count once."""
         for root in self.roots:

@@ -1,36 +1,25 @@
 """The keys of a suite file. docs/suites.md describes them."""
 
 import inspect
-import math
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, create_model, model_validator
 
 from harness._common.errors import did_you_mean
 from harness._common.toml import Section, describe
 from harness._common.units import megabytes
-from harness._peers.definitions import names_rewrite
+from harness._peers.command import OF_CHECKERS, OF_COMMANDS, OF_RESOURCES
+from harness._peers.peer import Peer
+from harness._suite.description import Description
 from harness._suite.downloads import Download
+from harness._suite.values import Axis, AxisOrNothing, Command, Direction, Name, Parameters, Patterns, Tags, Whole
 from solver.instances import GENERATORS
-from solver.options import MOST, OPTIONS, Config, Option
+from solver.options import OPTIONS, Config, Option
 
-MOST_RUNS = 5_000_000
-_T = TypeVar("_T")
 # The options whose key is simply their name. The other three shape the grid, and `Settings` spells them out.
 AXES = [name for name in OPTIONS if name not in ("heuristic", "restarts", "seed")]
-
-
-def listed(value: Any) -> list[Any]:
-    """An axis is one value, a list, or a range of whole numbers such as "0..9"."""
-    if isinstance(value, str) and (ends := re.fullmatch(r"(\d{1,18})\.\.(\d{1,18})", value)):
-        if not 0 <= int(ends[2]) - int(ends[1]) < MOST_RUNS:
-            raise ValueError(f"the range {value} must ascend, and a suite holds at most {MOST_RUNS:,} runs")
-        return list(range(int(ends[1]), int(ends[2]) + 1))
-    if value == []:
-        raise ValueError("the list is empty")
-    return value if isinstance(value, list) else [value]
 
 
 def _answer(text: str) -> str:
@@ -39,64 +28,18 @@ def _answer(text: str) -> str:
     return text.upper()
 
 
-def _scalar(value: object) -> object:
-    if isinstance(value, str) and "\0" not in value:
-        return value
-    if not isinstance(value, int | float) or value != value or (isinstance(value, int) and abs(value) >= 2**63):
-        raise ValueError(f"should be true, false or a number of 64 bits, or else text, not {repr(value)[:60]}")
-    return value
-
-
-def _tag(value: object) -> object:
-    if isinstance(value, float) and math.isinf(value):
-        raise ValueError("should be a finite number")
-    return _scalar(value)
-
-
-def require_column_names(table: dict[str, _T]) -> dict[str, _T]:
-    for name in (name for name in table if not re.fullmatch(r"[^\W\d][\w-]{0,59}", name)):
-        raise ValueError(f"{name!r} names a column, so it should be a letter and then letters, digits, _ or -")
-    return table
-
-
-def _direction(text: str) -> str:
-    for direction in ("minimise", "maximise"):
-        if text.lower() in (direction, direction.replace("ise", "ize"), direction[:3]):
-            return direction
-    raise ValueError(f"should be minimise or maximise, not {text!r}")
-
-
-def _pattern(text: str) -> str:
-    try:
-        groups = re.compile(text).groups
-    except (re.error, OverflowError, RecursionError) as error:
-        raise ValueError(f"{text!r} is not a regular expression: {error}") from None
-    if groups != 1:
-        raise ValueError(
-            f"needs one pair of parentheses, around the number, and has {groups}; write any others as (?:...)"
-        )
-    return text
-
-
-def _words(command: object) -> object:
-    if isinstance(command, str):
-        raise ValueError('should be a list of arguments, such as ["./program", "{file}"]; there is no shell')
-    if isinstance(command, list) and any(isinstance(word, str) and "\0" in word for word in command):
-        raise ValueError("an argument cannot hold a null character")
-    return command
+def _inputs(files: dict[str, str]) -> dict[str, str]:
+    for name in files:
+        if not re.fullmatch(r"[^\W\d]\w*", name) or name in (*OF_COMMANDS, *OF_CHECKERS, *OF_RESOURCES):
+            raise ValueError(
+                f"{name!r} cannot be a placeholder; choose a word that the harness does not fill in itself"
+            )
+    return files
 
 
 def _preset(name: str) -> str:
     Config.preset(name)
     return name.lower()
-
-
-Axis = Annotated[list[_T], BeforeValidator(listed), AfterValidator(lambda values: list(dict.fromkeys(values)))]
-Whole = Annotated[int, Field(ge=0, le=MOST)]
-Name = Annotated[str, Field(min_length=1)]
-Command = Annotated[list[str], Field(min_length=1), BeforeValidator(_words)]
-Direction = Annotated[str, AfterValidator(_direction)]
-Patterns = Annotated[dict[str, Annotated[str, AfterValidator(_pattern)]], AfterValidator(require_column_names)]
 
 
 def _axis_of(option: Option) -> Any:
@@ -123,9 +66,9 @@ class Settings(_Options):
     seeds: Axis[Whole] = [0]
     timeout: Annotated[Axis[Annotated[float, Field(gt=0, le=1e9)]], AfterValidator(lambda all_: [max(all_)])] = [60.0]
     # By the name of a plug-in's function or of a command.
-    parameters: dict[str, dict[str, Axis[Annotated[Any, AfterValidator(_scalar)]]]] | None = None
+    parameters: dict[str, Parameters] | None = None
     preset: Axis[Annotated[str, AfterValidator(_preset)]] | None = None
-    solvers: Axis[Name] | None = None
+    solvers: AxisOrNothing[Name] | None = None
     trace: Axis[bool] = [False]
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
     memory: Annotated[int, BeforeValidator(megabytes)] | None = None
@@ -138,21 +81,6 @@ class Settings(_Options):
 
 class Grid(Settings):
     instances: Axis[Name] = ["*"]  # names or classes, with wildcards
-
-
-class Peer(Section):
-    """Another solver, with one value for each of its parameters."""
-
-    name: str
-    command: list[str]
-    identity: str  # changes with the command or the solver's version
-    parameters: dict[str, Any] | None = None  # by `name.parameter`; the command has them filled in
-    patterns: dict[str, str] | None = None
-    checker: list[str] | None = None
-
-    @property
-    def needs_reader(self) -> bool:
-        return names_rewrite(self.command)
 
 
 class Plugged(Section):
@@ -180,7 +108,8 @@ class Entry(Section):
     colors: Axis[Annotated[int, Field(ge=1)]] | None = None
     expect: Annotated[str, AfterValidator(_answer)] | None = None
     direction: Direction | None = None
-    tags: Annotated[dict[str, Annotated[Any, AfterValidator(_tag)]], AfterValidator(require_column_names)] = {}
+    tags: Tags = {}
+    files: Annotated[dict[str, Name], AfterValidator(_inputs)] = {}  # further inputs, by their placeholders
     url: str | None = None
     member: str | None = None
     sha256: str | None = None
@@ -201,7 +130,7 @@ class Entry(Section):
 
     @classmethod
     def unknown_key(cls, key: str, known: list[str]) -> str:
-        if key in ("plugins", "checker"):
+        if key in ("plugins", "checker", "clock"):
             return f"{key!r} belongs at the top of the file"
         if key in Settings.model_fields and key != "seeds":
             return f"{key!r} belongs above the first [[instances]], or in [[grids]]"
@@ -213,6 +142,8 @@ class Entry(Section):
             raise ValueError("give either path or generator")
         if self.generator and self.direction:
             raise ValueError("direction: a generated instance has no objective")
+        if self.generator and self.files:
+            raise ValueError("files: further inputs go with a path")
         self.download()
         return self
 
@@ -221,6 +152,9 @@ class Manifest(Settings):
     instances: Annotated[list[Entry], Field(min_length=1)]
     plugins: Axis[Name] = []
     grids: list[Grid] = []
+    clock: Literal["cpu", "wall"] = "cpu"
+    solver: dict[str, Description] = {}
+    # Another spelling of parts of those descriptions.
     commands: dict[str, Command] = {}
     statistics: dict[str, Patterns] = {}  # by solver
     checkers: dict[str, Command] = {}  # by solver
@@ -229,6 +163,9 @@ class Manifest(Settings):
     downloads: list[Download] = []
     downloads_file: Name | None = None
 
+    def own_solvers(self) -> list[str]:
+        return list(self.commands | self.solver)
+
     def scopes(self) -> list[tuple[str, Settings]]:
         """Itself and its grids, each with how its keys begin in a message."""
         return [("", self), *((f"grids[{number}].", grid) for number, grid in enumerate(self.grids, 1))]
@@ -236,7 +173,7 @@ class Manifest(Settings):
     def all_grids(self) -> list[Grid]:
         """Each grid, with the suite's own settings where it has none. A suite without grids is one grid."""
         shared = {name: getattr(self, name) for name in Settings.model_fields} | {
-            "solvers": self.solvers or list(self.commands) or None
+            "solvers": self.own_solvers() if self.solvers is None else self.solvers
         }
         merged = []
         for grid in self.grids or [Grid()]:

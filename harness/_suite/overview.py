@@ -11,7 +11,7 @@ _MOST_ROWS = 80
 
 
 def overview(plan: Plan) -> str:
-    runs = plan.runs.with_columns(hours=worst_case(plan.runs) / 3600)
+    runs = plan.runs.with_columns(hours=worst_case(plan.runs) * plan.runs["cores"] / 3600)
     cost = {"runs": pl.len(), "core hours": pl.col("hours").sum()}
     by_instance = (
         plan.labels.with_row_index("place")

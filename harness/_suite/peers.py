@@ -1,42 +1,26 @@
 """The other solvers that a grid names, checked before anything runs."""
 
-import os
 import re
-import shutil
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
-from harness._common.errors import did_you_mean
-from harness._peers.definitions import KNOWN, installed_version, known_name
-from harness._suite import placeholders
-from harness._suite.instance import digest
-from harness._suite.manifest import Grid, Manifest, Peer, PlannedGrid
+from harness._peers.command import OF_CHECKERS, placeholders_in
+from harness._peers.peer import Peer
+from harness._suite import identities, placeholders
+from harness._suite.description import Description
+from harness._suite.descriptions import described, own_part
+from harness._suite.grid import has_restarts
+from harness._suite.installed import located, package_version, placed
+from harness._suite.instance import Instance
+from harness._suite.manifest import Grid, Manifest, PlannedGrid
+from harness._suite.program_files import Files
 from solver import InputError
 from solver.options import OPTIONS
 
-
-def resolved(grid: Grid, manifest: Manifest, folder: Path) -> list[Peer]:
-    commands, found = manifest.commands, []
-    for name in grid.solvers or ():
-        axes = (grid.parameters or {}).get(name, {})
-        peers = list(_own(name, commands[name], axes, folder)) if name in commands else [_known(name, commands)]
-        found += _observed(peers, manifest, folder)
-    return found
+_CHECKERS = ("checker", "unsat_checker")
 
 
-def settle_names(manifest: Manifest) -> None:
-    """Give each solver that has patterns or a checker its one spelling."""
-    for key in ("statistics", "checkers"):
-        tables = {}
-        for name, table in getattr(manifest, key).items():
-            known = name if name in manifest.commands else known_name(name)
-            if not known:
-                hint = did_you_mean(name, [*KNOWN, *manifest.commands])
-                raise ValueError(f"{key}: {name!r} is neither a named solver nor in [commands]{hint}")
-            if known in tables:
-                raise ValueError(f"{key}: {known} is there twice")
-            tables[known] = table
-        setattr(manifest, key, tables)
+def resolved(grid: Grid, manifest: Manifest, files: Files) -> list[Peer]:
+    return [peer for name in grid.solvers or () for peer in _variants(name, grid, manifest, files)]
 
 
 def require_own_names(grids: Sequence[PlannedGrid]) -> None:
@@ -45,68 +29,77 @@ def require_own_names(grids: Sequence[PlannedGrid]) -> None:
         raise ValueError(f"solvers: {name!r} is also a plug-in's heuristic; rename one")
 
 
-def _known(name: str, commands: dict[str, list[str]]) -> Peer:
-    known = known_name(name)
-    if not known:
-        raise ValueError(
-            f"solvers: {name!r} is neither built in nor in [commands]{did_you_mean(name, [*KNOWN, *commands])}"
-        )
-    return Peer(
-        name=known,
-        command=KNOWN[known].command,
-        identity=digest(KNOWN[known].command, installed_version(known))[:8],
-    )
+def require_inputs(grid: PlannedGrid, instances: Sequence[Instance]) -> None:
+    needed = {(peer.name, name) for peer in grid.peers for name, is_optional in peer.inputs.items() if not is_optional}
+    for solver, name in sorted(needed):
+        for instance in (instance for instance in instances if name not in instance.files):
+            raise ValueError(f"{solver} needs {{{name}}}, but the instance {instance.name} has no files.{name}")
 
 
-def _own(name: str, command: list[str], axes: dict[str, list[object]], folder: Path) -> Iterator[Peer]:
+def _variants(name: str, grid: Grid, manifest: Manifest, files: Files) -> Iterator[Peer]:
     if not re.fullmatch(r"\w[\w.+-]{0,40}", name) or _is_heuristic(name):
-        raise ValueError(
-            f"commands: {name!r} should be a short name of letters, digits and ._+-, and not a heuristic's"
+        table = "commands" if name in manifest.commands else "solver"
+        raise ValueError(f"{table}: {name!r} should be a short name of letters, digits and ._+-, and not a heuristic's")
+    key = f"{'commands' if name in manifest.commands else 'solver'}.{name}"
+    description = described(name, manifest)
+    axes = description.parameters | (grid.parameters or {}).get(name, {})
+    description = description.model_copy(
+        update={"parameters": axes, "checker": description.checker or manifest.checker}
+    )
+    if description.program:
+        description.program = located(key, description.program, files.folder, is_run=False)
+    template, package = description.words(), description.package and package_version(name, description.package)
+    if "cores" not in axes:
+        template = [word.replace("{cores}", str(description.cores)) for word in template]
+    inputs = [*description.optional_files, *(name for entry in manifest.instances for name in entry.files)]
+    variants = list(placeholders.variants(name, key, template, axes, [*inputs, *description.by_format]))
+    shared = _shared(name, description, manifest, inputs, files)
+    version = identities.of_command(description, template, package, files)
+    released = identities.released(description, template, package, files)
+    for values, words in variants:
+        command = placed(key, words, files.folder)
+        named = files.named_by(key, command, description)
+        yield shared.model_copy(
+            update={
+                "command": command,
+                "identity": version + identities.of_values(values, named, template, files),
+                "parameters": {f"{name}.{k}": placeholders.label(value) for k, value in values.items()} or None,
+                "files": named,
+                "program": identities.of_program(named),
+                "released": released,
+            }
         )
-    for values, words in placeholders.variants(name, command, axes):
-        yield Peer(
-            name=name,
-            command=_placed(f"commands.{name}", words, folder),
-            identity=digest(command)[:8],
-            parameters={f"{name}.{key}": value for key, value in values.items()} or None,
-        )
 
 
-def _observed(peers: list[Peer], manifest: Manifest, folder: Path) -> list[Peer]:
-    """One solver's variants, with its patterns and checker. Those join its identity, so that no row lacks them."""
-    name = peers[0].name
-    patterns, checker = manifest.statistics.get(name) or None, manifest.checkers.get(name, manifest.checker)
-    if not patterns and not checker:
-        return peers
-    added: dict[str, object] = {"patterns": patterns}
-    if checker:
-        key = f"checkers.{name}" if name in manifest.checkers else "checker"
-        placeholders.require_known(key, checker, placeholders.OF_CHECKERS)
-        added["checker"] = _placed(key, checker, folder)
-    return [
-        peer.model_copy(update=added | {"identity": digest(peer.identity, patterns, checker)[:8]}) for peer in peers
-    ]
-
-
-def _placed(key: str, command: list[str], folder: Path) -> list[str]:
-    """A command runs in an empty folder, so files beside the suite get their full paths."""
-    placed = [
-        str((folder / word).absolute())
-        if (place or "/" in word) and len(word.encode()) < 200 and (folder / word).is_file()
-        else word
-        for place, word in enumerate(command)
-    ]
-    program = command[0]
-    if program != "{python}" and not (shutil.which(placed[0]) and (placed[0][0] == "/" or "/" not in program)):
-        if "/" not in program:
-            is_beside = len(program.encode()) < 200 and (folder / program).is_file()
-            cause = f"write './{program}' for the file beside the suite" if is_beside else "it is not on the PATH"
-        elif os.path.isfile(placed[0]) and placed[0][0] == "/":  # noqa: PTH113 - it takes a name of any length
-            cause = "the file is not executable"
-        else:
-            cause = f"there is no file {(folder / program).absolute()}"
-        raise ValueError(f"{key}: {program!r} is not a program that can be run: {cause}")
-    return placed
+def _shared(name: str, description: Description, manifest: Manifest, inputs: list[str], files: Files) -> Peer:
+    """What all its variants have."""
+    checkers, own = {}, own_part(name, manifest)
+    for role in (role for role in _CHECKERS if getattr(description, role)):
+        is_the_suites = role == "checker" and description.checker is manifest.checker
+        key = "checker" if is_the_suites else f"solver.{name}.{role}"
+        key = f"checkers.{name}" if role == "checker" and name in manifest.checkers else key
+        placeholders.require_known(key, getattr(description, role), [*OF_CHECKERS, *inputs])
+        checkers[role] = placed(key, getattr(description, role), files.folder)
+    words = [*description.words(), *(word for command in checkers.values() for word in command)]
+    used = {one for word in words for one in placeholders_in(word)} - description.parameters.keys()
+    hashes = {role: identities.of_checker(f"solver.{name}.{role}", words, files) for role, words in checkers.items()}
+    own_patterns = [*(f"answers.{one}" for one in own.answers), *(f"statistics.{one}" for one in own.statistics)]
+    copied = {"cores", "by_format", "published_xcsp3", "uses_our_reader", "answers", "objective", "solution", "keep"}
+    return Peer.model_validate(
+        description.model_dump(include=copied)
+        | checkers
+        | {
+            "name": name,
+            "command": [],
+            "identity": "",
+            "restarts": any(has_restarts(grid) for grid in manifest.all_grids() if name in (grid.solvers or ())),
+            "inputs": {one: one in description.optional_files for one in inputs if one in used},
+            "patterns": description.statistics,
+            "judged_by": identities.of_rules(description, hashes),
+            "checker_hashes": hashes,
+            "own_patterns": own_patterns + [key for key in ("objective", "solution") if getattr(own, key)],
+        }
+    )
 
 
 def _is_heuristic(name: str) -> bool:

@@ -1,15 +1,18 @@
-"""A command's placeholders: which there may be, and filling in those of its parameters."""
+"""Checks a command's placeholders, and fills in those of its parameters."""
 
 import re
+import shlex
 from collections.abc import Iterator, Sequence
 from itertools import product
 from math import prod
+from typing import Any
 
 from harness._common.errors import did_you_mean
-from harness._suite.manifest import Settings, require_column_names
+from harness._peers.command import OF_COMMANDS, OF_RESOURCES, placeholders_in
+from harness._suite.manifest import Settings
+from harness._suite.values import require_column_names
 
-OF_COMMANDS = ("file", "instance", "seed", "timeout", "python")  # filled in by the worker
-OF_CHECKERS = ("file", "solution", "python")
+Values = dict[str, Any]
 _MOST_VARIANTS = 20_000
 
 
@@ -20,41 +23,60 @@ def require_known(key: str, command: list[str], known: Sequence[str], advice: st
 
 
 def variants(
-    name: str, command: list[str], axes: dict[str, list[object]]
-) -> Iterator[tuple[dict[str, object], list[str]]]:
-    """Each combination of the parameters, with its command. An argument that they leave empty is dropped."""
-    require_known(f"commands.{name}", command, [*OF_COMMANDS, *axes], f" (a parameter needs [parameters.{name}])")
+    name: str, key: str, command: list[str], axes: dict[str, list[Any]], further: Sequence[str]
+) -> Iterator[tuple[Values, list[str]]]:
+    """Each combination of the parameters, with its command. An argument that they leave empty is dropped.
+
+    `key` is the command's in the suite, and `further` are the placeholders that its instances fill.
+    """
+    advice = f" (a parameter needs [parameters.{name}], and a further input `files` under [[instances]])"
+    require_known(key, command, [*OF_COMMANDS, *axes, *further, *OF_RESOURCES], advice)
     if not any("{file}" in word or "{instance}" in word for word in command):
-        raise ValueError(f"commands.{name}: no argument has the placeholder {{instance}} or {{file}}")
-    _require_usable(name, command, axes)
+        raise ValueError(f"{key}: no argument has the placeholder {{instance}} or {{file}}")
+    _require_usable(name, key, command, axes)
     for combination in product(*axes.values()):
         values = dict(zip(axes, combination, strict=True))
-        filled = [_filled(word, values) for word in command]
-        yield values, [new for old, new in zip(command, filled, strict=True) if new or not old]
+        yield values, [new for word in command for new in _filled(word, values)]
 
 
-def _require_usable(name: str, command: list[str], axes: dict[str, list[object]]) -> None:
+def label(value: Any) -> Any:
+    """As the results have it."""
+    return shlex.join(map(_spelled, value)) if isinstance(value, tuple) else value
+
+
+def _require_usable(name: str, key: str, command: list[str], axes: dict[str, list[Any]]) -> None:
     try:
         require_column_names(axes)
     except ValueError as error:
         raise ValueError(f"parameters.{name}: {error}") from None
-    for key in axes:
-        place = f"parameters.{name}.{key}"
-        is_used = any(f"{{{key}}}" in word for word in command)
-        if key in Settings.model_fields and (key in OF_COMMANDS or not is_used):
-            raise ValueError(f"{place}: as a setting, {key} belongs above the first table")
-        if key in OF_COMMANDS:
-            advice = "use the setting seeds" if key == "seed" else "choose another name"
-            raise ValueError(f"{place}: the harness fills in {{{key}}} itself; {advice}")
-        if not is_used:
-            raise ValueError(f"{place}: no argument of commands.{name} has the placeholder {{{key}}}")
+    for parameter, values in axes.items():
+        place, uses = f"parameters.{name}.{parameter}", [word for word in command if parameter in placeholders_in(word)]
+        if parameter in Settings.model_fields and (parameter in OF_COMMANDS or not uses):
+            raise ValueError(f"{place}: as a setting, {parameter} belongs above the first table")
+        if parameter in OF_COMMANDS:
+            advice = "use the setting seeds" if parameter == "seed" else "choose another name"
+            raise ValueError(f"{place}: the harness fills in {{{parameter}}} itself; {advice}")
+        if not uses:
+            raise ValueError(
+                f"{place}: no argument of {key} has the placeholder {{{parameter}}}; "
+                "add one to the command, or to a shipped solver's `arguments`"
+            )
+        if any(isinstance(value, tuple) for value in values) and set(uses) != {f"{{{parameter}}}"}:
+            raise ValueError(
+                f"{place}: a value is a list of arguments, so {{{parameter}}} must be an argument on its own"
+            )
+        if len(set(map(label, values))) < len(values):
+            raise ValueError(f"{place}: two of its values would have the same name in the results")
     if (count := prod(map(len, axes.values()))) > _MOST_VARIANTS:
         raise ValueError(f"parameters.{name}: {count:,} combinations are past the limit of {_MOST_VARIANTS:,}")
 
 
-def _filled(word: str, values: dict[str, object]) -> str:
-    def spelled(match: re.Match[str]) -> str:
-        value = values.get(match[1], match[0])
-        return str(value).lower() if isinstance(value, bool) else str(value)
+def _spelled(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
-    return re.sub(r"\{([\w-]+)\}", spelled, word)
+
+def _filled(word: str, values: Values) -> list[str]:
+    if word.startswith("{") and word.endswith("}") and isinstance(several := values.get(word[1:-1]), tuple):
+        return list(map(_spelled, several))
+    filled = re.sub(r"\{([\w-]+)\}", lambda match: _spelled(values.get(match[1], match[0])), word)
+    return [filled] if filled or not word else []

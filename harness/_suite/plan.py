@@ -2,10 +2,11 @@
 
 import json
 import secrets
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
@@ -16,20 +17,22 @@ from harness._common.console import say, warn
 from harness._common.errors import HarnessError, did_you_mean
 from harness._common.files import PLUGINS, SET_ASIDE, write_whole
 from harness._common.installation import shipped
-from harness._suite import locate, peers, plugins
+from harness._peers.peer import Peer
+from harness._suite import descriptions, locate, peers, plugins
 from harness._suite.entries import instances_of
 from harness._suite.frozen import Frozen, files_of
 from harness._suite.grid import configurations, size_of
 from harness._suite.idle import warn_of_idle_axes
 from harness._suite.instance import Instance
-from harness._suite.manifest import MOST_RUNS, Grid, Manifest, PlannedGrid
-from harness._suite.program_files import Named, Program, programs_of, versioned
+from harness._suite.manifest import Grid, Manifest, PlannedGrid
+from harness._suite.program_files import Files
 from harness._suite.programs import freeze
 from harness._suite.sources import Sources
+from harness._suite.values import MOST_RUNS
 from solver import PluginError
 from solver.options import PluginFile
 
-FORMAT = 2  # a plan without plug-ins or programs is written in format 1
+FORMAT = 3
 
 
 class NewerPlanError(HarnessError):
@@ -42,7 +45,11 @@ class Plan:
     instances: list[Instance]
     grids: list[tuple[PlannedGrid, list[int]]]  # each with the places of its instances
     plugins: tuple[Frozen, ...] = ()
-    programs: tuple[Program, ...] = ()
+    clock: str | None = None  # "wall", or None for CPU time
+
+    @property
+    def peers(self) -> list[Peer]:
+        return [peer for grid, _ in self.grids for peer in grid.peers]
 
     @cached_property
     def labels(self) -> pl.DataFrame:
@@ -53,8 +60,9 @@ class Plan:
     @cached_property
     def runs(self) -> pl.DataFrame:
         """A row for each run. One that several grids name takes the most generous of their limits."""
+        directions = pl.Series([instance.direction or "" for instance in self.instances], dtype=pl.String)
         frames = [
-            self.labels.select("key")
+            self.labels.select("key", suites_direction=directions)
             .with_row_index("place")[places]
             .join(configurations(grid), how="cross", maintain_order="left_right")
             .with_columns(
@@ -62,13 +70,15 @@ class Plan:
                 timeout=pl.lit(grid.timeout[0], pl.Float64),
                 repeats=pl.lit(grid.repeats, pl.Int64),
                 memory=pl.lit(grid.memory, pl.Int64),
-                beside_peers=any(other.peers for other, _ in self.grids),
+                clock=pl.lit(self.clock, pl.String),
+                judged_by=pl.concat_str("judged_by", pl.col("suites_direction").str.head(3)),
+                beside_peers=bool(self.peers),
             )
-            .drop("key", "tag")
+            .drop("key", "tag", "suites_direction")
             for grid, places in self.grids
         ]
         if len(frames) == 1:
-            return versioned(frames[0], self.programs)
+            return frames[0]
         return (
             pl.concat(frames)
             .with_columns(
@@ -78,14 +88,12 @@ class Plan:
                 ),
             )
             .unique("run_id", keep="first", maintain_order=True)
-            .pipe(versioned, self.programs)
         )
 
     def to_json(self) -> str:
         grids = [(grid.model_dump(exclude_none=True, exclude={"parameters"}), places) for grid, places in self.grids]
-        frozen = {"format": 1, "suite": self.suite, "instances": list(map(asdict, self.instances)), "grids": grids}
-        frozen |= {"format": FORMAT, "programs": self.programs} if self.programs else {}
-        return json.dumps(frozen | ({"format": FORMAT, "plugins": self.plugins} if self.plugins else {}))
+        frozen = {"format": FORMAT, "suite": self.suite, "instances": list(map(asdict, self.instances)), "grids": grids}
+        return json.dumps(frozen | {"plugins": self.plugins, "clock": self.clock})
 
     def write(self, path: Path) -> None:
         """In place of an older plan, and its plug-ins' sources beside it. An unreadable plan is kept in set-aside."""
@@ -103,7 +111,7 @@ class Plan:
             source = path.parent / PLUGINS / name
             if not source.is_file() or source.read_bytes() != text.encode():
                 write_whole(source, text.encode())
-        freeze(self.programs, path.parent)
+        freeze(self.peers, path.parent)
         write_whole(path, self.to_json().encode())
 
     @staticmethod
@@ -114,12 +122,11 @@ class Plan:
                 raise NewerPlanError(
                     f"{path} is from a newer release (plan format {frozen['format']}); upgrade to read it"
                 )
+            _take_in_programs(frozen)
             grids = [(PlannedGrid.model_validate(grid), places) for grid, places in frozen["grids"]]
             files = tuple(Frozen(name, tuple(dict(texts).items())) for name, texts in frozen.get("plugins", ()))
-            plan = Plan(frozen["suite"], [Instance(**instance) for instance in frozen["instances"]], grids, files)
-            programs = [Program(*program) for program in frozen.get("programs", ())]
-            programs = [one._replace(files=tuple(Named(*file) for file in one.files)) for one in programs]
-            plan = replace(plan, programs=tuple(programs))
+            instances = [Instance(**instance) for instance in frozen["instances"]]
+            plan = Plan(frozen["suite"], instances, grids, files, frozen.get("clock"))
             if not grids or not all(0 <= place < len(plan.instances) for _, places in grids for place in places):
                 raise ValueError
             plan.runs  # noqa: B018 - building it checks the instances' fields and the grids' names
@@ -130,8 +137,16 @@ class Plan:
         return plan
 
 
+def _take_in_programs(frozen: dict[str, Any]) -> None:
+    """Format 2 kept the files of other solvers in a list of its own."""
+    programs = {(name, command): rest for name, command, *rest in frozen.get("programs", ())}
+    for peer in (peer for grid, _ in frozen["grids"] if programs for peer in grid["peers"]):
+        if found := programs.get((peer["name"], json.dumps(peer["command"]))):
+            peer.update(zip(("identity", "program", "files"), found, strict=True))
+
+
 def worst_case(runs: pl.DataFrame) -> pl.Series:
-    """The CPU seconds that each run can take."""
+    """The seconds that each run can take."""
     return runs["timeout"] * runs["repeats"]
 
 
@@ -167,20 +182,25 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
     chosen = [(grid, _places(f"{suite}: grids[{number}]", grid, instances)) for number, grid in enumerate(grids, 1)]
     _require_small(suite, sum(size_of(grid) * len(places) for grid, places in chosen))
     is_plugged = any(grid.plugged for grid in grids)
-    plan = Plan(str(suite.absolute()), instances, chosen, tuple(map(Frozen.of, files)) if is_plugged else ())
-    commands = {(peer.name, json.dumps(peer.command), peer.identity): None for grid in grids for peer in grid.peers}
-    return replace(plan, programs=programs_of(commands, manifest.commands, suite))
+    for grid, places in chosen:
+        try:
+            peers.require_inputs(grid, [instances[place] for place in places])
+        except ValueError as error:
+            raise HarnessError(f"{suite}: {error}") from None
+    frozen = tuple(map(Frozen.of, files)) if is_plugged else ()
+    return Plan(str(suite.absolute()), instances, chosen, frozen, "wall" if manifest.clock == "wall" else None)
 
 
 def _planned_grids(suite: Path, manifest: Manifest, files: list[PluginFile]) -> list[PlannedGrid]:
     try:
         plugins.settle_names(manifest, files)
-        peers.settle_names(manifest)
+        descriptions.settle_names(manifest)
         plugins.require_known_parameters(manifest, files)
+        programs = Files(suite.parent)
         grids = [
             PlannedGrid.model_construct(
                 **dict(grid),
-                peers=peers.resolved(grid, manifest, suite.parent),
+                peers=peers.resolved(grid, manifest, programs),
                 plugged=plugins.plugged(grid, files),
             )
             for grid in manifest.all_grids()

@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 from harness._common.errors import did_you_mean
-from harness._peers.definitions import known_name
+from harness._suite.description import shipped_name
 from harness._suite.grid import Search, searches
 from harness._suite.manifest import Grid, Manifest, PlannedGrid, Plugged, Settings
 from solver import InputError, PluginError
@@ -50,18 +50,13 @@ def require_known_parameters(manifest: Manifest, plugins: Sequence[PluginFile]) 
             known.setdefault(key.partition(".")[0], {})[key.partition(".")[2]] = default
     for place, settings in manifest.scopes():
         for name, axes in (settings.parameters or {}).items():
-            if name in manifest.commands:
+            if name in manifest.own_solvers() or (name not in known and shipped_name(name)):
                 if name in known and axes.keys() & known[name].keys():
                     raise ValueError(f"{place}parameters: {name!r} is a command and a plug-in's function; rename one")
                 continue
-            if name not in known and known_name(name):
-                raise ValueError(
-                    f"{place}parameters.{name}: a named solver's command is fixed; to vary its options, write a "
-                    "command with a {placeholder} for each under [commands]"
-                )
             if name not in known:
-                hint = did_you_mean(name, [*known, *manifest.commands]) or (
-                    "; list its file under plugins, or give a command of that name under [commands]"
+                hint = did_you_mean(name, [*known, *manifest.own_solvers()]) or (
+                    "; list its file under plugins, or describe a solver of that name under [solver.NAME]"
                 )
                 raise ValueError(f"{place}parameters: no plug-in has a function {name!r}{hint}")
             for parameter, values in axes.items():
@@ -76,7 +71,9 @@ def _require_fit(place: str, name: str, values: list[Any], defaults: dict[str, A
     kind = type(defaults[name])
     for value in values:
         if type(value) is not kind and (type(value), kind) != (int, float):
-            raise ValueError(f"{place}.{name}: should be {_KINDS[kind]}, not {value!r}")
+            raise ValueError(
+                f"{place}.{name}: should be {_KINDS[kind]}, not {list(value) if isinstance(value, tuple) else value!r}"
+            )
 
 
 def plugged(grid: Grid, plugins: Sequence[PluginFile]) -> list[Plugged] | None:

@@ -4,11 +4,10 @@ A program may need its neighbours, so it runs in place for as long as it is unch
 results folder stands in for it, among links to those neighbours.
 """
 
-import json
 import os
 import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -16,15 +15,16 @@ from typing import Any
 
 from harness._common.errors import HarnessError
 from harness._common.files import PARTIAL, PROGRAMS, cannot_write
-from harness._suite.program_files import Named, Program, Stamp, hash_of, stamp
+from harness._peers.peer import Named, Peer
+from harness._suite.program_files import Stamp, hash_of, stamp
 from solver import InputError
 
 _LINKED_LEVELS = 3  # a stand-in finds what lies in its folder, and in the two above it
 
 
-def freeze(programs: Iterable[Program], folder: Path) -> None:
+def freeze(peers: Iterable[Peer], folder: Path) -> None:
     """Keep a copy of each file in the results folder, named by its hash."""
-    for file in {file.hash: file for program in programs for file in program.files}.values():
+    for file in {file.hash: file for peer in peers for file in peer.files}.values():
         copy = folder / PROGRAMS / file.hash
         if _holds(str(copy), stamp(str(copy)), file.hash):
             continue
@@ -41,34 +41,34 @@ def freeze(programs: Iterable[Program], folder: Path) -> None:
                 partial.unlink()
 
 
-def placed(run: dict[str, Any]) -> list[str]:
-    """The words to execute, with the full path of each file, or of what `unmixed` has put in its place."""
-    words: list[str] = json.loads(run["command"])
-    for file in reversed(_files(run)):
-        path, word = run.get("stand_ins", {}).get(file.path, file.path), words[file.word]
-        words[file.word] = word[: file.start] + path + word[file.end :]
-    return words
+def planned_command(
+    peer: Peer, results: Path, scratch: Path, spoiled: Collection[str] = ()
+) -> tuple[list[str], set[str]]:
+    """The words to execute, with the full path of each file or of its stand-in; and the files that run in place.
+
+    `spoiled` are files that must not, whatever they hold now.
+    """
+    changed = (file.path for file in peer.files if file.path in spoiled or not _is_intact(file, stamp(file.path)))
+    folders = {Path(path).parent for path in changed}
+    stand_ins = _stand_ins([file for file in peer.files if Path(file.path).parent in folders], results, scratch)
+    words = list(peer.command)
+    for file in reversed(peer.files):
+        word = words[file.word]
+        words[file.word] = word[: file.start] + stand_ins.get(file.path, file.path) + word[file.end :]
+    return words, {file.path for file in peer.files} - stand_ins.keys()
 
 
-def unmixed(run: dict[str, Any], attempt: Callable[[dict[str, Any]], dict[str, Any]]) -> dict[str, Any]:
+def unmixed(peer: Peer, results: Path, attempt: Callable[[list[str]], dict[str, Any]]) -> dict[str, Any]:
     """Makes the run, and makes it again if one of its files changed while it was in use."""
-    files = _files(run)
-    stamps = {file.path: stamp(file.path) for file in files}
-    changed = {file.path for file in files if not _is_intact(file, stamps[file.path])}
+    stamps = {file.path: stamp(file.path) for file in peer.files}
+    spoiled: set[str] = set()
     while True:
         with tempfile.TemporaryDirectory(prefix="program-", dir=os.environ.get("RAY_TMPDIR")) as scratch:
-            folders = {Path(path).parent for path in changed}
-            moved = [file for file in files if Path(file.path).parent in folders]
-            stand_ins = _stand_ins(moved, Path(run["results"]), Path(scratch)) if moved else {}
-            row = attempt(run | {"stand_ins": stand_ins})
-        touched = {path for path in stamps.keys() - stand_ins.keys() if stamp(path) != stamps[path]}
-        if not touched:
+            command, in_place = planned_command(peer, results, Path(scratch), spoiled)
+            row = attempt(command)
+        if not (touched := {path for path in in_place if stamp(path) != stamps[path]}):
             return row
-        changed |= touched
-
-
-def _files(run: dict[str, Any]) -> list[Named]:
-    return [Named(*file) for file in json.loads(run.get("files") or "[]")]
+        spoiled |= touched
 
 
 def _is_intact(file: Named, now: Stamp | None) -> bool:

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import solver
-from harness._peers.definitions import OWN_READERS
 from harness._suite.manifest import PlannedGrid
 from harness._suite.names import FOREIGN
 from harness._suite.plan import Plan
@@ -62,7 +61,11 @@ def foreseen(plan: Plan) -> tuple[list[Refusal], int]:
 
 def _readers(grid: PlannedGrid, *, is_xcsp3: bool) -> list[str]:
     """The solvers that get such a file through our reader."""
-    others = [peer.name for peer in grid.peers if peer.needs_reader and not (is_xcsp3 and peer.name in OWN_READERS)]
+    others = [
+        peer.name
+        for peer in grid.peers
+        if peer.uses_our_reader or (peer.needs_reader and not (is_xcsp3 and peer.published_xcsp3))
+    ]
     return [_BUILT_IN] * bool(grid.heuristics or grid.preset) + list(dict.fromkeys(others))
 
 

@@ -6,8 +6,6 @@ import subprocess
 
 import pytest
 
-from harness._peers.definitions import KNOWN, filled
-from harness._peers.model_check import check_against
 from solver import UnsupportedError
 from solver._api.models import cost_of, read
 from solver._model.constraints import Intension
@@ -15,6 +13,7 @@ from solver._model.expressions import parse
 from solver._model.model import OBJECTIVES, Objective
 from tests.solver.test_flattening import NAMES, draw_term
 from tests.support.models import ALL_KINDS, Maker, Model, named_model
+from tests.support.peers import is_solution, shipped_command
 
 pytestmark = pytest.mark.slow
 
@@ -80,12 +79,12 @@ def test_it_prints_its_best_solution_when_told_to_stop(search, tmp_path):
         f"<ordered><list> x[] </list><operator> lt </operator></ordered><allDifferent> {distances} </allDifferent>"
         "</constraints><objectives><minimize> x[15] </minimize></objectives></instance>"
     )
-    with subprocess.Popen(filled(KNOWN["CP-SAT"].command, file, 0, 0), stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(shipped_command("CP-SAT", file), stdout=subprocess.PIPE, text=True) as process:
         answer = process.stdout.readline()
         process.send_signal(signal.SIGTERM)
         answer += process.stdout.read()
     assert "\ns SATISFIABLE\n" in answer
-    assert check_against(read(file), answer)
+    assert is_solution(read(file), answer)
 
 
 @pytest.mark.parametrize("text", ["gt(mul(x,4294967296,4294967296),y)", "lt(add(x,y),mul(4294967296,4294967296))"])

@@ -13,14 +13,13 @@ import pytest
 import solver
 from analysis import load_traces
 from harness._cli.instance_tools import described
-from harness._peers.answers import verdict
-from harness._peers.definitions import KNOWN, filled
-from harness._peers.model_check import check_against
 from harness._store import traces
+from harness._suite.description import shipped_description
 from solver._api.models import read, written
 from solver._api.trace import empty
 from solver._network.flat_globals import FlatSum, FlatTable
 from solver.instances import STAR, WrongSolutionError, as_xcsp3, describe, written_names
+from tests.support.peers import XCSP3_SOLVERS, is_solution, shipped_command
 
 # It is flattened into every kind of global constraint, and needs auxiliary variables.
 CONSTRAINTS = """
@@ -48,13 +47,13 @@ def network(tmp_path):
 
 
 def answer_of(name, text, folder):
-    peer = KNOWN[name]
-    if not importlib.util.find_spec({"cosoco": "cosoco_bin"}.get(name, peer.package)):
+    description = shipped_description(name)
+    if not importlib.util.find_spec({"cosoco": "cosoco_bin"}.get(name, description.package)):
         pytest.skip(f"{name} is not installed")
-    if peer.command[0] == "java" and not shutil.which("java"):
+    if description.command[0] == "java" and not shutil.which("java"):
         pytest.skip(f"{name} needs Java")
     (folder / "rewrite.xml").write_text(text)
-    command = filled(peer.command, folder / "rewrite.xml", 0, 60)
+    command = shipped_command(name, folder / "rewrite.xml")
     return subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
 
 
@@ -68,13 +67,13 @@ def test_info(network):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", KNOWN)
+@pytest.mark.parametrize("name", XCSP3_SOLVERS)
 @pytest.mark.parametrize("is_flattened", [False, True])
 def test_other_solvers_solve_the_rewrite(network, tmp_path, name, is_flattened):
     text, names = (as_xcsp3(network), written_names(network)) if is_flattened else written(network._model)
     answer = answer_of(name, text, tmp_path)
-    assert verdict(answer) == "SAT", answer
-    assert check_against(network._model, answer, names)
+    assert "s SATISFIABLE" in answer, answer
+    assert is_solution(network._model, answer, names)
 
 
 def test_the_rewrite_keeps_the_count(tmp_path):
@@ -115,13 +114,13 @@ def test_solutions_are_checked_against_the_source(tmp_path):
     names = written(model).names
     further = " 0" * (len(names) - 6)
     assert further
-    assert check_against(model, f"v {SOLUTION}", names)
-    assert check_against(model, f"v {SOLUTION}{further}", names)
-    assert check_against(model, f"v {SOLUTION}")
+    assert is_solution(model, f"v {SOLUTION}", names)
+    assert is_solution(model, f"v {SOLUTION}{further}", names)
+    assert is_solution(model, f"v {SOLUTION}")
     with pytest.raises(WrongSolutionError):
-        check_against(model, f"v 2 4 0 1 1 3{further}", names)
+        is_solution(model, f"v 2 4 0 1 1 3{further}", names)
     with pytest.raises(WrongSolutionError):
-        check_against(model, "v 2 4 0 1 1 3")
+        is_solution(model, "v 2 4 0 1 1 3")
 
 
 def test_traces_of_both_kinds_load_together(network, tmp_path):

@@ -43,14 +43,10 @@ def test_a_solvers_processes_are_summed_and_its_orphans_counted_and_ended(tmp_pa
     orphan = f"(sh -c 'echo $$ > {tmp_path}/pid; while :; do :; done' &); sleep 60"
     script = f"""
 import json
-from harness._execute.peer_run import run_peer
-from harness._peers.solutions import Rewrite
-from solver._api.models import generated
+from tests.support.peers import run
 
-rewrite = Rewrite.of(generated("hanoi", dict(disks=1)))
 runs = [({f"{hog} & {hog} & {hog} & wait"!r}, 5, 150), ({orphan!r}, 0.5, None)]
-runs = [dict(command=json.dumps(["sh", "-c", line]), timeout=s, seed=0, memory=mb) for line, s, mb in runs]
-print(json.dumps([run_peer(rewrite, run)["status"] for run in runs]))
+print(json.dumps([run(["sh", "-c", line], timeout=s, memory=mb)["status"] for line, s, mb in runs]))
 """
     assert printed_off_linux(script) == ["MEMOUT", "TIMEOUT"]
     pid = int((tmp_path / "pid").read_text())

@@ -12,19 +12,9 @@ import psutil
 import pytest
 
 from harness._common.errors import HarnessError
-from harness._execute.peer_run import run_peer
-from harness._peers.definitions import KNOWN, filled
-from harness._peers.solutions import Rewrite
 from harness._suite.plan import make_plan
-from solver._api.models import generated
 from tests.support.commands import EASY, harness, rows, suite
-
-TRIANGLE = Rewrite.of(generated("random_graph", {"vertices": 3, "edges": 3, "colors": 3}))
-
-
-def run(script, timeout=5, memory=None):
-    command = json.dumps([sys.executable, "-c", script, "{instance}", "{seed}", "{timeout}"])
-    return run_peer(TRIANGLE, {"command": command, "timeout": timeout, "seed": 7, "memory": memory})
+from tests.support.peers import run, shipped_command
 
 
 @pytest.mark.parametrize(
@@ -72,7 +62,7 @@ def test_only_standard_output_answers():
 )
 def test_how_a_solver_ends_at_its_own_limit(ending, status, cause):
     row = run(f"import os, time; time.sleep(0.8); {ending}", timeout=0.8)
-    assert (row["status"], cause in row.get("error", "")) == (status, True)
+    assert (row["status"], cause in (row["error"] or "")) == (status, True)
 
 
 @pytest.mark.parametrize(
@@ -113,8 +103,8 @@ def test_children_that_nobody_waits_for_count():
 
 def test_they_count_without_a_task_clock_too():
     script = (
-        "import sys; from harness._peers import supervisor, usage; usage._task_clock = lambda: None; "
-        f"print(supervisor.supervise([sys.executable, '-c', {UNWAITED!r}], 1, 99, 999).limit)"
+        "import sys; from harness._peers.supervision import supervisor, usage; usage._task_clock = lambda: None; "
+        f"print(supervisor.supervise([sys.executable, '-c', {UNWAITED!r}], 1, None, 999).stopped)"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         assert process.stdout.read() == b"TIMEOUT\n"
@@ -205,7 +195,7 @@ def test_an_edited_command_replaces_its_rows_and_each_cause_is_named(local, tmp_
     assert "mine has changed since it was run. Its 1 old row is set aside" in said
     assert "2 already done, 1 to do" in said
     assert "heap: 1 run on hanoi-2 ended as MEMOUT: it said: java.lang.OutOfMemoryError" in printed
-    assert "quits: 1 run on hanoi-2 ended as ERROR: it ended without an s line (exit code 1): no licence" in printed
+    assert "ended as ERROR: it ended without an s line, or any other answer (exit code 1): no licence" in printed
     assert "mine: 1 answer on hanoi-2 went unchecked" in printed
     assert ("Ranking" in printed, "Table 5" in printed) == (True, False)
     assert "s SATISFIABLE" in rows(tmp_path / "results").filter(heuristic="mine")["command"].item()
@@ -232,7 +222,7 @@ def test_the_real_solvers_beside_ours(tmp_path):
             '<instance format="XCSP3" type="CSP"><variables><array id="x" size="[3]"> 0..2 </array></variables>'
             f"<constraints>{constraints}</constraints></instance>"
         )
-    plain = {name: filled(KNOWN[name].command, "{instance}", 0, 0) for name in ("ACE", "cosoco")}
+    plain = {name: shipped_command(name, "{instance}") for name in ("ACE", "cosoco")}
     suite(
         tmp_path,
         'heuristics = "AC"\nrestarts = true\npreset = "best"\n'

@@ -2,19 +2,15 @@
 
 import gzip
 import json
-import lzma
 import shutil
 import sys
 
 import pytest
 
 from analysis import load_results
-from harness._execute.external import measure_external
-from harness._peers.definitions import Wants
-from harness._peers.statistics import statistics_of
-from harness._suite.instance import Instance, file_hash
 from solver import InputError
 from tests.support.commands import harness, suite
+from tests.support.peers import published, run
 
 SATISFIABLE, UNSATISFIABLE = "p cnf 2 2\n1 2 0\n-1 0\n", "p cnf 1 2\n1 0\n-1 0\n"
 MAXIMISE = (
@@ -25,25 +21,12 @@ MAXIMISE = (
 SEARCHING = "import signal, sys, time\nprint('o 1\\no 3 0.01 more words', flush=True)\n{}\nwhile True: pass"
 
 
-def published(folder, name, text):
-    path = folder / f"{name}.xz"
-    path.write_bytes(lzma.compress(text.encode()))
-    content = file_hash(path, None)
-    return Instance(name=name, class_="c", random=False, expect=None, hash=content, key=name, path=str(path))
-
-
-def run(instance, script, timeout=5):
-    command = [sys.executable, "-c", script, "{file}"] if isinstance(script, str) else script
-    planned = {"command": json.dumps(command), "timeout": timeout, "seed": 0, "memory": None}
-    return measure_external(planned, instance)
-
-
 def values(row):
     return [value for _, value in json.loads(row["bounds"])]
 
 
 def test_an_optimum(tmp_path):
-    row = run(published(tmp_path, "a.xml", MAXIMISE), "print('o 2\\n\\x1b[32mo 7\\x1b[0m  ham=1\\ns OPTIMUM FOUND')")
+    row = run("print('o 2\\n\\x1b[32mo 7\\x1b[0m  ham=1\\ns OPTIMUM FOUND')", published(tmp_path, "a.xml", MAXIMISE))
     assert (row["status"], row["objective"], row["direction"], values(row)) == ("OPTIMUM", 7, "maximise", [2, 7])
 
 
@@ -58,7 +41,7 @@ def test_an_optimum(tmp_path):
     ids=["half a line", "prints when asked", "searches on", "ends late"],
 )
 def test_bounds_at_a_timeout(tmp_path, handler, expected):
-    row = run(published(tmp_path, "a.txt", "anything"), SEARCHING.format(handler), timeout=0.4)
+    row = run(SEARCHING.format(handler), published(tmp_path, "a.txt", "anything"), timeout=0.4)
     assert (row["status"], row["direction"]) == ("TIMEOUT", "minimise")
     assert (values(row), row["objective"]) == (expected, expected[-1])
 
@@ -68,7 +51,7 @@ def test_bounds_at_a_timeout(tmp_path, handler, expected):
     ["signal.signal(15, lambda *_: sys.exit(print('s SATISFIABLE\\nv 1 2 0')))", "print('v 1 2 0', flush=True)"],
 )
 def test_a_wrong_solution_at_a_timeout_leaves_no_bound(tmp_path, handler):
-    row = run(published(tmp_path, "a.cnf", SATISFIABLE), SEARCHING.format(handler), timeout=0.3)
+    row = run(SEARCHING.format(handler), published(tmp_path, "a.wcnf", "h -1 0\n1 2 0\n"), timeout=0.3)
     assert (row["status"], "wrong solution" in row["error"], row.get("objective")) == ("ERROR", True, None)
 
 
@@ -84,7 +67,7 @@ def test_a_wrong_solution_at_a_timeout_leaves_no_bound(tmp_path, handler):
     ],
 )
 def test_answers_without_an_s_line(tmp_path, name, script, status):
-    assert run(published(tmp_path, name, "var 3..4: x;\nsolve minimize x;"), script)["status"] == status
+    assert run(script, published(tmp_path, name, "var 3..4: x;\nsolve minimize x;"))["status"] == status
 
 
 def test_statistics():
@@ -93,7 +76,11 @@ def test_statistics():
         "d CPU: 1.5e1s\nd COMPLETE EXPLORATION\nd 1 -2 0\nd GAP nan\nd HUGE 1e999\nd NODES 1 234\nd LOW -3 4\n"
     )
     patterns = {"conflicts": r"conflicts: (\d+)", "late": r"^late (\S+)$", "absent": "no (.)", "word": "(late)"}
-    assert statistics_of(answer, patterns, b"conflicts: 1\nconflicts: 22\n", b"conflicts: 3\nlate 0.5\n") == {
+    stdout, stderr = answer + "conflicts: 1\nconflicts: 22\n%%%mzn-stat: failures=7\n", "conflicts: 3\nlate 0.5\n"
+    row = run(["sh", "-c", 'printf %s "$0"; printf %s "$1" >&2', stdout, stderr], patterns=patterns)
+    assert row["unmatched"] == "statistics.absent"
+    assert json.loads(row["statistics"]) == {
+        "failures": 7,
         "wrong_decisions": 3763,
         "wck_sol_1": 0.01,
         "wck_sol_1_2": 0.07,
@@ -107,40 +94,48 @@ def test_statistics():
 
 def test_the_whole_output_is_kept_up_to_a_cap(tmp_path):
     script = "import sys; print(open(sys.argv[1]).read() + 'c x\\n' * 2**21 + 's UNSATISFIABLE'); exit('bye')"
-    row = run(published(tmp_path, "a.cnf", UNSATISFIABLE), script)
-    _, stdout, stderr = json.loads(gzip.decompress(row["whole_output"])).values()
+    row = run(script, published(tmp_path, "a.cnf", UNSATISFIABLE))
+    _, stdout, stderr, _ = json.loads(gzip.decompress(row["whole_output"])).values()
     assert stdout.startswith(UNSATISFIABLE)
     assert stdout.endswith("s UNSATISFIABLE\n")
-    assert ("bytes cut]" in stdout, len(stdout) // 2**10, stderr) == (True, 4096, "bye\n")
+    assert ("bytes cut" in stdout, len(stdout) // 2**10, stderr) == (True, 4096, "bye\n")
 
 
 def test_a_changed_file_is_not_run(tmp_path):
     instance = published(tmp_path, "a.cnf", SATISFIABLE)
     published(tmp_path, "a.cnf", UNSATISFIABLE)
-    assert "a.cnf.xz: the file has changed" in run(instance, "print('s UNSATISFIABLE')")["error"]
+    assert "a.cnf.xz: the file has changed" in run("print('s UNSATISFIABLE')", instance)["error"]
 
 
 @pytest.mark.parametrize(
-    ("text", "wanted", "is_read"),
+    ("text", "placeholder", "published_xcsp3", "is_read"),
     [
-        *((MAXIMISE, wanted, wanted is Wants.REWRITE) for wanted in Wants),
-        *((SATISFIABLE, wanted, wanted is not Wants.FILE) for wanted in Wants),
+        (MAXIMISE, "{instance}", False, True),
+        (MAXIMISE, "{instance}", True, False),
+        (MAXIMISE, "{file}", False, False),
+        (SATISFIABLE, "{instance}", True, True),
+        (SATISFIABLE, "{file}", False, False),
     ],
 )
-def test_our_reader_is_used_only_where_a_run_needs_it(tmp_path, monkeypatch, text, wanted, is_read):
+def test_our_reader_is_used_only_where_a_run_needs_it(
+    tmp_path, monkeypatch, text, placeholder, published_xcsp3, is_read
+):
     def refuse(_):
         raise InputError("it was read")
 
-    monkeypatch.setattr("harness._execute.external.wants", lambda _: wanted)
-    monkeypatch.setattr("harness._execute.external._rewrite", refuse)
-    row = run(published(tmp_path, "a.txt", text), ["sh", "-c", "echo s UNSATISFIABLE", "{instance}"])
+    monkeypatch.setattr("harness._execute.inputs._rewrite", refuse)
+    row = run(
+        ["sh", "-c", "echo s UNSATISFIABLE", placeholder],
+        published(tmp_path, "a.txt", text),
+        published_xcsp3=published_xcsp3,
+    )
     assert (row["status"], row.get("error")) == (("ERROR", "it was read") if is_read else ("UNSAT", None))
 
 
 def test_a_file_that_our_search_refuses_is_rewritten_as_it_is_stated_and_checked(tmp_path):
     instance = published(tmp_path, "a.xml", MAXIMISE.replace("0..9", f"0..{2**50}"))
     script = "import sys; print(open(sys.argv[1]).read(), 'o 7', 's OPTIMUM FOUND', 'v {}', sep='\\n')"
-    right, wrong = (run(instance, [sys.executable, "-c", script.format(x), "{instance}"]) for x in (7, 8))
+    right, wrong = (run([sys.executable, "-c", script.format(x), "{instance}"], instance) for x in (7, 8))
     assert (right["status"], right["checked"], right["direction"]) == ("OPTIMUM", True, "maximise")
     assert "<intension> le(%0,7) </intension>" in right["output"]
     assert (wrong["status"], "broken by x = 8" in wrong["error"]) == ("ERROR", True)

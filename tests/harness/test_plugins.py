@@ -9,7 +9,7 @@ import analysis
 import solver
 from harness._common.errors import HarnessError
 from harness._execute.measure import config_of
-from harness._store import resume
+from harness._store import stock
 from harness._store.store import Store
 from harness._suite.plan import Plan, make_plan
 from tests.harness.example import MINE, SWEEP
@@ -106,7 +106,6 @@ def test_reading_a_plan_runs_no_plug_in(plan, tmp_path):
     mark.unlink()
     thawed = Plan.read(tmp_path / "plan.json")
     assert (thawed.runs.equals(planned.runs), thawed.plugins, mark.exists()) == (True, planned.plugins, False)
-    assert [json.loads(one.to_json())["format"] for one in (planned, plan('heuristics = "AC"\n'))] == [2, 1]
 
 
 @pytest.mark.parametrize(
@@ -118,7 +117,7 @@ def test_reading_a_plan_runs_no_plug_in(plan, tmp_path):
         (HEAD + "[parameters.recent]\nbond = 1\n", "parameters.recent: unknown parameter 'bond'; did you mean 'bound'"),
         (HEAD + "[parameters.recent]\ntimeout = 1\n", "belongs above this table"),
         (HEAD + "[parameters.recent]\nbound = [1, 0.5]\n", "parameters.recent.bound: should be a whole number"),
-        (HEAD + "[parameters.recent]\nbound = [[1]]\n", "parameters.recent.bound: should be true, false or a number"),
+        (HEAD + "[parameters.recent]\nbound = [[1]]\n", "parameters.recent.bound: should be a whole number"),
         (HEAD + '[commands]\nrecent = ["true", "{instance}"]\n', "'recent' is also a plug-in's heuristic"),
         (HEAD + 'seeds = "0..9999"\n[parameters.recent]\nbound = "0..9999"\n', "100,000,000 runs"),
     ],
@@ -149,7 +148,7 @@ def test_an_edit_sets_aside_whatever_its_parameters_were_and_so_does_a_corrected
         store.add(run | {"status": "SAT"} | ({"identity": None} if run["heuristic"] == "AC" else {}))
     store.save()
     (tmp_path / "mine.py").write_text(MINE.replace("bound", "most"))
-    assert resume.tidy(store, plan(text))["heuristic", "last_conflict"].rows() == [("AC", None)]
+    assert stock.tidy(store, plan(text))["heuristic", "last_conflict"].rows() == [("AC", None)]
     assert rows(store.folder).columns[-4:] == ["schema_version", "most", "colors", "size"]
 
 

@@ -7,13 +7,14 @@ import subprocess
 import pytest
 
 from harness._common.errors import HarnessError
+from harness._peers.peer import peer_of
 from harness._printing.summary import print_summary
-from harness._store import resume
+from harness._store import resume, stock
 from harness._store.store import Store
 from harness._suite.plan import Plan, make_plan
-from harness._suite.programs import placed, unmixed
+from harness._suite.programs import planned_command, unmixed
 from solver import InputError
-from tests.support.commands import rows, suite
+from tests.support.commands import in_process, rows, suite
 
 INSTANCE = '[[instances]]\ngenerator = "hanoi"\ndisks = 2\n'
 
@@ -32,21 +33,21 @@ def planned(folder, words='"./bin/mine"', more=""):
 def finish(folder, plan, redo=resume.Redo()):  # noqa: B008
     """Stores a row for each run that is left, and gives those runs."""
     store = Store(folder / "out")
-    left = resume.completion(plan, resume.tidy(store, plan), redo).left
+    left = resume.completion(plan, stock.tidy(store, plan), redo).left
     for run in left.to_dicts():
         store.add(run | {"status": "UNSAT", "instance": plan.instances[0].name, "cpu_s": 1.0, "whole_s": 1.0})
     store.save()
-    assert resume.completion(plan, resume.tidy(store, plan), resume.Redo()).left.is_empty()
+    assert resume.completion(plan, stock.tidy(store, plan), resume.Redo()).left.is_empty()
     return left
 
 
-def output(run):
-    return {"output": subprocess.run(placed(run), capture_output=True, text=True, check=True).stdout.strip()}
+def output(command):
+    return {"output": subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()}
 
 
 def submitted(folder, plan):
     plan.write(folder / "out/plan.json")
-    return Plan.read(folder / "out/plan.json").runs.row(0, named=True) | {"results": str(folder / "out")}
+    return Plan.read(folder / "out/plan.json").peers[0], folder / "out"
 
 
 @pytest.mark.parametrize(
@@ -65,7 +66,7 @@ def test_a_rebuild_reruns_that_solver_alone(tmp_path, monkeypatch, words, file):
     for name in ("bin/mine", "a.jar", "b.jar", "my file.txt"):
         build(tmp_path / name, "echo 1")
     first = finish(tmp_path, planned(tmp_path, words))
-    assert str(tmp_path / file) in " ".join(placed(first.row(0, named=True)))
+    assert str(tmp_path / file) in " ".join(planned_command(peer_of(first["peer"][0]), tmp_path, tmp_path)[0])
     build(tmp_path / file, "echo 1")
     assert finish(tmp_path, planned(tmp_path, words)).is_empty()
     build(tmp_path / file, "echo 2")
@@ -99,14 +100,18 @@ def test_a_file_that_a_value_names_bears_on_that_value_alone(tmp_path):
 def test_rows_without_a_hash_are_kept_with_a_warning(tmp_path, capsys, then):
     build(tmp_path / "bin/mine", "echo 1")
     plan = planned(tmp_path)
-    old = finish(tmp_path, Plan(plan.suite, plan.instances, plan.grids))
-    completion = resume.completion(plan, resume.peek(tmp_path / "out"), resume.Redo())
+    store, bare = Store(tmp_path / "out"), {peer.name: next(iter(peer.released)) for peer in plan.peers}
+    for run in plan.runs.drop("program", "judged_by").to_dicts():
+        identity = {"identity": bare[run["heuristic"]], "run_id": run["run_id"][:-8] + bare[run["heuristic"]]}
+        store.add(run | identity | {"status": "UNSAT", "instance": "hanoi-2", "cpu_s": 1.0, "whole_s": 1.0})
+    store.save()
+    completion = resume.completion(plan, stock.peek(tmp_path / "out", plan), resume.Redo())
     resume.announce(tmp_path / "out", completion)
     assert completion.done == 2
     assert "2 stored runs came from an earlier release" in capsys.readouterr().err
     assert finish(tmp_path, plan).is_empty()
     kept = rows(tmp_path / "out")
-    assert set(kept["run_id"]) == set(old["run_id"])
+    assert set(kept["run_id"]) == set(plan.runs["run_id"])
     assert set(kept["identity"]) == set(plan.runs["identity"])
     plan.write(tmp_path / "out/plan.json")
     print_summary([tmp_path / "out"])
@@ -121,24 +126,24 @@ def test_the_planned_version_runs_among_its_neighbours(tmp_path):
     build(tmp_path / "bin/mine", 'echo old "$(cat "$(dirname "$0")/../data")" "$0"')
     (tmp_path / "data").write_text("neighbour")
     run = submitted(tmp_path, planned(tmp_path))
-    assert unmixed(run, output)["output"] == f"old neighbour {tmp_path}/bin/mine"
+    assert unmixed(*run, output)["output"] == f"old neighbour {tmp_path}/bin/mine"
     build(tmp_path / "bin/mine", "echo new")
-    assert unmixed(run, output)["output"].startswith("old neighbour")
+    assert unmixed(*run, output)["output"].startswith("old neighbour")
     shutil.rmtree(tmp_path / "bin")
-    assert unmixed(run, output)["output"].startswith("old neighbour")
+    assert unmixed(*run, output)["output"].startswith("old neighbour")
     assert (tmp_path / "data").exists()
     shutil.rmtree(tmp_path / "out/programs")
     with pytest.raises(InputError, match="bin/mine has changed since the campaign was planned"):
-        unmixed(run, output)
+        unmixed(*run, output)
 
 
 def test_a_run_that_a_rebuild_overtakes_is_made_again(tmp_path):
-    def overtaken(run):
+    def overtaken(command):
         build(tmp_path / "bin/mine", "echo newer")
-        return output(run)
+        return output(command)
 
     build(tmp_path / "bin/mine", "echo old")
-    assert unmixed(submitted(tmp_path, planned(tmp_path)), overtaken) == {"output": "old"}
+    assert unmixed(*submitted(tmp_path, planned(tmp_path)), overtaken) == {"output": "old"}
 
 
 def test_a_rebuild_between_planning_and_copying_is_refused(tmp_path):
@@ -148,3 +153,27 @@ def test_a_rebuild_between_planning_and_copying_is_refused(tmp_path):
     with pytest.raises(HarnessError, match="bin/mine has changed"):
         plan.write(tmp_path / "out/plan.json")
     assert not list((tmp_path / "out/programs").iterdir())
+
+
+def test_the_same_program_elsewhere_makes_the_same_runs(tmp_path, monkeypatch):
+    for name in ("bin/mine", "other/solver"):
+        build(tmp_path / name, "echo 1")
+    monkeypatch.setenv("PATH", f"{tmp_path / 'other'}{os.pathsep}{os.environ['PATH']}")
+    spellings = ['"./bin/mine"', f'"{tmp_path}/other/solver"', '"solver"']
+    assert len({tuple(planned(tmp_path, words).runs["run_id"]) for words in spellings}) == 1
+    assert planned(tmp_path, '"solver", "-x"').runs["run_id"][0] != planned(tmp_path).runs["run_id"][0]
+
+
+def test_undoing_an_edit_brings_its_rows_back(tmp_path, capsys):
+    def after(text):
+        build(tmp_path / "bin/mine", text)
+        plan = planned(tmp_path)
+        said = in_process("plan", "suite.toml", "--out=out", cwd=tmp_path).stdout
+        return len(finish(tmp_path, plan)), said.partition("In out: ")[2]
+
+    after("first")
+    first = rows(tmp_path / "out").filter(heuristic="mine")
+    assert after("second") == (1, "1 done, 1 to run.\n  1 run of mine: mine has changed\n")
+    assert after("first") == (0, "2 done, 0 to run.\n")
+    assert rows(tmp_path / "out").filter(heuristic="mine").equals(first)
+    assert "Brought back from" in capsys.readouterr().err

@@ -2,6 +2,7 @@
 
 import re
 
+import psutil
 import pytest
 
 from harness._cluster import failure, scratch
@@ -19,6 +20,7 @@ from tests.support.commands import (
     suite,
     wait_for,
 )
+from tests.support.ray_node import ray_node
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -119,3 +121,33 @@ def test_kept_logs_hold_no_token_and_a_folder_that_refuses_them_is_named(tmp_pat
     assert cause == "refused ******"
     assert (tmp_path / folder / "raylet.out").read_text().lstrip("*") == "\nCheck failed: refused ******\n"
     assert "could not be kept" in failure.report(tmp_path, tmp_path / scratch.TOKEN, "unknown")
+
+
+@pytest.mark.slow
+def test_a_users_cluster_that_ends_is_no_contradiction(tmp_path):
+    suite(tmp_path, timeouts(2, 60))
+    with pytest.raises(AssertionError, match="has ended a cluster"), ray_node() as (address, admission):
+        campaign = start(*LOCAL, "--address", address, cwd=tmp_path, env=admission)
+        wait_for(lambda: "1 running" in (tmp_path / "log").read_text())
+        [node] = (child for child in psutil.Process().children() if address_of(child) == address)
+        for process in [*node.children(recursive=True), node]:
+            process.kill()
+        code = campaign.wait(PATIENCE_S)
+    assert (code, "Traceback" in (tmp_path / "log").read_text()) == (2, False)
+
+
+def address_of(node):
+    """Of the head below it, if any."""
+    heads = (child for child in node.children(recursive=True) if child.name() == "gcs_server")
+    ports = [one.laddr.port for head in heads for one in head.net_connections() if one.status == psutil.CONN_LISTEN]
+    return ports and f"127.0.0.1:{ports[0]}"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("module", ["typer", "polars", "ray._raylet", "ray._private.state"])
+def test_ctrl_c_during_an_import_ends_quietly(tmp_path, module):
+    suite(tmp_path, timeouts(2, 60))
+    hook = (
+        f"sys.addaudithook(lambda event, what: event == 'import' and what[0] == {module!r} and os.kill(os.getpid(), 2))"
+    )
+    harness(*LOCAL, cwd=tmp_path, env=at_python_start(tmp_path, "--out=out", hook), expect=130)

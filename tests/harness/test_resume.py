@@ -12,7 +12,7 @@ import analysis
 from analysis import storage
 from harness._printing.summary import Request, gather
 from harness._slurm.status import status
-from harness._store import resume
+from harness._store import stock
 from harness._store.store import MOST_SMALL_FILES, Store
 from harness._suite.plan import make_plan
 from solver.options import PRESETS
@@ -132,7 +132,7 @@ def test_a_kill_at_each_step_of_a_merge(local, old, tmp_path, step):
     shutil.rmtree(tmp_path / "results/runs")
     (tmp_path / "results/runs").mkdir()
     for number, part in enumerate(old.iter_slices(16)):
-        (tmp_path / f"results/runs/{number}.arrow").write_bytes(storage.encode(part))
+        (tmp_path / f"results/runs/20260101T000000Z-{number:08}.arrow").write_bytes(storage.encode(part))
     assert subprocess.run([sys.executable, "-c", KILLED_MERGE, str(step)], cwd=tmp_path).returncode == -signal.SIGKILL
     assert len(analysis.load_results(tmp_path / "results")) == 48
     assert "0 to do" in local(*CAMPAIGN).stderr
@@ -158,13 +158,13 @@ def test_a_preset_that_changes_its_meaning_sets_its_rows_aside(tmp_path, monkeyp
     for run in before.runs.iter_rows(named=True):
         store.add(run | before.labels.row(run["place"], named=True) | {"status": "SAT", "cpu_s": 1.0})
     store.save()
-    assert len(resume.tidy(store, before)) == 4
+    assert len(stock.tidy(store, before)) == 4
     monkeypatch.setitem(PRESETS, "best", PRESETS["best"] | {"ordering": "CHS"})
     plan().write(store.folder / "plan.json")
     [note] = (problem.message for problem in gather([store.folder], Request())[1] if "results" in problem.message)
     assert "has 2 rows of an earlier meaning of best" in note
     assert "2 rows of an earlier meaning of best" in status(store.folder)
-    assert resume.tidy(store, plan())["preset"].to_list() == [None, None]
+    assert stock.tidy(store, plan())["preset"].to_list() == [None, None]
     for run in plan().runs.filter(preset="best").iter_rows(named=True):
         store.add(run | before.labels.row(run["place"], named=True) | {"status": "SAT", "cpu_s": 0.5})
     store.save()
@@ -202,3 +202,16 @@ def test_an_answer_past_the_limit_in_whole_cost_counts_once_the_limit_is_raised(
     edit(tmp_path / "suite.toml", "0.04", "60")
     local(*CAMPAIGN)
     assert solved()
+
+
+def test_a_users_own_files_stay_as_they_are(local, old, tmp_path):
+    [own] = tmp_path.rglob("*.arrow")
+    shutil.copytree(own.parent, tmp_path / "results/backup/runs")
+    for name in ("annotated.arrow", "runs/copy.arrow"):
+        old.with_columns(note=pl.lit("mine")).write_ipc(tmp_path / "results" / name)
+    (tmp_path / "results/broken.arrow").write_text("half a file")
+    theirs = {file: file.read_bytes() for file in tmp_path.rglob("*.arrow") if file != own}
+    edit(tmp_path / "triangle.col", "p edge 3", "p edge 4")
+    said = local(*CAMPAIGN).stderr
+    assert ("12 old rows are set aside" in said, "Left alone, as not written by the harness" in said) == (True, True)
+    assert {file: file.read_bytes() for file in theirs} == theirs

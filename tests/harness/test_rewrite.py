@@ -2,14 +2,13 @@
 
 import pytest
 
-from harness._peers.answers import verdict
-from harness._peers.capture import plain
-from harness._peers.model_check import check_against
+from harness._peers.stream import plain
 from solver._api.models import written
 from solver._model import constraints as s
 from solver._model.expressions import parse
 from tests.harness.test_non_binary import answer_of
 from tests.support.models import Model
+from tests.support.peers import is_solution
 
 pytestmark = pytest.mark.slow
 
@@ -45,6 +44,6 @@ def test_awkward_forms(tmp_path, name):
     domains = {variable: range(-1, 4) for scope in scopes for variable in scope}
     model = Model(domains, [form(*scope) for form, scope in zip(FORMS, scopes, strict=True)]).model()
     text, names = written(model)
-    answer = plain(answer_of(name, text, tmp_path).encode())
-    assert verdict(answer) == "SAT", answer
-    assert check_against(model, answer, names)
+    answer = plain(answer_of(name, text, tmp_path))
+    assert "s SATISFIABLE" in answer, answer
+    assert is_solution(model, answer, names)

@@ -7,13 +7,14 @@ from pathlib import Path
 import pytest
 
 from analysis import ResultsError, load_results
-from harness._store import resume
+from harness._store import stock
 from harness._store.store import Store
 from harness._suite.plan import Plan, make_plan
-from tests.support.commands import EASY, suite
+from tests.support.commands import EASY, ROOT, suite
 
 STALE = OSError(errno.ESTALE, os.strerror(errno.ESTALE))
-READERS = pytest.mark.parametrize("read", [load_results, resume.peek])
+PLAN = Plan.read(ROOT / "tests/data/release-0.1.0/results/plan.json")
+READERS = pytest.mark.parametrize("read", [load_results, lambda folder: stock.peek(folder, PLAN)])
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import lzma
 import pytest
 
 from harness._common.errors import HarnessError
-from harness._peers.definitions import Wants, wants
+from harness._peers.peer import peer_of
 from harness._suite import refusals
 from harness._suite.overview import overview
 from harness._suite.plan import Plan, make_plan
@@ -62,8 +62,8 @@ def test_a_sweep_of_a_command(plan, tmp_path):
         [str(tmp_path / "build/solver"), "{file}", f"--ordering={order}", "--seed={seed}"] for order in ("wdeg", "chs")
     ]
     assert [run["parameters"] for run in runs] == ['{"mine.order":"wdeg"}', '{"mine.order":"chs"}']
-    assert json.loads(runs[0]["patterns"]) == {"conflicts": r"conflicts: (\d+)"}
-    assert (wants(runs[0]["command"]), runs[0]["checker"], names(planned)) == (Wants.FILE, None, ["one"])
+    peer = peer_of(runs[0]["peer"])
+    assert (peer.patterns, peer.checker, names(planned)) == ({"conflicts": r"conflicts: (\d+)"}, None, ["one"])
     planned.write(tmp_path / "plan.json")
     assert Plan.read(tmp_path / "plan.json").runs.equals(planned.runs)
 
@@ -88,7 +88,7 @@ def test_a_further_value_keeps_the_run_ids_and_a_grid_overrides(plan):
     )
 
 
-def test_patterns_checkers_and_directions_make_other_runs(plan):
+def test_patterns_checkers_and_directions_make_other_verdicts_of_the_same_run(plan):
     additions = [
         "",
         "statistics.mine.n = '(1)'\n",
@@ -98,8 +98,8 @@ def test_patterns_checkers_and_directions_make_other_runs(plan):
         'direction = "max"\n',
     ]
     runs = [plan(MINE + text + FOLDER, {"set/a.cnf": CNF}).runs.row(0, named=True) for text in additions]
-    assert len({run["run_id"] for run in runs}) == len(additions)
-    assert [json.loads(run["checker"]) for run in runs[3:5]] == [["true"], ["false", "{solution}"]]
+    assert (len({run["run_id"] for run in runs}), len({run["judged_by"] for run in runs})) == (1, len(additions))
+    assert [peer_of(run["peer"]).checker for run in runs[3:5]] == [["true"], ["false", "{solution}"]]
 
 
 def test_directions_and_tags(plan):
@@ -166,7 +166,24 @@ def test_plan_foresees_refusals(plan, monkeypatch):
         (MINE + "parameters.mine.timeout = 1\n", "belongs above"),
         (MINE + 'parameters.mine."a.b" = 1\n', "names a column"),
         (MINE + "parameters.mien.order = 1\n", "did you mean 'mine'"),
-        (MINE + "parameters.ACE.varh = 1\n", "a named solver's command is fixed"),
+        ('solver.x.extends = "y"\nsolver.y.extends = "x"\n', "extends . in turn"),
+        ('solver.x.extends = "cadicl"\n', "did you mean 'cadical'"),
+        ("solver.x.cores = 2\n", "needs a command or `extends`"),
+        ('solver.cadical.program = "./none"\n', "solver.cadical: .* there is no file"),
+        ('solver.cadical.program = "true"\nparameters.Cadical.phase = 1\n', "shipped solver's `arguments`"),
+        (MINE + 'solver.mine.command = ["true", "{file}"]\n', "has a command of that name too"),
+        (MINE + 'solver.mine.answers.SATT = "a"\n', "should be 'SAT', 'UNSAT'"),
+        (MINE + 'solver.mine.keep = "../a"\n', "inside the run's own folder"),
+        (MINE + "solver.mine.timeout = 1\n", "belongs above the first table"),
+        (ORDERED + 'parameters.mine.order = [["a", "b"]]\n', "must be an argument on its own"),
+        (MINE + 'clock = "real"\n', "clock: should be 'cpu' or 'wall'"),
+        (MINE + '[[instances]]\npath = "suite.toml"\nfiles.model = "none"\n', "files.model: there is no file"),
+        (MINE + '[[instances]]\npath = "suite.toml"\nfiles.seed = "suite.toml"\n', "cannot be a placeholder"),
+        (
+            'commands.x = ["true", "{m}", "{file}"]\n[[instances]]\npath = "suite.toml"\nfiles.m = "suite.toml"\n',
+            "the instance hanoi-2 has no files.m",
+        ),
+        ("solvers = []\n", "heuristics: this key is required"),
         (ORDERED + 'parameters.mine.order = "0..99999"\n', "100,000 combinations"),
         (MINE + "statistics.mine.n = '('\n", "statistics.mine.n: .* not a regular expression"),
         (MINE + "statistics.mine.n = 'n'\n", "needs one pair of parentheses"),

@@ -1,5 +1,9 @@
-"""CP-SAT on one thread, behind the competition's output: python -m harness._peers.cpsat FILE SEED"""
+"""CP-SAT behind the competition's output: python -m harness._peers.cpsat FILE SEED
 
+It uses as many threads as OMP_NUM_THREADS says, or one.
+"""
+
+import os
 import signal
 import socket
 import sys
@@ -33,7 +37,8 @@ def main(file: str, seed: str) -> None:
         print("s UNSUPPORTED")
         sys.exit(str(error))
     search = cp_model.CpSolver()
-    search.parameters.num_workers, search.parameters.random_seed = 1, int(seed) % 2**31
+    search.parameters.num_workers = int(os.environ.get("OMP_NUM_THREADS") or 1)
+    search.parameters.random_seed = int(seed) % 2**31
     if cost is not None:
         _stop_on_sigterm(search)
     status = search.solve(terms.cp, None if cost is None else _Bounds(cost))

@@ -1,0 +1,1 @@
+"""Checks solutions against instances, and works out their objectives."""
