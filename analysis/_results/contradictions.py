@@ -23,9 +23,10 @@ _FOUND = _STATUS.is_in(SOLUTIONS) | BOUND.is_not_null() | (pl.col("checked") & (
 
 
 def is_refuted(rows: pl.DataFrame) -> pl.Expr:
-    """By a checked solution, or by the suite's `expect`."""
+    """By a checked solution or proof, or by the suite's `expect`."""
     expect, has_solution = pl.col("expect").fill_null(""), _IS_PROOF.any().over("instance")
-    refuted = (_STATUS.is_in(SOLUTIONS) | BOUND.is_not_null()) & ~_CHECKED & ~has_solution & (expect == "UNSAT")
+    has_none = (expect == "UNSAT") | ((_STATUS == "UNSAT") & pl.col("checked")).any().over("instance")
+    refuted = (_STATUS.is_in(SOLUTIONS) | BOUND.is_not_null()) & ~_CHECKED & ~has_solution & has_none
     refuted |= (_STATUS == "UNSAT") & (has_solution | expect.is_in(SOLUTIONS))
     if rows.select(IS_OPTIMISATION.any()).item():
         cost = cost_in(rows)

@@ -52,7 +52,7 @@ def read(path: Path, model: type[_Model]) -> _Model:
 
 def describe(fault: Any) -> str:
     """Tables in a list are counted from 1. A value in a list is quoted, so its place is left out."""
-    place = list(fault["loc"])
+    place = [part for part in fault["loc"] if part != "[key]"]
     if place and isinstance(place[-1], int) and not isinstance(fault["input"], dict):
         place.pop()
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")

@@ -28,7 +28,10 @@ def measure_external(run: Run, instance: Instance) -> Row:
         peer, results = peer_of(run["peer"]), Path(run["results"])
         if run.get("stored") and (row := judged_again(json.loads(run["stored"]), instance, peer, results)):
             return row
-        return unmixed(peer, results, partial(_attempt, run, instance, peer))
+        row = unmixed(peer, results, partial(_attempt, run, instance, peer))
+        if run.get("stored"):
+            row["warnings"].append(f"{peer.name} is run again where a new verdict needs what was not kept of a run.")
+        return row
     except Exception as error:
         # A row with no wall time says that the instance could not be loaded.
         return failure(error, run["memory"]) | ({} if isinstance(error, solver.InputError) else {"wall_s": 0.0})

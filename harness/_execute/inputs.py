@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from harness._peers.checks.solutions import Given, Rewrite
 from harness._peers.command import filled, of_limits
 from harness._peers.formats import decompressed, is_xcsp3
+from harness._peers.goals import goal_of
 from harness._peers.peer import Peer
 from harness._suite.instance import Instance
 from solver.instances import parts
@@ -32,6 +33,9 @@ class Inputs(NamedTuple):
         """The command as it is executed."""
         extension = self.given.file.suffix.lower().removeprefix(".")
         by_format = {name: values.get(extension, values.get("*")) for name, values in peer.by_format.items()}
+        if peer.names("sense"):
+            direction = goal_of(self.given.file, self.given.others).direction
+            by_format = {"sense": direction and direction[:3]} | by_format
         return filled(command, of_limits(run["seed"], run["timeout"], run["memory"]) | by_format | dict(self.files))
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 OF_COMMANDS = ("file", "instance", "seed", "timeout", "python")
 # A parameter or a further input may have one of these names, and then takes its place.
-OF_RESOURCES = ("cores", "memory", "heap")
+FURTHER = ("cores", "memory", "heap", "sense")
 OF_CHECKERS = ("file", "solution", "python")
 # {module:pattern} is a file inside one of these installed packages.
 _PACKAGED = r"\{(pycsp3|cosoco_bin):(.+)\}"

@@ -85,6 +85,12 @@ def _of_mps(file: Path) -> Goal:
     return Goal("maximise" if is_maximised else "minimise", is_stated=True)
 
 
+def _of_cfn(file: Path) -> Goal:
+    with opened(file) as stream:
+        bound = re.search(r'\bmustbe\b["\s:]*([<>])', stream.read(GLANCE))
+    return Goal("maximise" if bound[1] == ">" else "minimise", is_stated=True) if bound else Goal()
+
+
 def _of_smtlib(file: Path) -> Goal:
     with opened(file) as stream:
         goals = (re.search(r"\(\s*(minimize|maximize|assert-soft)\s", line.partition(";")[0]) for line in stream)
@@ -92,4 +98,4 @@ def _of_smtlib(file: Path) -> Goal:
     return Goal(goal and _direction(goal[1]), is_stated=True)
 
 
-_READERS = {".lp": _of_lp, ".mps": _of_mps, ".smt2": _of_smtlib}
+_READERS = {".lp": _of_lp, ".mps": _of_mps, ".cfn": _of_cfn, ".smt2": _of_smtlib}

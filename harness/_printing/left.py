@@ -30,4 +30,4 @@ def what_is_left(plan: Plan, folder: Path) -> str:
         left.group_by("why", maintain_order=True).agg(pl.len(), pl.col("name").unique().sort()).rows()
     ):
         lines.append(f"  {counted(runs, 'run')} of {some(names)}: {why}")
-    return "\n".join(lines)
+    return "\n".join(lines + [resume.UNLESS_NOT_KEPT] * bool(unjudged))

@@ -10,6 +10,7 @@ from typing import Any
 import polars as pl
 
 import analysis
+from analysis.schema import one_row_per_run
 from analysis.tables import labelled, printable
 from harness._common.console import say, warn
 from harness._common.errors import HarnessError, did_you_mean
@@ -26,7 +27,9 @@ def print_output(folder: Path, wanted: dict[str, str]) -> None:
     """
     if not folder.is_dir():
         raise HarnessError(f"{folder}: no such results folder")
-    rows = labelled(analysis.load_results(folder)).filter("external").sort("instance", "config", "seed")
+    rows = (
+        one_row_per_run(labelled(analysis.load_results(folder))).filter("external").sort("instance", "config", "seed")
+    )
     if rows.is_empty():
         raise HarnessError(f"{folder} has no runs of another solver; the built-in one prints nothing")
     for flag, pattern in wanted.items():

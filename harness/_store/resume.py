@@ -17,6 +17,7 @@ from harness._suite.plan import Plan
 
 NOT_RUN = "not run yet"
 JUDGED_AGAIN = "a pattern, checker or direction has changed, so the stored output is judged again"
+UNLESS_NOT_KEPT = "A run is made again only if its new verdict needs output or files that were not kept."
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,7 @@ def announce(folder: Path, completion: Completion) -> None:
     done = completion.done + unjudged
     say(f"{counted(total, 'run')} in {folder}: {done:,} already done, {total - done:,} to do.")
     if unjudged:
-        say(f"For {counted(unjudged, 'run')}, {JUDGED_AGAIN}.")
+        say(f"For {counted(unjudged, 'run')}, {JUDGED_AGAIN}. {UNLESS_NOT_KEPT}")
     if completion.stale:
         warn(
             f"the solver has changed: {counted(completion.stale, 'stored run')} came from another code version. "

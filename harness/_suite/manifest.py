@@ -10,11 +10,11 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, cr
 from harness._common.errors import did_you_mean
 from harness._common.toml import Section, describe
 from harness._common.units import megabytes
-from harness._peers.command import OF_CHECKERS, OF_COMMANDS, OF_RESOURCES
+from harness._peers.command import FURTHER, OF_CHECKERS, OF_COMMANDS
 from harness._peers.peer import Peer
 from harness._suite.description import Description
 from harness._suite.downloads import Download
-from harness._suite.values import Axis, AxisOrNothing, Command, Direction, Name, Parameters, Patterns, Tags, Whole
+from harness._suite.values import Axis, Command, Direction, Name, Parameters, Patterns, Solvers, Tags, Whole
 from solver.instances import GENERATORS
 from solver.options import OPTIONS, Config, Option
 
@@ -30,7 +30,7 @@ def _answer(text: str) -> str:
 
 def _inputs(files: dict[str, str]) -> dict[str, str]:
     for name in files:
-        if not re.fullmatch(r"[^\W\d]\w*", name) or name in (*OF_COMMANDS, *OF_CHECKERS, *OF_RESOURCES):
+        if not re.fullmatch(r"[^\W\d]\w*", name) or name in (*OF_COMMANDS, *OF_CHECKERS, *FURTHER):
             raise ValueError(
                 f"{name!r} cannot be a placeholder; choose a word that the harness does not fill in itself"
             )
@@ -68,7 +68,7 @@ class Settings(_Options):
     # By the name of a plug-in's function or of a command.
     parameters: dict[str, Parameters] | None = None
     preset: Axis[Annotated[str, AfterValidator(_preset)]] | None = None
-    solvers: AxisOrNothing[Name] | None = None
+    solvers: Solvers | None = None
     trace: Axis[bool] = [False]
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
     memory: Annotated[int, BeforeValidator(megabytes)] | None = None

@@ -8,7 +8,7 @@ from math import prod
 from typing import Any
 
 from harness._common.errors import did_you_mean
-from harness._peers.command import OF_COMMANDS, OF_RESOURCES, placeholders_in
+from harness._peers.command import FURTHER, OF_COMMANDS, placeholders_in
 from harness._suite.manifest import Settings
 from harness._suite.values import require_column_names
 
@@ -30,7 +30,7 @@ def variants(
     `key` is the command's in the suite, and `further` are the placeholders that its instances fill.
     """
     advice = f" (a parameter needs [parameters.{name}], and a further input `files` under [[instances]])"
-    require_known(key, command, [*OF_COMMANDS, *axes, *further, *OF_RESOURCES], advice)
+    require_known(key, command, [*OF_COMMANDS, *axes, *further, *FURTHER], advice)
     if not any("{file}" in word or "{instance}" in word for word in command):
         raise ValueError(f"{key}: no argument has the placeholder {{instance}} or {{file}}")
     _require_usable(name, key, command, axes)

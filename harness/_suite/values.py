@@ -76,6 +76,12 @@ def _capturing(text: str) -> str:
     return text
 
 
+def _solvers(value: Any) -> list[Any]:
+    if isinstance(value, dict):
+        raise ValueError("should be a list of names; a solver is described under [solver.NAME]")
+    return value if value == [] else listed(value)
+
+
 def _without_repeats(values: list[_T]) -> list[_T]:
     return list(dict.fromkeys(values))
 
@@ -89,11 +95,9 @@ def _words(command: object) -> object:
 
 
 Axis = Annotated[list[_T], BeforeValidator(listed), AfterValidator(_without_repeats)]
-AxisOrNothing = Annotated[
-    list[_T], BeforeValidator(lambda value: value if value == [] else listed(value)), AfterValidator(_without_repeats)
-]
 Whole = Annotated[int, Field(ge=0, le=MOST)]
 Name = Annotated[str, Field(min_length=1)]
+Solvers = Annotated[list[Name], BeforeValidator(_solvers), AfterValidator(_without_repeats)]
 Arguments = Annotated[list[str], BeforeValidator(_words)]
 Command = Annotated[list[str], Field(min_length=1), BeforeValidator(_words)]
 Direction = Annotated[str, AfterValidator(_direction)]

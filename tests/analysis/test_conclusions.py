@@ -358,3 +358,9 @@ def test_a_median_that_is_left_open_gets_a_line_and_loses_nothing():
     runs = runs.with_columns(status=pl.when(seed=2).then(pl.lit("TIMEOUT")).otherwise("status"))
     assert analysis.table5(runs, metric="nodes", baselines=["B"]).data["losses"].sum() == 0
     assert "though both solved them: 1 instance" in " ".join(analysis.ranking(runs, baselines=["B"]).shown[0].notes)
+
+
+def test_a_checked_proof_refutes_an_unchecked_solution():
+    runs = claims(("i", "A", 1.0, "SAT", 10.0, None), ("i", "B", 2.0, "UNSAT", 10.0, None))
+    ranked = analysis.ranking(runs.with_columns(checked=pl.Series([False, True]))).data
+    assert ranked["config", "solved"].rows()[1:] == [("B", 1), ("A", 0)]

@@ -65,6 +65,11 @@ FILES = {
     "OPTIMUM_20.lp": "Maximize\n obj: x\nSubject To\n c: x <= 20.5\nGeneral\n x\nEnd\n",
     "OPTIMUM_20.5.lp": "Maximize\n obj: x\nSubject To\n c: x <= 20.5\nEnd\n",
     "OPTIMUM_0.lp": "Minimize\n obj: 0 x\nSubject To\n c: x + y = 3\nGeneral\n x y\nEnd\n",
+    "OPTIMUM_3.5.smt2": "(declare-const x Real)(assert (<= (* 2 x) 7))(maximize x)(check-sat)(get-objectives)\n",
+    "OPTIMUM_12.mps": "NAME a\nOBJSENSE\n    MAX\nROWS\n N  obj\n L  c\nCOLUMNS\n"
+    + "".join(f"    {a:10}{b:10}{c}\n" for a, b, c in [("x", "obj", 3), ("x", "c", 2), ("y", "obj", -2), ("y", "c", 2)])
+    + "RHS\n    rhs       c         8\nENDATA\n",
+    "ERROR-misread.opb": "* #variable= 2 #constraint= 1\nmin: -2 x1 -3 x2 ;\n+1 ~x1 +1 ~x2 >= 1 ;\n",
     "UNSAT.lp": "Maximize\n obj: x\nSubject To\n c: x <= 20\n d: x >= 21\nGeneral\n x\nEnd\n",
     "UNSAT-continuous.lp": "Maximize\n obj: x\nSubject To\n c: x <= 20\n d: x >= 21\nEnd\n",
     "ERROR-unbounded.lp": "Maximize\n obj: x\nSubject To\n d: x >= 21\nGeneral\n x\nEnd\n",
@@ -86,10 +91,10 @@ FILES = {
 SOLVERS = {
     **{name: ("*.xml", ["xml"]) for name in ("ACE", "Choco", "cosoco", "CP-SAT")},
     **{name: ("*.cnf", ["cnf"]) for name in ("cadical", "minisat")},
-    **{name: ("*.lp", []) for name in ("cbc", "highs")},
+    **{name: ("*.lp *.mps", []) for name in ("cbc", "highs")},
     "minizinc": ("*.mzn", []),
-    "sat4j": ("*.cnf *.opb [OU]*.wcnf", ["cnf", "opb", "wcnf"]),
-    "toulbar2": ("*.wcnf *.opb", ["opb", "wcnf"]),
+    "sat4j": ("*.cnf [OS]*.opb [OU]*.wcnf", ["cnf", "opb", "wcnf"]),
+    "toulbar2": ("*.cnf *.wcnf *.opb", ["cnf", "opb", "wcnf"]),
     "z3": ("*.cnf *.smt2 O*.opb [OU]*.wcnf", ["cnf"]),
 }
 

@@ -109,6 +109,7 @@ def test_a_right_solution_is_checked(judged, text, answer):
         (NEW_WCNF, "v 00\nv 10\n", "hard clause 1 "),
         (OPB, "v x1 x2 x3\n", "constraint 2 is broken"),
         (OPB, "o -4\nv x1 -x2 x3\n", "objective is -3"),
+        (NEW_WCNF, "o -7\n", "below 0"),
         (WBO, "v -x1 -x2\n", "must be below 5"),
     ],
 )
@@ -204,6 +205,7 @@ def test_a_broken_checker_is_no_wrong_solution(tmp_path, monkeypatch, command, c
         ("a.mps", "NAME a\nOBJSENSE\n    MAX\nROWS\n", "maximise"),
         ("a.mps", "NAME a\n* OBJSENSE MAX\nROWS\n", "minimise"),
         ("a.smt2", "; (minimize x)\n(maximize x)\n", "maximise"),
+        ("a.cfn", '{"problem": {"name": "a", "mustbe": ">-100.0"}}', "maximise"),
         ("a.smt2", "(check-sat)\n", None),
         ("a.mzn", '/* solve minimize x; */ solve maximize sum(x);\noutput ["minimize x;"];\n', "maximise"),
     ],

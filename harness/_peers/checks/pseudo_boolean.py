@@ -48,7 +48,7 @@ def _truth(text: str) -> dict[str, bool]:
             word = f"{plain[1]}x{plain[2]}"
         if not (literal := _LITERAL.fullmatch(word)):
             raise UncheckableError
-        value = not literal[1] and literal[3] != "0"
+        value = bool(literal[1]) == (literal[3] == "0")
         if truth.setdefault(literal[2], value) != value:
             raise WrongSolutionError(f"{literal[2]} is both true and false")
     return truth

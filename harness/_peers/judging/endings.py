@@ -41,7 +41,8 @@ def without_an_answer(facts: Facts, claims: Claims) -> tuple[str, str | None]:
     what = f"{verb} {said}" if said else "it ended without an s line, or any other answer"
     how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
     status = "CRASHED" if (code < 0 or _has_crashed(facts)) and not facts.stopped else "ERROR"
-    return status, f"{what} ({how}){_last_words(_ends_of(facts.stderr))}"
+    complaint = _ends_of(facts.stderr).strip() or _ends_of(facts.stdout) * (not said)
+    return status, f"{what} ({how}){_last_words(complaint)}"
 
 
 def gave_up_at_its_limit(facts: Facts, claims: Claims) -> bool:

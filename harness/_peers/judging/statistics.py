@@ -18,8 +18,14 @@ _NODES = re.compile(r"^d[ \t]+NODES[ \t]+(\d{1,3}(?:[,_' ]\d{3}){1,5}|\d{1,18})(
 
 def number(text: str) -> Number | None:
     """Digits may come in groups of three. A whole number stays one."""
-    text = re.sub(r"^\(- (.*)\)$", r"-\1", text.strip())  # as SMT-LIB writes it
-    if len(text) > 300 or not re.fullmatch(_NUMBER, text):
+    if len(text := text.strip()) > 300:
+        return None
+    if negative := re.fullmatch(r"\(- (.*)\)", text):  # this and the next are as SMT-LIB writes them
+        return (value := number(negative[1])) and -value
+    if fraction := re.fullmatch(r"\(/ (.*) (\S+)\)", text):
+        above, below = number(fraction[1]), number(fraction[2])
+        return above / below if above is not None and below else None
+    if not re.fullmatch(_NUMBER, text):
         return None
     digits = re.sub("[,_']", "", text)
     if digits.lstrip("+-").isdigit():

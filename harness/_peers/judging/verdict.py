@@ -30,7 +30,7 @@ def verdict(facts: Facts, peer: Peer, given: Given, direction: str | None, ask: 
     """Columns of its row. `direction` is the suite's."""
     goal = goal_of(given.file, given.others)
     claims = claims_of(facts, peer, goal._replace(direction=direction or goal.direction))
-    direction = _direction(goal, claims, given, direction)
+    direction = _direction(goal, claims, given, direction, is_by_patterns=bool(peer.objective))
     if not direction:
         claims = claims._replace(answers={"SAT" if one == "OPTIMUM" else one for one in claims.answers}, bounds=[])
     evidence = _Evidence()
@@ -56,12 +56,15 @@ def verdict(facts: Facts, peer: Peer, given: Given, direction: str | None, ask: 
     }
 
 
-def _direction(goal: Goal, claims: Claims, given: Given, suites: str | None) -> str | None:
-    """None without an objective. A solver that prints bounds for a CNF file takes it as MaxSAT."""
+def _direction(goal: Goal, claims: Claims, given: Given, suites: str | None, *, is_by_patterns: bool) -> str | None:
+    """None without an objective. A solver that prints bounds for a CNF file takes it as MaxSAT.
+
+    One that prints them for any problem is read by a pattern, and then it takes the suite's direction too.
+    """
     optimises = bool(claims.bounds) or "OPTIMUM" in claims.answers
     if goal.is_stated:
         return goal.direction and (suites or goal.direction)
-    if format_of(given.file) == "cnf" and not optimises:
+    if format_of(given.file) == "cnf" and (not optimises or (is_by_patterns and not suites)):
         return None
     return suites or ("minimise" if optimises else None)
 
@@ -70,6 +73,8 @@ def _examined(facts: Facts, claims: Claims, peer: Peer, given: Given, direction:
     """Raises `WrongSolutionError`, whatever its answer and however it ended."""
     if "UNSAT" in claims.answers:
         return _examined_unsat(facts, claims, peer, given, ask)
+    if any(value < 0 for _, value in claims.bounds) and format_of(given.file) in ("cnf", "wcnf") and not peer.checker:
+        raise WrongSolutionError("it claims a cost below 0")
     claimed = as_claimed(claims.bounds, facts)
     unchecked = _Evidence(False if claims.answers or claims.values or claimed else None, claimed)
     if peer.checker and (claims.answers or claims.values):
