@@ -11,7 +11,7 @@ import polars as pl
 from analysis._errors import ResultsError
 from analysis._files import numbers, statuses
 from analysis._files.header import NUMBERS, TEXTS, TRUTHS, Header, Table
-from analysis._files.spelling import canonical_heuristic, plain
+from analysis._files.spelling import as_word, canonical_heuristic, plain
 from analysis.schema import SCHEMA, UNSOLVED
 
 _NAMES = ("instance", "class", "heuristic", "configuration")
@@ -22,6 +22,7 @@ _ENDLESS = re.compile(r"\+?(inf|infinity|infinite|∞)", re.IGNORECASE)
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "falsch", "faux", "falso"), False
 )
+_FLAGS = {word: "solved" if truth else "unsolved" for word, truth in _TRUTHS.items()}
 _MINUS = ("-", "\u2212")
 
 Readers = dict[str, Callable[[str], Any]]
@@ -61,6 +62,8 @@ def _readers(table: Table) -> Readers:
         "cpu_s": lambda text: math.inf if _ENDLESS.fullmatch(text) else _signed(text, number),
         "timeout": lambda text: None if _ENDLESS.fullmatch(text) else number(text),
     }
+    if "status" in places and re.fullmatch(r"(is)?_?(solved|success(ful)?|ok)", as_word(table.header.title("status"))):
+        readers["status"] = lambda text: _FLAGS.get(text.lower(), text)
     return {name: read for name, read in readers.items() if name in places}
 
 

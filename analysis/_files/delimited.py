@@ -11,6 +11,7 @@ from analysis._files.cells import rows_of
 from analysis._files.csv_records import csv_table
 from analysis._files.header import checked_columns
 from analysis._files.spelling import canonical_heuristic as canonical_heuristic
+from analysis._files.statuses import warn_of_blanks
 from analysis._files.text import lines_of
 from analysis.schema import FAILURES, UNSOLVED, completed
 
@@ -23,6 +24,7 @@ def read_delimited(path: Path, timeout: float | None, columns: Mapping[str, str]
     else:
         table = csv_table(path, lines, columns)
     rows = completed(rows_of(path, table)).with_columns(pl.col("timeout").fill_null(pl.lit(timeout, pl.Float64)))
+    warn_of_blanks(rows, str(path))
     if penalty := table.header.penalty:
         return _without_penalties(path, rows, penalty)
     return _with_timeouts(rows)

@@ -30,6 +30,13 @@ _ALIASES = {
     "result": "result answer verdict outcome",
     "verifier_result": "verifierresult checkerresult",
 }
+# What a column may be called that says how a run ended, or which way its objective goes.
+_TELLING = {
+    "status": re.compile(
+        r"(is)?(solved|success(ful)?|failed|correct|valid|timedout|crashed|ok)|(exit|return)(code|status)"
+    ),
+    "direction": re.compile(r"(obj(ective)?)?(sense|direction)|goal|m(in|ax)imi[sz]e"),
+}
 _PENALISED = re.compile(r"par(\d+)(score)?")
 _WALL = re.compile(r"wall(clock)?(time)?|elapsed(time)?|realtime")
 
@@ -96,7 +103,21 @@ def header_of(where: str, cells: list[str], columns: Mapping[str, str]) -> Heade
             _warn(f"{where} lacks the column {theirs!r} that --column names, so {instead}")
     if "cpu_s" not in columns and _WALL.fullmatch(_bare(header.title("cpu_s"))):
         _warn(f"{where} has no CPU time, so {header.title('cpu_s')!r} is read as cpu_s; --column cpu_s=NAME chooses")
+    if unread := _unread(cells, columns, header):
+        _warn(
+            f"{where}: {', '.join(unread)} is not read, though it may say how a run ended or what is better. "
+            "--column status=NAME reads such a column, as do result=NAME and direction=NAME"
+        )
     return header
+
+
+def _unread(cells: list[str], columns: Mapping[str, str], header: Header) -> list[str]:
+    known = _candidates(cells, columns, aliases=True)
+    places = [place for name in ("status", *_FOLDED[1:]) for place in known[name]]
+    for name, pattern in _TELLING.items():
+        if not {name, "result" if name == "status" else name} & header.places.keys() and name not in columns:
+            places += [place for place, cell in enumerate(cells) if pattern.fullmatch(_bare(cell))]
+    return [repr(cells[place].strip()) for place in sorted(set(places) - set(header.places.values()))]
 
 
 def _candidates(cells: list[str], columns: Mapping[str, str], aliases: bool) -> dict[str, list[int]]:

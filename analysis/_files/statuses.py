@@ -1,12 +1,14 @@
 """The words in which tables say how a run ended, and what several of them say together."""
 
 import re
+import warnings
 from functools import lru_cache
 
 import polars as pl
 
-from analysis._errors import ResultsError
+from analysis._errors import ResultsError, ResultsWarning
 from analysis._files.spelling import as_word
+from analysis._words import counted
 from analysis.schema import ANSWERS, UNSOLVED
 
 _WORDS = {
@@ -50,6 +52,18 @@ def direction_of(text: str) -> str:
     return _DIRECTIONS[text.lower()]
 
 
+def warn_of_blanks(rows: pl.DataFrame, source: str) -> None:
+    """A table may state only what went wrong. But where it states answers too, a blank may mean that there was none."""
+    blank = rows.filter(pl.col("status").is_null(), pl.col("cpu_s").is_not_null()) if rows["status"].has_nulls() else ()
+    if len(blank) and not rows["status"].is_in(UNSOLVED).all():
+        warnings.warn(
+            f"{source} states answers, but has no status for {counted(len(blank), 'run')} with a time. "
+            "Within the limit those count as solved; if they gave no answer, write UNKNOWN",
+            ResultsWarning,
+            stacklevel=3,
+        )
+
+
 def in_our_words(rows: pl.DataFrame) -> pl.DataFrame:
     """A user's own frame may have any of the words that a file may."""
     for name, read in (("status", status_of), ("expect", expectation), ("direction", direction_of)):
@@ -61,6 +75,7 @@ def in_our_words(rows: pl.DataFrame) -> pl.DataFrame:
                 raise ResultsError(f"{name} {text[:40]!r} {error}") from None
         if any(text != word for text, word in ours.items()):
             rows = rows.with_columns(pl.col(name).replace(ours))
+    warn_of_blanks(rows, "a table")
     return rows
 
 

@@ -364,3 +364,17 @@ def test_a_checked_proof_refutes_an_unchecked_solution():
     runs = claims(("i", "A", 1.0, "SAT", 10.0, None), ("i", "B", 2.0, "UNSAT", 10.0, None))
     ranked = analysis.ranking(runs.with_columns(checked=pl.Series([False, True]))).data
     assert ranked["config", "solved"].rows()[1:] == [("B", 1), ("A", 0)]
+
+
+def test_no_failure_in_a_file_passes_for_an_answer_in_silence(tmp_path):
+    def solved(header, first, second, **keywords):
+        (tmp_path / "a.csv").write_text(f"instance,{header}\ni,A,5,{first}\ni,B,1,{second}\n")
+        return analysis.load_results(tmp_path / "a.csv", timeout=10, **keywords)["solved"].to_list()
+
+    assert solved("solver,time,status", "crash", "") == [False, True]
+    with pytest.warns(analysis.ResultsWarning, match="has no status for 1 run"):
+        solved("solver,time,status", "SAT", "")
+    assert solved("solver,time,solved", 1, 0, columns={"status": "solved"}) == [True, False]
+    for header in ("heuristic,cpu_s,result", "solver,time,solved", "solver,time,sense"):
+        with pytest.warns(analysis.ResultsWarning, match=f"'{header.rpartition(',')[2]}' is not read"):
+            solved(header, "SAT", "crash")
