@@ -10,7 +10,7 @@ from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import ENDLESS, metric_column
 from analysis._results.optima import cost_in, held_to, is_better
 from analysis._results.runs import FAILED, unloadable
-from analysis._statistics.resolution import floor_of
+from analysis._statistics.resolution import floor_of, worth_of_zero
 from analysis._statistics.sign_flips import Estimate, geometric_ratio
 
 _FACTS = (
@@ -178,7 +178,10 @@ def _ratios(costs: pl.DataFrame, runs: pl.DataFrame, name: str) -> NDArray[np.fl
     measured = [
         runs.select(pl.col(name).filter(pl.col("solved") & side).cast(pl.Float64))[name] for side in _SIDES.values()
     ]
-    base_step, own_step = floor_of(*measured), floor_of(*measured[::-1])
+    base_step, own_step = (
+        np.where(cost == 0, worth_of_zero(*sides), floor_of(*sides)) if (cost == 0).any() else floor_of(*sides)
+        for cost, sides in ((base, measured), (own, measured[::-1]))
+    )
     above, below = np.maximum(base, np.minimum(base_step, own)), np.maximum(own, np.minimum(own_step, base))
     ratios: NDArray[np.float64] = np.divide(above, below, out=np.ones(len(costs)), where=below > 0)
     ratios[(ratios - 1).round(_DIGITS) == 0] = 1

@@ -8,21 +8,16 @@ _USUAL = 0.01
 _TELLING = 3  # distinct values
 
 
-def resolution(costs: pl.Series) -> float | None:
-    """The last decimal place that these use, from 1 down. None unless one of them is above 0.
-
-    Below hundredths, most must use it, so that a few times from a finer clock do not decide what every 0 is worth.
-    """
+def resolution(costs: pl.Series, share: float = 0) -> float | None:
+    """The last decimal place that more than this share of them use, from 1 down. None unless one is above 0."""
     values = costs.cast(pl.Float64).to_numpy()
     values = values[np.isfinite(values) & (values > 0)]
     if not len(values):
         return None
-    fits = np.array([np.isclose(values, values.round(place), 1e-12, 0) for place in range(_MOST_DECIMALS)])
-    of_all, of_most = (
-        10.0 ** -int(enough.argmax()) if enough.any() else min(10.0**-_MOST_DECIMALS, float(values.min()))
-        for enough in (fits.all(axis=1), fits.mean(axis=1) > 0.5)
-    )
-    return float(max(of_all, min(of_most, _USUAL)))
+    for place in range(_MOST_DECIMALS):
+        if np.mean(~np.isclose(values, values.round(place), 1e-12, 0)) <= share:
+            return 10.0**-place
+    return min(10.0**-_MOST_DECIMALS, float(values.min()))
 
 
 def floor_of(costs: pl.Series, rivals: pl.Series) -> float:
@@ -31,3 +26,8 @@ def floor_of(costs: pl.Series, rivals: pl.Series) -> float:
     if costs.filter(costs > 0).n_unique() >= _TELLING:
         return own
     return min(own, max(resolution(rivals) or 1.0, _USUAL))
+
+
+def worth_of_zero(costs: pl.Series, rivals: pl.Series) -> float:
+    """Its floor. Below hundredths most costs must use that, or a few from a finer clock would decide for every 0."""
+    return max(floor_of(costs, rivals), min(resolution(costs, share=0.49) or 0, _USUAL))

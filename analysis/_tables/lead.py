@@ -4,7 +4,7 @@ import polars as pl
 
 from analysis._render.table import figure
 from analysis._statistics.head_to_head import on_equal_terms
-from analysis._statistics.resolution import floor_of
+from analysis._statistics.resolution import worth_of_zero
 from analysis._statistics.sign_flips import LEVEL, fewest, mean_difference
 from analysis._tables import scores
 from analysis._tables.tested import Row, p_text
@@ -47,7 +47,7 @@ def lead(runs: pl.DataFrame, ranked: list[Row]) -> str:
 def _floor(pair: pl.DataFrame) -> float:
     """Where a side has times of 0, nothing below its resolution tells the two apart."""
     sides = [pair.filter("solved", is_base=side)["time"] for side in (True, False)]
-    return max((floor_of(own, rivals) for own, rivals in (sides, sides[::-1]) if (own == 0).any()), default=0)
+    return max((worth_of_zero(own, rivals) for own, rivals in (sides, sides[::-1]) if (own == 0).any()), default=0)
 
 
 def _deciding(first: Row, second: Row) -> str | None:

@@ -138,8 +138,8 @@ def _disagreement(part: list[Row]) -> Iterator[str]:
     if against := [row["config"] for row in marked if base and (row["speedup"] > 1) != (place[row["config"]] < base)]:
         yield (
             f"The order and the speed-up disagree on {some(against)}. "
-            "The longest runs decide the order, while the speed-up weighs each instance's median the same, "
-            "and takes the instances and seeds that the pair shares."
+            "The order goes by the counts and then by PAR2, on the runs that all rows share. "
+            "The speed-up weighs each of the pair's instances the same."
         )
 
 

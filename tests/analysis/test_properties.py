@@ -262,3 +262,11 @@ def test_uneven_limits_give_the_tables_of_the_shorter_whichever_runs_had_longer(
         for each in (equal, uneven)
     )
     assert one[shown].row(0) == pytest.approx(other[shown].row(0))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("spelling", [".3g", ".2g", ".3f"])
+def test_times_above_0_are_taken_as_they_are_written(seed, spelling):
+    times = np.array([float(f"{t:{spelling}}") for t in 10 ** np.random.default_rng(seed).uniform(-3, 3, 60)])
+    runs = pl.DataFrame({"instance": np.arange(60) % 30, "heuristic": ["A"] * 30 + ["B"] * 30, "cpu_s": times})
+    assert pair(runs)["speedup"] == pytest.approx(np.exp(np.log(times[:30] / times[30:]).mean()))
