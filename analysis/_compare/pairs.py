@@ -15,7 +15,7 @@ from analysis._results.contradictions import contradicting, remembered
 from analysis._results.limits import at_longest_limit, shortened
 from analysis._results.loading import warn_of_limit
 from analysis._results.metrics import LIMITED, METRIC_PREFIX, METRICS, ON_THE_WALL, TIMES, metric_column, with_metric
-from analysis._results.optima import is_unknown_at
+from analysis._results.optima import comparable, is_unknown_at
 from analysis._results.runs import FAILED, judged, labelled
 from analysis._statistics.head_to_head import entries
 from analysis._words import counted, some
@@ -95,7 +95,9 @@ def _paired_batch(rows: pl.DataFrame, metric: str, timeout: float | None) -> _Ba
     verdicts = verdicts.with_columns(side="identity").join(named, on=keys, nulls_equal=True)
     rivals = _entries(with_metric(verdicts, metric), metric)
     runs = latest.drop("timeout", "objective").join(
-        at_longest_limit(verdicts).select(*keys, "solved", "timeout", "objective"), on=keys, nulls_equal=True
+        comparable(at_longest_limit(verdicts), "name", "restarts").select(*keys, "solved", "timeout", "objective"),
+        on=keys,
+        nulls_equal=True,
     )
     before, after = _sides(runs, metric)
     pairs = before.join(after, on=RUN, nulls_equal=True)

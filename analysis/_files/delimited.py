@@ -1,11 +1,12 @@
 """Times from a table that the harness did not write: CSV, TSV or ARFF, compressed or not."""
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
 import polars as pl
 
-from analysis._errors import ResultsError
+from analysis._errors import ResultsError, ResultsWarning
 from analysis._files.arff_records import arff_table, is_arff, scenario_limit
 from analysis._files.cells import rows_of
 from analysis._files.csv_records import csv_table
@@ -13,6 +14,7 @@ from analysis._files.header import checked_columns
 from analysis._files.spelling import canonical_heuristic as canonical_heuristic
 from analysis._files.statuses import warn_of_blanks
 from analysis._files.text import lines_of
+from analysis._words import counted
 from analysis.schema import FAILURES, UNSOLVED, completed
 
 
@@ -24,6 +26,9 @@ def read_delimited(path: Path, timeout: float | None, columns: Mapping[str, str]
     else:
         table = csv_table(path, lines, columns)
     rows = completed(rows_of(path, table)).with_columns(pl.col("timeout").fill_null(pl.lit(timeout, pl.Float64)))
+    if early := rows.filter(pl.col("cpu_s") < pl.col("timeout") / 2, status="TIMEOUT").height:
+        message = f"{path}: {counted(early, 'timeout')} took less than half of the limit, but will count as if at it"
+        warnings.warn(message, ResultsWarning, stacklevel=3)
     warn_of_blanks(rows, str(path))
     if penalty := table.header.penalty:
         return _without_penalties(path, rows, penalty)

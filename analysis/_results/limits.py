@@ -63,9 +63,8 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
     # A wrong answer stays an error, since nothing that its run reported can be trusted.
     is_cut = had_longer & (_STATUS != "ERROR").fill_null(True) & ((time > limit) | (_STATUS == "TIMEOUT"))
     is_cut, saved, share = is_cut.fill_null(False), (time - limit).clip(0), limit / time.clip(limit)
-    objective = pl.lit(
-        held_to(rows.with_columns(timeout=pl.when(is_cut).then(float("inf"))), pl.lit(limit))["objective"]
-    )
+    held = held_to(rows.with_columns(timeout=pl.when(is_cut).then(float("inf"))), pl.lit(limit))
+    objective = pl.lit(held["objective"])
     is_changed = is_cut | objective.ne_missing(pl.col("objective"))
     is_same_solution = objective == pl.col("objective")
     checked = pl.when(is_same_solution).then("checked").when(objective.is_not_null()).then(False)
@@ -80,6 +79,7 @@ def shortened(rows: pl.DataFrame, limit: float) -> pl.DataFrame:
     return rows.with_columns(
         *(pl.when(is_cut).then(value).otherwise(name).alias(name) for name, value in cut.items()),
         objective=objective,
+        bounds=held["bounds"],
         exact_objective=pl.when(is_same_solution).then("exact_objective"),
         direction=pl.when(is_changed)
         .then(pl.coalesce("direction", with_directions(rows)["direction"]))

@@ -12,6 +12,8 @@ SOLUTIONS = ("SAT", "OPTIMUM")  # the answers that say that there is a solution
 IS_OPTIMISATION = pl.col("direction").is_not_null()
 SIGN = pl.when(pl.col("direction") == "maximise").then(-1.0).otherwise(1.0)
 BOUND = pl.when(pl.col("status") != "ERROR").then("objective")
+_UNKNOWN = "null"  # in `bounds`, of a run that was held to a limit and does not say what it had reached by then
+HAS_UNKNOWN_BOUND = (pl.col("bounds") == _UNKNOWN).fill_null(False)
 _TOLERANCE = 1e-6  # as solvers of linear programs have it
 _EXACT_FLOATS = 2**53
 _OVERRUN = 1.05  # stopping a solver takes a moment
@@ -81,18 +83,16 @@ def _had_longer(limit: pl.Expr) -> pl.Expr:
 def is_unknown_at(limit: pl.Expr) -> pl.Expr:
     """Whether a run went on past the limit, and does not say when it found its objective."""
     went_on = _had_longer(limit) & (limit < LIMITED).fill_null(True)
-    return (went_on & BOUND.is_not_null() & pl.col("bounds").is_null()).fill_null(False)
+    return (went_on & BOUND.is_not_null() & pl.col("bounds").is_null()).fill_null(False) | HAS_UNKNOWN_BOUND
 
 
 def held_to(runs: pl.DataFrame, limit: pl.Expr) -> pl.DataFrame:
-    """A run that had longer than the limit gets the objective that it had reached by then.
-
-    Where that is not known, no bound on its instance can be compared, and only proved optima stay.
-    """
+    """A run that had longer than the limit gets the objective that it had reached by then, if it says."""
     unknown = is_unknown_at(limit)
     if runs.select(unknown.any()).item():
-        is_proved = (pl.col("status") == "OPTIMUM") & ~unknown
-        runs = runs.with_columns(pl.when(is_proved | ~unknown.any().over("instance")).then("objective"))
+        runs = runs.with_columns(
+            pl.when(~unknown).then("objective"), bounds=pl.when(unknown).then(pl.lit(_UNKNOWN)).otherwise("bounds")
+        )
     had_longer = _had_longer(limit) & pl.col("objective").is_not_null() & pl.col("bounds").is_not_null()
     if not runs.select(had_longer.any()).item():
         return runs
@@ -108,6 +108,17 @@ def held_to(runs: pl.DataFrame, limit: pl.Expr) -> pl.DataFrame:
         .agg(objective=value.filter(seconds <= pl.col("limit")).last())
     )
     return runs.with_columns(objective=pl.when(had_longer).then(reached["objective"]).otherwise("objective"))
+
+
+def comparable(runs: pl.DataFrame, *rivals: str) -> pl.DataFrame:
+    """Where one run's bound is not known, none on its instance counts, and only proved optima stay.
+
+    It is for the runs of one table or one pair, or of each value of `rivals`. No other run may erase their bounds.
+    """
+    if not runs.select(HAS_UNKNOWN_BOUND.any()).item():
+        return runs
+    is_known = ~HAS_UNKNOWN_BOUND.any().over("instance", *rivals)
+    return runs.with_columns(pl.when((pl.col("status") == "OPTIMUM") | is_known).then("objective"))
 
 
 def best_bounds(runs: pl.DataFrame) -> pl.DataFrame:

@@ -14,7 +14,7 @@ from analysis._results.limits import SPENT, WHOLE_COST, at_longest_limit, on_the
 from analysis._results.metrics import ENDLESS, LIMITED, METRIC_PREFIX, ON_THE_WALL, TIMES, metric_column, with_metric
 from analysis._results.metrics import metric_title as metric_title
 from analysis._results.names import BASELINES, names_of, place_of
-from analysis._results.optima import BOUND, IS_OPTIMISATION, held_to, with_directions
+from analysis._results.optima import BOUND, IS_OPTIMISATION, comparable, held_to, with_directions
 from analysis.schema import CONFIGURATION, FAILURES, OPTIONS, SCHEMA, UNSOLVED, completed, one_row_per_run
 
 FAILED = pl.col("status").is_in(FAILURES)
@@ -144,7 +144,7 @@ def _in_every_setting(rows: pl.DataFrame) -> pl.DataFrame:
 
 def usable(results: pl.DataFrame, metric: str) -> pl.DataFrame:
     """What `judged` gives, with the limit at which each unsolved run counts in `timeout`."""
-    return at_longest_limit(judged(results, metric))
+    return comparable(at_longest_limit(judged(results, metric)))
 
 
 def time_metric(rows: pl.DataFrame, wanted: str | None) -> str:

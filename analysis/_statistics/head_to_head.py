@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import ENDLESS, metric_column
-from analysis._results.optima import cost_in, held_to, is_better
+from analysis._results.optima import comparable, cost_in, held_to, is_better
 from analysis._results.runs import FAILED, unloadable
 from analysis._statistics.resolution import floor_of, worth_of_zero
 from analysis._statistics.sign_flips import Estimate, geometric_ratio
@@ -113,14 +113,14 @@ def under_equal_limits(runs: pl.DataFrame, rival: str = "config") -> pl.DataFram
     """`entries` of the same instances, with the limit at which each unsolved run counts."""
     limit, runs = shared_limit(runs, rival), at_longest_limit(runs)
     if limit is None:
-        return runs
+        return comparable(runs)
     is_late = pl.col("solved") & (pl.col("time") > limit)
-    return runs.with_columns(
+    held = held_to(runs, pl.lit(limit)).with_columns(
         status=pl.when(is_late).then(pl.lit("TIMEOUT")).otherwise(pl.col("status").cast(pl.String)),
         solved=pl.col("solved") & ~is_late,
         timeout=pl.min_horizontal("timeout", limit),
-        objective=held_to(runs, pl.lit(limit))["objective"],
     )
+    return comparable(held)
 
 
 def _on_both_sides(*keys: str) -> pl.Expr:

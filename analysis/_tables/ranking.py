@@ -10,6 +10,7 @@ from analysis._render.table import Cell, Table, Tables, figure, setting
 from analysis._results.fields import Field, fields
 from analysis._results.limits import shared_limit
 from analysis._results.metrics import TIMES, metric_title, with_metric
+from analysis._results.optima import HAS_UNKNOWN_BOUND
 from analysis._results.runs import baselines_of, judged, labelled, time_metric
 from analysis._statistics.head_to_head import HeadToHead, entries, head_to_head, under_equal_limits
 from analysis._tables import scores, tested
@@ -62,7 +63,8 @@ def _of_setting(runs: pl.DataFrame, measures: _Measures, baselines: list[str]) -
         members = runs.filter(
             pl.col("config").is_in(field.configs), pl.col("instance").is_in(field.instances.implode())
         )
-        block = scores.by_instance(under_equal_limits(members))
+        held = under_equal_limits(members)
+        block, unknown = scores.by_instance(held), held.filter(HAS_UNKNOWN_BOUND)
         ranked = _with_facts(block, measures.other, runs["restarts"][0])
         opening = lead(runs, ranked[1:])
         for baseline in [base for base in present if field.configs != [base]] or [None]:
@@ -73,7 +75,7 @@ def _of_setting(runs: pl.DataFrame, measures: _Measures, baselines: list[str]) -
             table = _lay_out(part, measures)
             table.title += f", on {counted(len(field.instances), 'instance')}" * (number > 0)
             table.lead = opening
-            table.notes[1:1] = _left_out(field, shared_limit(members))
+            table.notes[1:1] = _left_out(field, shared_limit(members), unknown)
             yield part, table
 
 
@@ -90,7 +92,10 @@ def _with_facts(block: pl.DataFrame, other: str | None, restarts: bool) -> list[
     return [row | facts for row in ranked]
 
 
-def _left_out(field: Field, limit: float | None) -> Iterator[str]:
+def _left_out(field: Field, limit: float | None, unknown: pl.DataFrame) -> Iterator[str]:
+    if len(unknown):
+        configs, instances = (some(unknown[name].unique().sort().to_list()) for name in ("config", "instance"))
+        yield f"The scores count no bound on {instances}, where that of {configs} at the limit is not known."
     if limit is not None:
         yield f"Time limits differ, so the scores hold all runs to {limit:g} s."
     if field.left_out:

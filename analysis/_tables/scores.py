@@ -13,12 +13,12 @@ VIRTUAL_BEST = "virtual best"
 def by_instance(runs: pl.DataFrame) -> pl.DataFrame:
     """Each configuration's scores on each instance, from their `entries` under equal limits."""
     keys, solved, time = ["config", "instance"], pl.col("solved"), pl.col("time")
-    limit = pl.coalesce("timeout", time)
+    limit, status = pl.coalesce("timeout", time), pl.col("status")
     scores = (
         runs.with_columns(
             *(pl.when(solved).then(time).otherwise(k * limit).alias(f"par{k}") for k in (2, 10)),
             time=pl.when(solved).then(time).otherwise(ENDLESS),
-            has_optimum=IS_OPTIMISATION & (pl.col("status") != "UNSAT"),
+            has_optimum=IS_OPTIMISATION & ((status == "OPTIMUM") | ~(status == "UNSAT").any().over("instance")),
         )
         .group_by(keys)
         .agg(

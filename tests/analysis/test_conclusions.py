@@ -378,3 +378,15 @@ def test_no_failure_in_a_file_passes_for_an_answer_in_silence(tmp_path):
     for header in ("heuristic,cpu_s,result", "solver,time,solved", "solver,time,sense"):
         with pytest.warns(analysis.ResultsWarning, match=f"'{header.rpartition(',')[2]}' is not read"):
             solved(header, "SAT", "crash")
+
+
+def test_ok_where_there_is_no_solution_proves_no_optimum():
+    runs = claims(("i", "A", 1.0, "UNSAT", 100.0, None), ("i", "B", 50.0, "ok", 100.0, None))
+    ranked = analysis.ranking(runs.with_columns(direction=pl.lit("min"))).data
+    assert ranked["config", "optima"].rows()[1:] == [("A", 0), ("B", 0)]
+
+
+def test_a_limit_far_above_a_files_timeouts_is_warned_of(tmp_path):
+    (tmp_path / "a.csv").write_text("instance,solver,time,status\ni,A,10,TIMEOUT\ni,B,30,SAT\n")
+    with pytest.warns(analysis.ResultsWarning, match="1 timeout took less than half of the limit"):
+        analysis.load_results(tmp_path / "a.csv", timeout=60)

@@ -270,3 +270,25 @@ def test_times_above_0_are_taken_as_they_are_written(seed, spelling):
     times = np.array([float(f"{t:{spelling}}") for t in 10 ** np.random.default_rng(seed).uniform(-3, 3, 60)])
     runs = pl.DataFrame({"instance": np.arange(60) % 30, "heuristic": ["A"] * 30 + ["B"] * 30, "cpu_s": times})
     assert pair(runs)["speedup"] == pytest.approx(np.exp(np.log(times[:30] / times[30:]).mean()))
+
+
+@pytest.mark.filterwarnings("ignore::analysis.ResultsWarning")
+@pytest.mark.parametrize(("seed", "timeout"), [(0, None), (1, None), (2, 10), (3, 10)])
+def test_a_third_configurations_unknown_bounds_erase_none_of_a_pairs(tmp_path, seed, timeout):
+    chance, is_third = np.random.default_rng(seed), pl.col("heuristic") == "C"
+    runs = drawn(0, gaps=0, instances=20).with_columns(status=pl.lit("SAT"), run_id=None, schema_version=1)
+    overruns = is_third & pl.lit(chance.random(len(runs)) < 0.5)
+    runs = runs.with_columns(
+        objective=chance.integers(9, size=len(runs)),
+        cpu_s=pl.when(overruns).then(20.0).otherwise(10.0),
+        timeout=pl.when(is_third).then(20.0 if timeout else 10.0).otherwise(10.0),
+    )
+    found = []
+    for part in (runs, runs.filter(~is_third)):
+        part.write_ipc(tmp_path / "runs.arrow")
+        loaded = analysis.load_results(tmp_path / "runs.arrow", timeout=timeout)
+        reversed_ = loaded.with_columns(8 - pl.col("objective"))
+        changes = analysis.compare(loaded, reversed_).data.filter(config="A")["changed_answers"].item()
+        found.append((picked(pair(loaded), ["better_bounds", "worse_bounds"]), changes))
+    assert found[0] == found[1]
+    assert sum(found[0][0].values()) > 10
