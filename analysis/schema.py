@@ -135,11 +135,8 @@ def one_row_per_run(rows: pl.DataFrame) -> pl.DataFrame:
     """
     if rows["run_id"].drop_nulls().n_unique() == rows.height - rows["run_id"].null_count():
         return rows
-    execution = ("run_id", "cpu_s", "wall_s")
-    is_outdated = (pl.col("finished_at") < pl.col("finished_at").max().over(execution)) & pl.col(
-        "judged_by"
-    ).is_not_null()
-    rows = rows.filter(~is_outdated.fill_null(False))
+    latest = pl.col("finished_at").max().over("run_id", "cpu_s", "wall_s")
+    rows = rows.filter(pl.col("judged_by").is_null() | (pl.col("finished_at") == latest).fill_null(True))
     worth = pl.col("status").is_in(ANSWERS).cast(pl.Int8) - pl.col("status").is_in(FAILURES).cast(pl.Int8)
     best_first = rows.sort(worth, "timeout", "finished_at", descending=True, nulls_last=True, maintain_order=True)
     return best_first.filter(pl.col("run_id").is_first_distinct() | pl.col("run_id").is_null())

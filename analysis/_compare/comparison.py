@@ -8,6 +8,7 @@ import polars as pl
 
 from analysis._compare import layout, scores
 from analysis._compare.matching import READ, earlier_versions, matched
+from analysis._compare.one_limit import UNEVEN
 from analysis._compare.pairs import BOTH_SOLVED, paired
 from analysis._errors import ResultsError
 from analysis._files.imported import with_limits
@@ -104,6 +105,8 @@ def _compared(pairs: pl.DataFrame, rivals: pl.DataFrame, problems: list[Problem]
         "counters": layout.counters(counters),
         "regressions": layout.regressions(scores.regressions(costs), metric),
     }
+    for table in parts["summary"].shown:  # a table is pasted without the warnings
+        table.notes += [f"{line[0].upper()}{line[1:]}." for _, line in problems if line.startswith(UNEVEN)]
     comparison = Comparison(parts["summary"].data, [table for part in parts.values() for table in part.shown])
     comparison.parts, comparison.runs, comparison.problems = parts, pairs, problems
     return comparison

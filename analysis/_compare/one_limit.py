@@ -8,6 +8,7 @@ from analysis._results.limits import shared_limit
 from analysis._statistics.head_to_head import under_equal_limits
 from analysis._words import counted
 
+UNEVEN = "time limits differ, so"
 _RUN = ["name", "restarts", "instance", "seed"]
 
 
@@ -22,7 +23,7 @@ def under_one_limit(pairs: pl.DataFrame, rivals: pl.DataFrame) -> tuple[pl.DataF
         held.append(under_equal_limits(runs, "side").with_columns(is_late=runs["solved"] & ~pl.col("solved")))
         late = {side: held[-1].filter("is_late", side=side)["instance"] for side in SIDES}
         dropped = "".join(f"{later_answers(names)} {side}" for side, names in late.items() if len(names))
-        message = f"time limits differ, so all runs of {config['name']} are held to {limit:g} s{dropped}"
+        message = f"{UNEVEN} all runs of {config['name']} are held to {limit:g} s{dropped}"
         found.append(Problem("mixture", f"{message}; bounds are compared only where both are known at that limit"))
     if not held and (count := int((pairs["timeout_before"] != pairs["timeout_after"]).sum())):
         found.append(

@@ -19,7 +19,7 @@ from analysis._results.optima import comparable, is_unknown_at
 from analysis._results.runs import FAILED, judged, labelled
 from analysis._statistics.head_to_head import entries
 from analysis._words import counted, some
-from analysis.schema import COUNTERS, SCHEMA
+from analysis.schema import COUNTERS, SCHEMA, UNSOLVED
 
 _FACTS = (
     "status",
@@ -79,7 +79,7 @@ def paired(rows: pl.DataFrame, metric: str, timeout: float | None) -> tuple[pl.D
     if len(compared) < rivals.select("name", "restarts").n_unique():
         rivals = rivals.join(compared, on=["name", "restarts"], how="semi")
     pairs, of_limits = under_one_limit(_with_counters(pairs), rivals)
-    return pairs, rivals, [*found, *of_limits, *_other_cpus(pairs)]
+    return pairs, rivals, [*found, *of_limits, *_untimed(pairs, metric), *_other_cpus(pairs)]
 
 
 def _paired_batch(rows: pl.DataFrame, metric: str, timeout: float | None) -> _Batch:
@@ -181,6 +181,14 @@ def _left_out(rows: pl.DataFrame, unpaired: pl.DataFrame, earlier_rows: int) -> 
         yield Problem("missing", "instances of one name differ in content; the start of its hash follows each @")
     if len(unusable := unpaired.filter(is_shared).filter(side="after")):
         yield _leaving(unusable, "with a trace, which spoils timing, or whose instance could not be loaded")
+
+
+def _untimed(pairs: pl.DataFrame, metric: str) -> Iterator[Problem]:
+    for side in SIDES if metric in TIMES else ():
+        is_untimed = ~pl.col(f"status_{side}").is_in(UNSOLVED) & pl.col(f"time_{side}").is_null()
+        if len(names := pairs.select(pl.col("instance").filter(is_untimed)).to_series()):
+            what = f"{counted(len(names), 'answer')} without {metric}, on {some(names.unique().sort().to_list())}"
+            yield Problem("missing", f"{side}: {what}, counted as unsolved")
 
 
 def _other_cpus(pairs: pl.DataFrame) -> Iterator[Problem]:

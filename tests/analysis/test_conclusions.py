@@ -269,6 +269,9 @@ def test_what_uneven_limits_hide_is_said():
     after = claims(*[(name, "X", 1000.0, "TIMEOUT", 1000.0, None) for name in "ij"])
     [problem] = analysis.compare(before, after).problems
     assert "held to 10 s, which drops 1 later answer on i before" in problem.message
+    assert "held to 10 s" in analysis.render(analysis.compare(before, after), "latex")
+    [problem] = analysis.compare(before, before.with_columns(cpu_s=pl.Series([None, 10.0]))).problems
+    assert problem.message == "after: 1 answer without cpu_s, on i, counted as unsolved"
     runs = claims(("i", "A", 1.0, "MEMOUT", 10.0, None), ("i", "B", 2.0, "SAT", 10.0, None))
     assert "under a lower limit" in analysis.problems(runs.with_columns(memory=pl.Series([100, 800])))[-1].message
 
