@@ -72,8 +72,8 @@ def submit(
 def status(folder: Folder = None) -> None:
     """Show how far a campaign is, on Slurm or on this machine."""
     from harness._common.console import visible
-    from harness._slurm.status import campaign_folder, status
-    from harness._store.latest import latest
+    from harness._slurm.status import status
+    from harness._store.latest import campaign_folder, latest
 
     print(visible(status(campaign_folder(folder or latest()))))
 
@@ -81,7 +81,6 @@ def status(folder: Folder = None) -> None:
 def cancel(folder: Folder = None) -> None:
     """End a campaign's job, and keep its results."""
     from harness._slurm.cancel import cancel
-    from harness._slurm.status import campaign_folder
-    from harness._store.latest import latest
+    from harness._store.latest import campaign_folder, latest
 
     print(cancel(campaign_folder(folder or latest())))

@@ -34,10 +34,13 @@ def provenance() -> Row:
     }
 
 
+def options_of(run: Run) -> dict[str, Any]:
+    return {name: run[name] for name in OPTIONS if run.get(name) is not None} | unpacked(run["options"])
+
+
 def config_of(run: Run) -> solver.Config:
-    options = {name: run[name] for name in OPTIONS if run.get(name) is not None} | unpacked(run["options"])
     plugins = list(map(thawed, run["plugins"])) if run["plugged"] else []
-    return solver.Config(**options, plugins=plugins, parameters=unpacked(run["parameters"]))
+    return solver.Config(**options_of(run), plugins=plugins, parameters=unpacked(run["parameters"]))
 
 
 def failure(error: Exception, limit_mb: int | None) -> Row:

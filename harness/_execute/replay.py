@@ -17,20 +17,18 @@ from harness._common.errors import HarnessError
 from harness._common.files import PLAN, REPLAYS
 from harness._execute.external import environment_of
 from harness._execute.inputs import staged
-from harness._execute.measure import Run
+from harness._execute.measure import Run, options_of
 from harness._peers.peer import peer_of
+from harness._store.latest import campaign_folder
 from harness._suite.instance import Instance
 from harness._suite.plan import Plan
 from harness._suite.programs import planned_command
 from solver._api.models import written
-from solver.options import OPTIONS
 
 
 def replay(run_id: str, results: Path) -> int:
     """Gives the command's exit code, as a shell would."""
-    if not (results / PLAN).is_file():
-        raise HarnessError(f"{results} is not a results folder: it has no {PLAN}")
-    plan = Plan.read(results / PLAN)
+    plan = Plan.read(campaign_folder(results) / PLAN)
     run = _named(run_id, plan, results)
     (results / REPLAYS).mkdir(exist_ok=True)
     folder = Path(tempfile.mkdtemp(prefix=f"{run['heuristic']}-", dir=results / REPLAYS)).absolute()
@@ -66,8 +64,7 @@ def _named(run_id: str, plan: Plan, results: Path) -> Run:
 def _of_the_built_in_solver(run: Run, plan: Plan, folder: Path) -> list[str]:
     instance = plan.instances[run["place"]]
     words = [sys.executable, "-P", "-m", "harness", "solve", str(_file_of(instance, folder))]
-    options = {name: run[name] for name in OPTIONS if run.get(name) is not None} | unpacked(run["options"])
-    for name, value in (options | {"timeout": run["timeout"], "colors": instance.colors}).items():
+    for name, value in (options_of(run) | {"timeout": run["timeout"], "colors": instance.colors}).items():
         flag = f"--{name.replace('_', '-')}"
         words += [flag] if value is True else [] if value is None or value is False else [f"{flag}={value}"]
     for number, plugin in enumerate(plan.plugins if run["plugged"] else ()):

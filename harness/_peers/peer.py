@@ -1,5 +1,6 @@
 """Another solver as a plan holds it: a description with one value for each parameter, and its files found."""
 
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -17,6 +18,14 @@ class Named(NamedTuple):
     path: str
     hash: str
     executable: bool
+
+
+def with_files_as(command: Sequence[str], files: Sequence[Named], spelled: Callable[[Named], str]) -> list[str]:
+    """The command with other text in each place where it names one of the files."""
+    words = list(command)
+    for file in reversed(files):
+        words[file.word] = words[file.word][: file.start] + spelled(file) + words[file.word][file.end :]
+    return words
 
 
 class Peer(Section):

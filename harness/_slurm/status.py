@@ -14,12 +14,6 @@ from harness._suite.plan import Plan
 _LOG_TAIL = 2**20
 
 
-def campaign_folder(folder: Path) -> Path:
-    if not (folder / PLAN).is_file():
-        raise HarnessError(f"{folder} is not a results folder: it has no {PLAN}")
-    return folder
-
-
 def completion_of(folder: Path) -> resume.Completion:
     plan = Plan.read(folder / PLAN)
     return resume.completion(plan, stock.peek(folder, plan), resume.Redo())

@@ -16,6 +16,12 @@ def default_folder(suite: Path) -> Path:
     return _RESULTS / suite.stem
 
 
+def campaign_folder(folder: Path) -> Path:
+    if not (folder / PLAN).is_file():
+        raise HarnessError(f"{folder} is not a results folder: it has no {PLAN}")
+    return folder
+
+
 def _note() -> Path:
     return user_cache() / "latest" / hashlib.sha256(os.fsencode(Path.cwd())).hexdigest()[:16]
 

@@ -6,7 +6,7 @@ A file enters them by its contents and never by its path, so the same program ma
 from collections.abc import Sequence
 from typing import Any
 
-from harness._peers.peer import Named
+from harness._peers.peer import Named, with_files_as
 from harness._suite.description import Description
 from harness._suite.instance import digest
 from harness._suite.program_files import Files
@@ -23,9 +23,11 @@ def of_command(description: Description, template: list[str], package: str | Non
     return digest(words, *filter(None, (package, beside)))[:VERSION_LENGTH]
 
 
-def of_values(values: dict[str, Any], named: Sequence[Named], template: list[str], files: Files) -> str:
-    """Empty unless a parameter's value names a file, or is a list, whose label some text has too."""
-    fixed = {file.path for file in files.named_by("command", template)}
+def of_values(values: dict[str, Any], named: Sequence[Named], fixed: set[str]) -> str:
+    """Empty unless a parameter's value names a file, or is a list, whose label some text has too.
+
+    `fixed` are the paths that the command names whatever its values.
+    """
     varied = [file.hash for file in named if file.path not in fixed]
     varied += [name for name, value in values.items() if isinstance(value, tuple)]
     return digest(varied)[:VERSION_LENGTH] if varied else ""
@@ -67,7 +69,4 @@ def released(description: Description, template: list[str], package: str | None,
 
 
 def _by_content(command: list[str], named: Sequence[Named]) -> list[str]:
-    words = list(command)
-    for file in reversed(named):
-        words[file.word] = words[file.word][: file.start] + file.hash + words[file.word][file.end :]
-    return words
+    return with_files_as(command, named, lambda file: file.hash)

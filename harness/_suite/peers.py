@@ -56,13 +56,14 @@ def _variants(name: str, grid: Grid, manifest: Manifest, files: Files) -> Iterat
     shared = _shared(name, description, manifest, inputs, files)
     version = identities.of_command(description, template, package, files)
     released = identities.released(description, template, package, files)
+    fixed = {file.path for file in files.named_by("command", template)}
     for values, words in variants:
         command = placed(key, words, files.folder)
         named = files.named_by(key, command, description)
         yield shared.model_copy(
             update={
                 "command": command,
-                "identity": version + identities.of_values(values, named, template, files),
+                "identity": version + identities.of_values(values, named, fixed),
                 "parameters": {f"{name}.{k}": placeholders.label(value) for k, value in values.items()} or None,
                 "files": named,
                 "program": identities.of_program(named),

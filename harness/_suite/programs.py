@@ -15,7 +15,7 @@ from typing import Any
 
 from harness._common.errors import HarnessError
 from harness._common.files import PARTIAL, PROGRAMS, cannot_write
-from harness._peers.peer import Named, Peer
+from harness._peers.peer import Named, Peer, with_files_as
 from harness._suite.program_files import Stamp, hash_of, stamp
 from solver import InputError
 
@@ -51,10 +51,7 @@ def planned_command(
     changed = (file.path for file in peer.files if file.path in spoiled or not _is_intact(file, stamp(file.path)))
     folders = {Path(path).parent for path in changed}
     stand_ins = _stand_ins([file for file in peer.files if Path(file.path).parent in folders], results, scratch)
-    words = list(peer.command)
-    for file in reversed(peer.files):
-        word = words[file.word]
-        words[file.word] = word[: file.start] + stand_ins.get(file.path, file.path) + word[file.end :]
+    words = with_files_as(peer.command, peer.files, lambda file: stand_ins.get(file.path, file.path))
     return words, {file.path for file in peer.files} - stand_ins.keys()
 
 
