@@ -15,6 +15,7 @@ from analysis._results.select import where
 from analysis._results.traces import load_traces
 from analysis._tables.activity import activity, clusters
 from analysis._tables.effort import effect_of_l, strong_share
+from analysis._tables.families import families
 from analysis._tables.per_instance import per_instance
 from analysis._tables.ranking import ranking
 from analysis._tables.sweep import sweep
@@ -23,7 +24,7 @@ from analysis._tables.table5 import table5
 if TYPE_CHECKING:
     from analysis._figures.catalog import figures
     from analysis._report.before_after import write_comparison
-    from analysis._report.page import write_report
+    from analysis._report.report import write_report
 
 __all__ = [
     "Comparison",
@@ -33,6 +34,7 @@ __all__ = [
     "clusters",
     "compare",
     "effect_of_l",
+    "families",
     "figures",
     "load_results",
     "load_traces",
@@ -52,7 +54,7 @@ __all__ = [
 _LAZY = {
     "write_comparison": "analysis._report.before_after",
     "figures": "analysis._figures.catalog",
-    "write_report": "analysis._report.page",
+    "write_report": "analysis._report.report",
 }
 
 

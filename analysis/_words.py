@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+MARK = "\u2063"  # invisible, on both sides of a name that LaTeX sets in another way
+
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -20,7 +20,14 @@ UNSOLVED = ("TIMEOUT", *FAILURES)
 COUNTERS = ("nodes", "revisions", "strong_revisions", "wipeouts", "restart_count")
 
 # What a suite says about an instance. It is no part of a run's identity.
-LABELS = {"instance": pl.String, "class": pl.String, "random": pl.Boolean, "expect": pl.String, "tags": pl.String}
+LABELS = {
+    "instance": pl.String,
+    "class": pl.String,
+    "random": pl.Boolean,
+    "expect": pl.String,
+    "tags": pl.String,
+    "best_known": pl.Float64,
+}
 # Null where the heuristic does not read them.
 PARAMETERS = {"l1": pl.Int64, "l2": pl.Int64, "l3": pl.Int64, "p": pl.Float64}
 # Beyond the paper, and null where they are at the paper's choice.

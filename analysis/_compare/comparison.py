@@ -101,9 +101,9 @@ def _compared(pairs: pl.DataFrame, rivals: pl.DataFrame, problems: list[Problem]
         "summary": layout.summary(
             scores.summary(pairs, costs, answers, counters, scores.speedups(rivals, metric)), metric
         ),
-        "answers": layout.answers(answers),
-        "counters": layout.counters(counters),
-        "regressions": layout.regressions(scores.regressions(costs), metric),
+        "answers": layout.answers(answers, pairs),
+        "counters": layout.counters(counters, pairs),
+        "regressions": layout.regressions(scores.regressions(costs), pairs, metric),
     }
     for table in parts["summary"].shown:  # a table is pasted without the warnings
         table.notes += [f"{line[0].upper()}{line[1:]}." for _, line in problems if line.startswith(UNEVEN)]

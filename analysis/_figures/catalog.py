@@ -1,22 +1,52 @@
 """Which figures a set of results gets."""
 
-import re
 from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
 
+import altair as alt
 import polars as pl
 
-from analysis._figures import comparisons, curves, paper_figures
+from analysis._figures import comparisons, curves, over_time, paper_figures
+from analysis._figures.costs import SOLVED, costs_of
 from analysis._figures.style import Colors, Figure
 from analysis._figures.sweeps import against_key
+from analysis._render.words import file_names
+from analysis._results.anytime import final_gaps
 from analysis._results.keys import check_key, has_values, key_of, listed
-from analysis._results.runs import baselines_of, configs_of, labelled, medians, time_metric, usable, widely_run
-from analysis._results.select import groups, has_metric
-from analysis._statistics.resolution import resolution
+from analysis._results.optima import IS_OPTIMISATION
+from analysis._results.runs import (
+    baselines_of,
+    configs_of,
+    labelled,
+    setting,
+    time_metric,
+    unlabelled,
+    usable,
+    widely_run,
+)
+from analysis._results.select import Group, groups, has_metric
+from analysis._tables.catalog import Options
 from analysis._tables.effort import sweeps
-from analysis._tables.sweep import sweeps_against, varying_keys
+from analysis._tables.presentation import shown_as
+from analysis._tables.standings import standings
+from analysis._tables.sweep import sweeps_against
+from analysis._tables.sweep_keys import varying_keys
 from analysis._words import some
 
-_MOST_CONFIGS = 24
+_MOST_CONFIGS, _MOST_BASELINES = 24, 4
+_MOST_IN_ALL_PAIRS = 4  # configurations, of which every two get a scatter plot of their own
+_MOST_ROWS = 3  # of panels in one figure
+
+
+class View(NamedTuple):
+    """The runs of one group and one restart setting."""
+
+    runs: pl.DataFrame  # as `usable` gives them
+    costs: pl.DataFrame
+    colors: Colors
+    name: str  # how the names of its figures end
+    title: str  # and their titles
 
 
 def figures(
@@ -32,83 +62,136 @@ def figures(
 
     `metric` is drawn against each key in `against`. With `by`, each group of runs gets its own figures.
     """
-    rows, found = labelled(results), []
-    keys = sweep_keys(rows, against)
-    for group in groups(rows, listed(by)):
-        made = _of_runs(group.rows, baselines, time_metric(group.rows, metric))
-        made += _of_sweeps(group.rows, keys, metric) if not by or has_metric(group.rows, metric) else ()
-        found += [one._replace(name=one.name + group.title, title=one.title + group.title) for one in made]
+    options = Options(metric, baselines, against=listed(against) if against else None)
+    return figures_and_views(labelled(results), options, listed(by), traces)[0]
+
+
+def figures_and_views(
+    rows: pl.DataFrame, options: Options, by: Sequence[str], traces: pl.DataFrame | None
+) -> tuple[list[Figure], list[View]]:
+    found: list[Figure] = []
+    views: list[View] = []
+    for key in options.against or ():
+        check_key(rows, key)
+    for group in groups(rows, by):
+        time = time_metric(group.rows, options.metric)
+        for view in _views(group, time):
+            made = _of_view(view, baselines_of(group.rows, options.baselines), time, options)
+            found += [one.of_part(view.name, view.title) for one in made]
+            views.append(view)
+        others = [*_over_time(group.rows, time, options), *_against_l(group.rows)]
+        others += _of_sweeps(group.rows, options) if not by or has_metric(group.rows, options.metric) else ()
+        found += [one.of_part(group.title, group.title) for one in others]
     if traces is not None and len(traces):
         found += paper_figures.activity_figures(traces)
+    found = [page for figure in found for page in _in_pages(figure)]
     # Vega-Lite builds its accessibility labels as expressions, in which a name could be taken for code.
     return [
         figure._replace(name=name, chart=figure.chart.configure(aria=False))
         for figure, name in zip(found, file_names([figure.name for figure in found]), strict=True)
-    ]
+    ], views
 
 
-def sweep_keys(rows: pl.DataFrame, against: str | Sequence[str] | None) -> list[str]:
-    keys = listed(against) if against else varying_keys(rows)
-    for key in keys:
-        check_key(rows, key)
-    return keys
+def _endings(restarts: bool, rows: pl.DataFrame) -> tuple[str, str]:
+    title = setting(restarts, rows)
+    return "-restarts" * bool(restarts and title), title
 
 
-def file_names(names: Sequence[str]) -> list[str]:
-    """Distinct, and safe in a path, a link and LaTeX, whatever a key or its value holds."""
-    found: dict[str, str] = {}
-    for name in names:
-        safe = stem = re.sub(r"[^A-Za-z0-9_.-]+", "-", name)[:120]
-        number = 1
-        while safe.lower() in found:
-            number += 1
-            safe = f"{stem}-{number}"
-        found[safe.lower()] = safe
-    return list(found.values())
+def _views(group: Group, time: str) -> Iterator[View]:
+    runs = usable(group.rows, time)
+    for costs in costs_of(runs, time).partition_by("restarts"):
+        name, title = _endings(restarts := costs["restarts"][0], group.rows)
+        yield View(runs.filter(restarts=restarts), costs, _colors(group.rows), name + group.title, title + group.title)
 
 
 def _colors(rows: pl.DataFrame) -> Colors:
     """The most widely run configuration of a heuristic gets its usual colour."""
     order = (
-        rows.group_by("config", "heuristic")
+        rows.group_by("config", unlabelled("heuristic"))
         .agg(pl.col("instance").n_unique())
         .sort("instance", "config", descending=[True, False])
     )
     return Colors(order["config"].to_list(), order["heuristic"].to_list())
 
 
-def _of_sweeps(rows: pl.DataFrame, keys: list[str], metric: str | None) -> Iterator[Figure]:
-    for key in (key for key in keys if has_values(rows, key)):
-        parts = sweeps_against(rows, key, metric)
+def _of_view(view: View, baselines: list[str], time: str, options: Options) -> list[Figure]:
+    part, made = widely_run(view.costs), []
+    against = [baseline for baseline in baselines if baseline in configs_of(part)]
+    kept = list(dict.fromkeys([*against, *configs_of(part)]))
+    note = f" The first {_MOST_CONFIGS} of {len(kept)} configurations are drawn." * (len(kept) > _MOST_CONFIGS)
+    if narrow := [config for config in configs_of(view.costs) if config not in kept]:
+        note += f" Left out for having run on too few instances: {some(narrow)}."
+    drawn, runs = (one.filter(pl.col("config").is_in(kept[:_MOST_CONFIGS])) for one in (part, view.runs))
+    if drawn.select(SOLVED.any()).item():
+        limits = runs.group_by("config").agg(pl.col("timeout").filter(pl.col("timeout").is_finite()).max())
+        made.append(curves.cactus(drawn, limits, view.colors))
+        if len(kept) > 1:
+            made.append(curves.profile(drawn, view.colors))
+        if len(seeded := runs.filter(pl.col("seed").n_unique().over("config", "instance") > 1)):
+            made.append(comparisons.seed_spread(seeded, time, view.colors))
+    made = [figure._replace(caption=figure.caption + note) for figure in made]
+    return [*made, *_scatters(view, configs_of(drawn), against, options)]
+
+
+def _scatters(view: View, configs: list[str], baselines: list[str], options: Options) -> Iterator[Figure]:
+    """All against each baseline, and pairs on their own: those of the settings, and all if they are few."""
+
+    def has_marks(across: str, up: str) -> bool:
+        both = view.costs.filter(pl.col("config").is_in([across, up])).filter(pl.col("instance").is_duplicated())
+        return bool(both.select(SOLVED.any()).item())
+
+    are_few = len(configs) <= _MOST_IN_ALL_PAIRS
+    drawn = set()
+    for number, baseline in enumerate(baselines[:_MOST_BASELINES] or configs[: not are_few], 1):
+        if rivals := [config for config in configs if config != baseline and has_marks(baseline, config)]:
+            if len(rivals) == 1 and frozenset([baseline, *rivals]) in drawn:
+                continue
+            drawn |= {frozenset([baseline, *rivals])}
+            yield comparisons.scatter(view.costs, baseline, rivals, view.colors).of_part(f"-{number}", "")
+    asked = [[shown_as(name, options.settings) for name in pair] for pair in options.settings.scatter]
+    drawn |= set(map(frozenset, asked))
+    others = [list(pair) for pair in combinations(configs, 2) if frozenset(pair) not in drawn] if are_few else []
+    for across, up in asked + others:
+        if {across, up} <= set(configs_of(view.costs)) and has_marks(across, up):
+            yield comparisons.scatter(view.costs, across, [up], view.colors).of_part(f"-{across}-vs-{up}", "")
+
+
+def _over_time(rows: pl.DataFrame, time: str, options: Options) -> Iterator[Figure]:
+    if not rows.select(IS_OPTIMISATION.any()).item():
+        return
+    wanted, colors = [shown_as(name, options.settings) for name in options.settings.bounds], _colors(rows)
+    for standing in (one for one in standings(rows, time) if one.is_main):
+        configs = configs_of(standing.held)
+        note = f" The first {_MOST_CONFIGS} of {len(configs)} configurations are drawn." * (
+            len(configs) > _MOST_CONFIGS
+        )
+        gaps = final_gaps(standing.held).filter(pl.col("config").is_in(configs[:_MOST_CONFIGS]))
+        for figure in (*over_time.mean_gap(gaps, colors), *over_time.bounds(gaps, wanted, colors)):
+            caption = " ".join([figure.caption + note, *standing.notes])
+            yield figure._replace(caption=caption).of_part(*_endings(standing.restarts, rows))
+
+
+def _against_l(rows: pl.DataFrame) -> Iterator[Figure]:
+    for part in sweeps(rows).partition_by("restarts"):
+        yield paper_figures.against_l(part).of_part(*_endings(part["restarts"][0], rows))
+
+
+def _of_sweeps(rows: pl.DataFrame, options: Options) -> Iterator[Figure]:
+    for key in (key for key in options.against or varying_keys(rows) if has_values(rows, key)):
+        parts = sweeps_against(rows, key, options.metric)
         for part in parts:
             lines = configs_of(part.points)
             colors = Colors(lines, lines) if key_of(rows, key).is_parameter else _colors(rows)
             yield against_key(part, f"sweep-{key}" + "-restarts" * (part is not parts[0]), colors)
 
 
-def _of_runs(rows: pl.DataFrame, baselines: Sequence[str] | None, metric: str) -> list[Figure]:
-    found = []
-    floor = resolution(rows[metric]) or 0
-    costs = medians(rows, metric).with_columns(pl.col("low", "high").clip(floor)).sort("restarts", "config", "instance")
-    colors = _colors(rows)
-    for everyone in costs.partition_by("restarts"):
-        part = widely_run(everyone)
-        against = [baseline for baseline in baselines_of(rows, baselines) if baseline in configs_of(part)]
-        kept = list(dict.fromkeys([*against, *configs_of(part)]))
-        note = f" The first {_MOST_CONFIGS} of {len(kept)} configurations are drawn." * (len(kept) > _MOST_CONFIGS)
-        if narrow := [config for config in configs_of(everyone) if config not in kept]:
-            note += f" Left out for having run on too few instances: {some(narrow)}."
-        drawn, made = part.filter(pl.col("config").is_in(kept[:_MOST_CONFIGS])), []
-        runs = usable(rows, metric).join(drawn.select("restarts", "config").unique(), on=["restarts", "config"])
-        if drawn["high"].is_finite().any():
-            limits = runs.group_by("config").agg(pl.col("timeout").filter(pl.col("timeout").is_finite()).max())
-            made += [curves.cactus(drawn, limits, colors), curves.profile(drawn, colors)]
-        if len(kept) > 1:
-            made += [
-                comparisons.scatter(drawn, baseline, number, colors) for number, baseline in enumerate(against[:4], 1)
-            ]
-        if len(seeded := runs.filter(pl.col("seed").n_unique().over("config", "instance") > 1)):
-            made.append(comparisons.seed_spread(seeded, metric, colors))
-        found += [figure._replace(caption=figure.caption + note) for figure in made]
-    found += map(paper_figures.against_l, sweeps(rows).partition_by("restarts"))
-    return found
+def _in_pages(figure: Figure) -> Iterator[Figure]:
+    """A figure of more panels than a page holds goes on in further ones."""
+    chart = figure.chart
+    if not isinstance(chart, alt.ConcatChart) or len(chart.concat) <= (most := _MOST_ROWS * min(chart.columns, 3)):
+        yield figure
+        return
+    for page, start in enumerate(range(0, len(chart.concat), most), 1):
+        part = chart.copy(deep=False)
+        part.concat = chart.concat[start : start + most]
+        yield figure._replace(chart=part).of_part(*((f"-part-{page}", f", part {page}") if start else ("", "")))

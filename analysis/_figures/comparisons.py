@@ -1,94 +1,69 @@
 """Figures that compare configurations instance by instance, for one restart setting."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import altair as alt
-import numpy as np
 import polars as pl
 
-from analysis._figures.style import (
-    MOST_POINTS,
-    Colors,
-    Figure,
-    data,
-    line_legend,
-    log_axis,
-    log_scale,
-    sampled,
-    title_lines,
-)
+from analysis._figures.costs import SOLVED
+from analysis._figures.style import FLOOR, MOST_POINTS, Colors, Figure, data, log_axis, log_scale, sampled
 from analysis._render import printable
-from analysis._render.table import setting
 from analysis._results.runs import configs_of
 
-FLOOR = 1e-6  # a log scale has no place for 0
-SOLVED = pl.col("high").is_finite()
 _IN_LINES = "split(replace(datum.label, regexp('(.{20})(?=.)', 'gu'), '$1\\n'), '\\n')"  # of 20 characters
+_GUIDES = {1: [1, 0], 2: [5, 3], 5: [1, 3]}  # the dashes of each factor
+_MOST_SPREADS = 56  # lines that fit a page
+HOW_TO_READ = "The dashed lines are at ×2 and the dotted at ×5. A cross on the edge is unsolved by that side."
 
 
-def named(kind: str, title: str, costs: pl.DataFrame, caption: str, chart: object) -> Figure:
-    restarts = costs["restarts"][0]
-    return Figure(kind + "-restarts" * restarts, f"{title}, {setting(restarts)}", caption, chart)
+def extent(costs: pl.DataFrame) -> tuple[float, float]:
+    """Of both axes. Unsolved instances lie at the far end."""
+    least, most = costs.select(least=pl.col("low").min().clip(FLOOR), most=pl.col("low").max().clip(FLOOR)).row(0)
+    return least / 2, most * 2
 
 
-def scatter(costs: pl.DataFrame, baseline: str, number: int, colors: Colors) -> Figure:
-    configs = [config for config in configs_of(costs) if config != baseline]
+def scatter(costs: pl.DataFrame, baseline: str, configs: Sequence[str], colors: Colors) -> Figure:
+    """A panel for each configuration."""
+    costs = costs.filter(pl.col("config").is_in([baseline, *configs]))
     drawn, note = sampled(costs, max(20, MOST_POINTS // len(configs)))
-    bounds = np.clip(drawn["low"].to_numpy(), FLOOR, None)
-    least, edge = float(bounds.min()) / 2, float(bounds.max()) * 2
-    placed = drawn.select(
-        "instance",
-        "config",
-        unsolved=~SOLVED,
-        seconds=pl.when(SOLVED).then(pl.col("high").clip(FLOOR)).otherwise(edge),
-    )
-    base = placed.filter(config=baseline).select("instance", baseline_seconds="seconds", baseline_unsolved="unsolved")
-    points = (
-        placed.filter(pl.col("config") != baseline)
-        .join(base, on="instance")
-        .with_columns(
-            end=pl.when(pl.col("unsolved") | pl.col("baseline_unsolved"))
-            .then(pl.lit("unsolved"))
-            .otherwise(pl.lit("solved")),
-            time=pl.when(~pl.col("unsolved")).then("seconds"),
-            baseline_time=pl.when(~pl.col("baseline_unsolved")).then("baseline_seconds"),
+    panels = [panel(drawn, baseline, config, extent(drawn), colors) for config in configs]
+    title = f"{configs[0] if len(configs) == 1 else 'Each configuration'} against {baseline}"
+    caption = f"A mark is an instance. Above the diagonal, {baseline} is faster. {HOW_TO_READ}{note}"
+    return Figure("scatter", title, caption, panels[0] if len(panels) == 1 else alt.concat(*panels, columns=4))
+
+
+def panel(costs: pl.DataFrame, across: str, up: str, ends: tuple[float, float], colors: Colors) -> Any:
+    def side(config: str, axis: str, words: str) -> pl.DataFrame:
+        return costs.filter(config=config).select(
+            "instance",
+            pl.when(SOLVED).then(pl.col("high").clip(FLOOR)).otherwise(ends[1]).alias(axis),
+            (pl.lit(f"{config}: ") + pl.col("said")).alias(words),
         )
-    )
-    scale = log_scale(domain=[least, edge])
-    x = alt.X("baseline_seconds:Q", scale=scale, axis=log_axis(), title=title_lines(f"{baseline} (s)", 32))
+
+    points = side(across, "x", "across").join(side(up, "y", "up"), on="instance", maintain_order="left")
+    points = points.with_columns(config=pl.lit(up), on_edge=pl.max_horizontal("x", "y") == ends[1])
     guides = pl.DataFrame(
-        [
-            (at, at * factor, factor, f"×{max(factor, 1 / factor):g}")
-            for factor in (0.2, 0.5, 1, 2, 5)
-            for at in (least, edge)
-        ],
-        {"baseline_seconds": pl.Float64, "seconds": pl.Float64, "factor": pl.Float64, "line": pl.String},
+        [(at, at * factor, factor, round(max(factor, 1 / factor))) for factor in (0.2, 0.5, 1, 2, 5) for at in ends],
+        {"x": pl.Float64, "y": pl.Float64, "factor": pl.Float64, "line": pl.Int64},
         orient="row",
     )
-    dashes = alt.StrokeDash("line:N", title=None, scale=alt.Scale(range=[[1, 0], [5, 3], [1, 3]]), legend=line_legend())
-    shapes = alt.Shape("end:N", title=None, scale=alt.Scale(domain=["solved", "unsolved"], range=["circle", "cross"]))
-    panels = []
-    for config in configs:
-        y = alt.Y("seconds:Q", scale=scale, axis=log_axis(), title=title_lines(f"{config} (s)", 32))
-        lines = (
-            alt.Chart(guides)
-            .mark_line(color="#777", strokeWidth=0.8, clip=True)
-            .encode(x, y, detail="factor:N", strokeDash=dashes)
-        )
-        marks = alt.Chart(data(points.filter(config=config))).mark_point(filled=True, size=34, opacity=0.8)
-        tips = ["instance:N", "config:N", "time:Q", "baseline_time:Q", "end:N"]
-        panels.append(
-            (lines + marks.encode(x, y, color=colors.color(configs), shape=shapes, tooltip=tips)).properties(
-                width=200, height=200
-            )
-        )
-    caption = "Below the diagonal, the configuration is faster. Unsolved instances lie on the edge." + note
-    return named(
-        f"scatter-{number}", f"Each configuration against {baseline}", costs, caption, alt.concat(*panels, columns=3)
-    )
+    scale = log_scale(domain=list(ends))
+    x = alt.X("x:Q", scale=scale, axis=log_axis(), title=printable(f"{across} (s)"))
+    y = alt.Y("y:Q", scale=scale, axis=log_axis(), title=printable(f"{up} (s)"))
+    dashes = alt.StrokeDash("line:N", scale=alt.Scale(domain=list(_GUIDES), range=list(_GUIDES.values())), legend=None)
+    shapes = alt.Shape("on_edge:N", scale=alt.Scale(domain=[False, True], range=["circle", "cross"]), legend=None)
+    lines = alt.Chart(guides).mark_line(color="#777", strokeWidth=0.8, clip=True)
+    marks = alt.Chart(data(points)).mark_point(filled=True, size=34, opacity=0.8, color=colors.of(up))
+    return alt.layer(
+        lines.encode(x, y, detail="factor:N", strokeDash=dashes),
+        marks.encode(x, y, shape=shapes, tooltip=["instance:N", "across:N", "up:N"]),
+    ).properties(width=200, height=200)
 
 
 def seed_spread(runs: pl.DataFrame, metric: str, colors: Colors) -> Figure:
     """Takes runs, not medians."""
-    drawn, note = sampled(runs, max(5, 120 // runs["config"].n_unique()))
+    drawn, note = sampled(runs, max(2, _MOST_SPREADS // max(3, runs["config"].n_unique())))
     time = pl.when("solved").then(metric).otherwise(pl.coalesce("timeout", metric)).clip(FLOOR)
     points = drawn.group_by("instance", "config").agg(
         least=time.min(),
@@ -110,10 +85,9 @@ def seed_spread(runs: pl.DataFrame, metric: str, colors: Colors) -> Figure:
     )
     middles = base.mark_point(filled=True, size=44, opacity=1).encode(x="median:Q", **colors.points(configs))
     chart = (ranges + middles).resolve_scale(color="independent", shape="independent")
-    return named(
+    return Figure(
         "seeds",
         "Spread over seeds",
-        runs,
         "The least, median and greatest time; an unsolved run counts as its limit." + note,
-        chart.properties(width=480, height=alt.Step(8)),
+        chart.properties(width=480, height=alt.Step(max(8, 26 // len(configs)))),
     )

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import altair as alt
 import polars as pl
 
-from analysis._figures.comparisons import FLOOR
 from analysis._figures.style import (
     DASHES,
+    FLOOR,
     PALETTE,
     Figure,
     data,
@@ -16,10 +16,8 @@ from analysis._figures.style import (
     log_scale,
     sampled,
     thinned,
-    title_lines,
 )
 from analysis._render import printable
-from analysis._render.table import setting
 from analysis._results.traces import RUN
 
 _MOST_SERIES, _MOST_TRACES = 8, 12
@@ -53,12 +51,11 @@ def against_l(sweeps: pl.DataFrame) -> Figure:
             dots = base.mark_circle(opacity=1).encode(
                 fill=alt.Fill("instance:N", scale=colors, legend=None), tooltip=tips
             )
-            panels.append((lines + dots).properties(title=title_lines(points["series"][0], 40), width=280, height=190))
-    restarts = sweeps["restarts"][0]
+            panels.append((lines + dots).properties(title=printable(points["series"][0]), width=280, height=190))
     caption = "Medians over seeds; an unsolved run counts as its limit." + note
     return Figure(
-        "figure6" + "-restarts" * restarts,
-        f"Figure 6: nodes and time against l, {setting(restarts)}",
+        "figure6",
+        "Figure 6: nodes and time against l",
         caption,
         alt.concat(*panels, columns=2),
     )
@@ -93,7 +90,7 @@ def _staircase(run: pl.DataFrame, kind: str) -> alt.Chart:
     scope = facts.get("scope") or [facts["x"], facts["y"]]
     variables = ", ".join(scope[:2]) + f" and {len(scope) - 2} more" * (len(scope) > 2)
     subtitle = f"{facts['config']}; {variables}" + "; the trace is cut" * (len(points) < facts[kind])
-    title = alt.Title(title_lines(facts["instance"], 40), subtitle=title_lines(subtitle, 50))
+    title = alt.Title(printable(facts["instance"]), subtitle=printable(subtitle))
     chart: alt.Chart = alt.Chart(
         data(thinned(points, "instance", 600)), title=title, width=280, height=170
     ).mark_circle(size=9, color=PALETTE[2])

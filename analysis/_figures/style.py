@@ -8,7 +8,6 @@ import polars as pl
 import polars.selectors as cs
 
 from analysis._render import printable
-from analysis._render.words import broken
 from analysis._results.names import PAPER_ORDER
 
 # Okabe and Ito's colours, then some of Paul Tol's; both sets are made for colour-blind readers.
@@ -30,6 +29,8 @@ _SHAPES = (
     "M-1,-1H1V-.4H.3V1H-.3V-.4H-1Z",  # a T
 )
 MOST_POINTS = 2000
+STROKE = 32  # pixels of a line in a legend, enough for any pattern to repeat
+FLOOR = 1e-6  # a log scale has no place for 0
 
 
 class Figure(NamedTuple):
@@ -37,6 +38,10 @@ class Figure(NamedTuple):
     title: str
     caption: str
     chart: Any
+
+    def of_part(self, name: str, title: str) -> "Figure":
+        """With the endings that tell it from the same figure of other runs."""
+        return self._replace(name=self.name + name, title=self.title + title)
 
 
 class Colors:
@@ -50,9 +55,12 @@ class Colors:
         for config in map(printable, configs):
             self._places.setdefault(config, min(set(range(len(configs) + 1)) - set(self._places.values())))
 
+    def of(self, config: str) -> str:
+        return PALETTE[self._places[printable(config)] % len(PALETTE)]
+
     def color(self, configs: Sequence[str], legend: Any = None) -> Any:
         names = list(map(printable, configs))
-        scale = alt.Scale(domain=names, range=[PALETTE[self._places[name] % len(PALETTE)] for name in names])
+        scale = alt.Scale(domain=names, range=list(map(self.of, configs)))
         return alt.Color("config:N", scale=scale, title=None, legend=legend)
 
     def lines(self, configs: Sequence[str]) -> dict[str, Any]:
@@ -85,17 +93,12 @@ class Colors:
 
 
 def line_legend() -> Any:
-    """Its strokes are 48 pixels long, enough for any pattern to repeat."""
-    return alt.Legend(symbolType="stroke", symbolSize=48**2, clipHeight=12, labelLimit=0)
+    return alt.Legend(symbolType="stroke", symbolSize=STROKE**2, clipHeight=12, labelLimit=0)
 
 
-def title_lines(text: str, characters: int) -> list[str]:
-    return broken(printable(text), characters, len)
-
-
-def data(frame: pl.DataFrame) -> pl.DataFrame:
-    """With names that SVG can hold, and no more digits than can be drawn."""
-    texts = frame.with_columns(cs.enum().cast(pl.String), cs.float().round_sig_figs(5))
+def data(frame: pl.DataFrame, *exact: str) -> pl.DataFrame:
+    """With names that SVG can hold, and but for the `exact` columns no more digits than can be drawn."""
+    texts = frame.with_columns(cs.enum().cast(pl.String), (cs.float() - cs.by_name(exact)).round_sig_figs(5))
     changes = [
         pl.col(name).replace({text: printable(text) for text in texts[name].drop_nulls().unique()})
         for name in texts.select(cs.string()).columns

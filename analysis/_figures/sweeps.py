@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import polars as pl
 
-from analysis._figures.style import Colors, Figure, data, log_axis, log_scale, title_lines
+from analysis._figures.style import Colors, Figure, data, log_axis, log_scale
 from analysis._render import printable
 from analysis._results.keys import spelled
 from analysis._results.runs import configs_of
@@ -53,10 +53,10 @@ def _across(values: pl.Series, title: str) -> alt.X:
 
 def _costs(points: pl.DataFrame, x: alt.X, title: str, configs: list[str], colors: Colors) -> Any:
     values = points["value"].drop_nulls().sort()
-    y = alt.Y("value:Q", title=title_lines(title, 40))
+    y = alt.Y("value:Q", title=printable(title))
     if len(values) and values[0] > 0 and values[-1] >= _WIDE * values[0]:
-        y = alt.Y("value:Q", title=title_lines(title, 40), scale=log_scale(padding=10), axis=log_axis())
-    base = alt.Chart(data(points.drop("x")).with_columns(_exact(points))).encode(x, y)
+        y = alt.Y("value:Q", title=printable(title), scale=log_scale(padding=10), axis=log_axis())
+    base = alt.Chart(data(points, "x")).encode(x, y)  # rounding could move a value out of its axis
     tips: list[Any] = [alt.Tooltip("x:N", title="at"), "config:N", "value:Q", "instances:Q", "solved:Q"]
     marks = base.encode(color=colors.color(configs), tooltip=tips)
     few = points["x"].n_unique() <= _MOST_DOTS
@@ -72,16 +72,11 @@ def _costs(points: pl.DataFrame, x: alt.X, title: str, configs: list[str], color
     )
 
 
-def _exact(frame: pl.DataFrame) -> pl.Series:
-    """Rounding could move a value of the key out of its axis."""
-    return frame["x"] if frame["x"].dtype.is_numeric() else data(frame.select("x"))["x"]
-
-
 def _shares(shares: pl.DataFrame, x: alt.X) -> Any:
     y = alt.Y(
         "satisfiable:Q", scale=alt.Scale(domain=[0, 1]), axis=alt.Axis(format="%", values=[0, 0.25, 0.5, 0.75, 1])
     )
     tips = [alt.Tooltip("x:N", title="at"), alt.Tooltip("satisfiable:Q", format=".0%"), "instances:Q", "undecided:Q"]
-    base = alt.Chart(data(shares.drop("x")).with_columns(_exact(shares))).encode(x, y)
+    base = alt.Chart(data(shares, "x")).encode(x, y)
     dots = base.mark_square(color="black", size=24, opacity=int(len(shares) <= _MOST_DOTS)).encode(tooltip=tips)
     return (base.mark_line(color="black", strokeWidth=1.5) + dots).properties(width=_WIDTH, height=110)

@@ -47,7 +47,7 @@ def _readers(table: Table) -> Readers:
     places, records = table.header.places, [record for _, record in table.records]
     numeric = [name for name in NUMBERS if name in places]
     cells = [(record[name], SCHEMA[name] == pl.Int64) for record in records for name in numeric]
-    cells += [(_unsigned(record["objective"]), False) for record in records if "objective" in record]
+    cells += [(_unsigned(one[name]), False) for one in records for name in ("objective", "best_known") if name in one]
     mark = numbers.decimal_mark(cells) or table.decimal_mark
     number = numbers.reader(mark, whole=False)
     readers: Readers = {
@@ -57,7 +57,7 @@ def _readers(table: Table) -> Readers:
         **dict.fromkeys(("status", "result"), lambda text: statuses.status_of(text) and text),
         "expect": statuses.expectation,
         "direction": statuses.direction_of,
-        "objective": lambda text: _objective(text, number),
+        **dict.fromkeys(("objective", "best_known"), lambda text: _objective(text, number)),
         **{name: numbers.reader(mark, whole=SCHEMA[name] == pl.Int64) for name in numeric},
         "cpu_s": lambda text: math.inf if _ENDLESS.fullmatch(text) else _signed(text, number),
         "timeout": lambda text: None if _ENDLESS.fullmatch(text) else number(text),

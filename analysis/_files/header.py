@@ -13,7 +13,7 @@ REQUIRED = ("instance", "heuristic", "cpu_s")
 NUMBERS = ("cpu_s", "timeout", "seed", "last_conflict", *PARAMETERS, *COUNTERS)
 TEXTS = ("error", "identity", "preset", "strong", "ordering", "branching", "restart_policy")
 TRUTHS = ("random", "restarts", "nogoods", "cliques")
-_OURS = (*REQUIRED, "class", "status", "expect", "direction", "objective", *NUMBERS[1:], *TEXTS, *TRUTHS)
+_OURS = (*REQUIRED, "class", "status", "expect", "direction", "objective", "best_known", *NUMBERS[1:], *TEXTS, *TRUTHS)
 # These have no column in the schema: they go into `heuristic` and `status`.
 _FOLDED = ("configuration", "result", "verifier_result")
 

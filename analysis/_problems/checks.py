@@ -1,16 +1,18 @@
 """What a reader must know before trusting a table. Each check is a function, and a line in `_CHECKS`."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import polars as pl
 
+from analysis._problems.causes import KIND_OF_CAUSE, common_cause
 from analysis._results.contradictions import contradictions
 from analysis._results.fields import fields
 from analysis._results.limits import shared_limit
 from analysis._results.metrics import ON_THE_WALL, TIMES, with_metric
 from analysis._results.names import search_name
-from analysis._results.optima import BOUND, IS_OPTIMISATION, SOLUTIONS, is_unknown_at
+from analysis._results.optima import BOUND, IS_OPTIMISATION, SIGN, SOLUTIONS, is_better, is_unknown_at, written
 from analysis._results.runs import baselines_of, configs_of, judged, labelled, time_metric, unloadable, usable
 from analysis._tables.table5 import beats, pairings
 from analysis._words import counted, some
@@ -36,7 +38,7 @@ def problems(
     found += _uneven_limits(rows, time if rows[time].is_not_null().any() else "cpu_s")
     if metric is None or metric in TIMES:
         found += [*_untimed(rows, time), *_waiting(rows), *_noise(rows, time, baselines, tolerance)]
-    return found
+    return sorted(found, key=lambda problem: problem.kind != "contradiction")
 
 
 def _contradictions(rows: pl.DataFrame) -> Iterator[Problem]:
@@ -65,20 +67,34 @@ def _unloadable(rows: pl.DataFrame) -> Iterator[Problem]:
 
 
 def _failures(rows: pl.DataFrame) -> Iterator[Problem]:
-    """A line for each cause, with all who met it. Causes that differ only in their numbers are one."""
+    """A line for each cause, with all who met it."""
     failed = one_row_per_run(rows).filter(pl.col("status").is_in(FAILURES), ~pl.col("instance").is_in(unloadable(rows)))
     kinds = (
         failed.sort("config", "instance")
-        .group_by("config", "status", kind=pl.col("error").str.replace_all(r"\d+", ""), maintain_order=True)
-        .agg(pl.col("error").first(), pl.col("instance").unique(maintain_order=True), runs=pl.len())
+        .group_by("config", "status", kind=KIND_OF_CAUSE, maintain_order=True)
+        .agg(pl.col("error", "instance").unique(maintain_order=True), runs=pl.len())
     )
     is_shown = pl.int_range(pl.len()).over("config", "status") < _SHOWN
-    lines = kinds.filter(is_shown).group_by("status", "error", "instance", maintain_order=True)
-    for status, cause, instances, configs, runs in lines.agg("config", pl.col("runs").sum()).iter_rows():
+    lines = kinds.filter(is_shown).group_by("status", "kind", "instance", maintain_order=True)
+    for status, _, instances, configs, causes, runs in lines.agg("config", "error", pl.col("runs").sum()).iter_rows():
         what = f"{counted(runs, 'run')} on {some(instances)} ended as {status}"
-        yield Problem("failure", f"{', '.join(configs)}: {what}: {cause or 'no cause given'}")
+        yield Problem("failure", f"{', '.join(configs)}: {what}: {common_cause(list(chain(*causes)))}")
     for config, runs in kinds.filter(~is_shown).group_by("config", maintain_order=True).agg(pl.sum("runs")).iter_rows():
-        yield Problem("failure", f"{config}: {counted(runs, 'more run')} failed; the column `error` has each cause")
+        yield Problem("failure", f"{config}: {counted(runs, 'more run')} failed; --table unsolved has each cause")
+
+
+def _best_known(rows: pl.DataFrame) -> Iterator[Problem]:
+    """A claimed optimum that the suite's value beats, and a bound that beats that value."""
+    known = rows.filter(pl.col("best_known").is_not_null()).sort("instance", SIGN * BOUND, "config", nulls_last=True)
+    cost, best = SIGN * BOUND, SIGN * pl.col("best_known")
+    is_disputed = (pl.col("status") == "UNSAT") | ((pl.col("status") == "OPTIMUM") & is_better(best, cost))
+    for row in known.filter(is_disputed).unique(["instance", "config"], maintain_order=True).iter_rows(named=True):
+        claim = "UNSAT" if row["objective"] is None else f"OPTIMUM {written(row['objective'], row['exact_objective'])}"
+        value = written(row["best_known"])
+        yield Problem("contradiction", f"{row['instance']}: {claim} by {row['config']}, but {value} is the best known")
+    if records := known.filter(is_better(cost, best)).unique("instance", keep="first", maintain_order=True).to_dicts():
+        found = [f"{row['instance']} ({written(row['objective'])} by {row['config']})" for row in records]
+        yield Problem("mixture", f"gaps are to a bound that beats the suite's best known value on {some(found)}")
 
 
 def _unchecked(rows: pl.DataFrame) -> Iterator[Problem]:
@@ -255,6 +271,7 @@ def _noise(rows: pl.DataFrame, metric: str, baselines: Sequence[str] | None, tol
 
 _CHECKS: tuple[Callable[[pl.DataFrame], Iterator[Problem]], ...] = (
     _contradictions,
+    _best_known,
     _unloadable,
     _failures,
     _unchecked,

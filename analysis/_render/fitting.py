@@ -46,14 +46,14 @@ class Fitting:
         self._natural = self._widths(bodies, space.measure)
         with_wrapped_headings = self._widths(bodies, self._wrapped_width)
         self._least = self._squeezed(with_wrapped_headings, _FOR_NAMES)
-        if not self.needs_no_splitting():
+        if not self._fits(self._least, self._figures):
             self._least = self._squeezed(with_wrapped_headings, _FOR_NAMES_IF_SPLIT)
 
     def needs_no_wrapping(self) -> bool:
         return self._fits(self._natural, self._figures)
 
-    def needs_no_splitting(self) -> bool:
-        return self._fits(self._least, self._figures)
+    def part_count(self) -> int:
+        return len(self._split())
 
     def parts(self) -> list[Part]:
         return [self._part(figures) for figures in self._split()]

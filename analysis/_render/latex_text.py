@@ -21,8 +21,9 @@ _CLASSES = {
     1.34: "©®…∑∏",
 }
 _WIDTHS = {character: width for width, characters in _CLASSES.items() for character in characters}
-_WIDEST, _BOLD, _KERN = 1.05, 1.2, 0.01
+_WIDEST, BOLD, _KERN = 1.05, 1.2, 0.01
 _LIGATURE = re.compile(r"(?<=-)(?=-)|(?<=')(?=')|(?<=,)(?=,)")
+_SIGN = re.compile(r"(?<![^ ])[-~](?=\d)|(?<=\()~(?=\))")  # of a number, or in the note on it
 _SET = symbols.ESCAPES | symbols.LETTERS | symbols.SIGNS
 _SCRIPTS = {"<super>": "textsuperscript", "<sub>": "textsubscript"}
 
@@ -39,13 +40,10 @@ def ems(text: str) -> float:
     return sum(_set(letter)[1] + _KERN for letter in _letters(text))
 
 
-def bold_ems(text: str) -> float:
-    return _BOLD * ems(text)
-
-
 def _letters(text: str) -> list[str]:
     """Each character, and with a letter the accents that follow it."""
     letters: list[str] = []
+    text = _SIGN.sub(lambda sign: "\N{MINUS SIGN}" if sign[0] == "-" else "\N{TILDE OPERATOR}", text)
     for character in unicodedata.normalize("NFC", text):
         if letters and letters[-1][0].isalpha() and unicodedata.combining(character):
             letters[-1] += character

@@ -1,6 +1,7 @@
 """A table as it is shown, apart from any format."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -22,6 +23,10 @@ class Table:
     notes: list[str] = field(default_factory=list)
     labels: int = 1  # how many leading columns hold names, not numbers
     lead: str = ""  # what the table comes to, said before it
+    totals: int = 0  # how many of the last rows sum up the others
+    part: str = ""  # how its title ends, if it is of one group of the runs
+    in_print: "list[Table] | None" = None  # what LaTeX sets in its place
+    latex: Mapping[str, str] = field(default_factory=dict)  # the source of each marked name
 
 
 class Tables(NamedTuple):
@@ -31,8 +36,8 @@ class Tables(NamedTuple):
     shown: list[Table]
 
 
-def setting(restarts: bool) -> str:
-    return "with restarts" if restarts else "without restarts"
+def in_print(tables: list[Table]) -> list[Table]:
+    return [one for table in tables for one in ([table] if table.in_print is None else table.in_print)]
 
 
 def figure(value: float) -> str:

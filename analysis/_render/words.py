@@ -1,7 +1,9 @@
 """Users' text made safe to show, and broken into lines by any measure of width."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+
+from analysis._words import MARK
 
 Measure = Callable[[str], float]
 
@@ -12,7 +14,7 @@ _BREAKS = (re.compile(r"(?<= )(?! )"), re.compile(r"(?<=[^-][-_/,;:=(+@])|(?<=\D
 
 def printable(text: str) -> str:
     """Control characters written out, so that a name cannot move the cursor or break a line."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text.replace(MARK, ""))
 
 
 def pieces(text: str, width: float, measure: Measure, level: int = 0) -> Iterator[str]:
@@ -34,3 +36,16 @@ def broken(text: str, width: float, measure: Measure) -> list[str]:
             lines.append("")
         lines[-1] += piece
     return [line.rstrip(" ") for line in lines]
+
+
+def file_names(names: Sequence[str]) -> list[str]:
+    """Distinct, and safe in a path, a link and LaTeX, whatever a key or its value holds."""
+    found: dict[str, str] = {}
+    for name in names:
+        safe = stem = re.sub(r"-*[^A-Za-z0-9_.-]+-*", "-", name.replace(MARK, ""))[:120].rstrip("-")
+        number = 1
+        while safe.lower() in found or safe.lower().endswith(("-half", "-wide")):  # as other sizes of a figure do
+            number += 1
+            safe = f"{stem}-{number}"
+        found[safe.lower()] = safe
+    return list(found.values())

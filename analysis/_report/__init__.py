@@ -1,1 +1,1 @@
-"""The report: one page that works offline, with each figure and table beside it as files."""
+"""The report: files for a paper, and one page to explore. `report.py` puts them together."""

@@ -1,118 +1,144 @@
-"""Writes the page and its files."""
+"""The page. Every figure in it is worked out here or before; its scripts only choose, sort and draw."""
 
-import os
-from collections.abc import Sequence
-from dataclasses import replace
+import math
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import altair as alt
 import jinja2
 import polars as pl
 import vl_convert
 
-from analysis._figures.catalog import figures, file_names, sweep_keys
-from analysis._figures.style import Figure
-from analysis._problems.checks import Problem, problems
-from analysis._render import printable, render
-from analysis._render.table import Cell, Table, Tables
-from analysis._results.keys import listed
-from analysis._results.runs import labelled
-from analysis._tables.catalog import FROM_TRACES, TABLES, Options, for_each_group
+from analysis._figures import comparisons
+from analysis._figures.catalog import View
+from analysis._figures.costs import SOLVED
+from analysis._figures.sizing import Room, Spec, sized
+from analysis._figures.style import Figure, data, sampled
+from analysis._render import printable
+from analysis._render.table import Cell, Table
+from analysis._render.words import broken
+from analysis._report.contents import Contents
+from analysis._results.runs import configs_of, natural
 
-_MOST_CELLS = 30_000  # of one table on the page
+_MOST_CELLS = 400_000  # of one table or one view
+_ROOMS = {"wide": Room(760, 12.5), "narrow": Room(345, 11)}
+_TITLE_CHARACTERS = 40
+_TEMPLATES = Path(__file__).with_name("templates")
+# Each with the kinds of table and of figure that it shows.
+_SECTIONS = {
+    "Before and after": (["compare-summary"], ["compare"]),
+    "Changes": (["compare-answers", "compare-counters", "compare-regressions"], []),
+    "Ranking": (["ranking", "families"], []),
+    "Wins and losses": (["table5"], []),
+    "Over time": ([], ["gap", "bounds"]),
+    "Sweeps": (["sweep"], ["sweep"]),
+    "Comparisons": ([], ["cactus", "profile", "scatter"]),
+    "Any two": ([], []),
+    "Unsolved": (["unsolved"], []),
+    "Effort": (["l", "strong"], ["figure6"]),
+    "Seeds": ([], ["seeds"]),
+    "Activity": (["activity", "clusters"], ["figure1", "figure2", "figure3"]),
+    "Instances": (["instances"], []),
+    "Provenance": (["provenance"], []),
+}
 
 
-def write_report(
-    results: pl.DataFrame,
-    folder: str | os.PathLike[str],
-    *,
-    metric: str | None = None,
-    baselines: Sequence[str] | None = None,
-    tolerance: float = 0.0,
-    traces: pl.DataFrame | None = None,
-    known_problems: Sequence[Problem] | None = None,
-    against: str | Sequence[str] | None = None,
-    by: str | Sequence[str] = (),
-) -> Path:
-    """Write index.html, figures/ and tables/ into a folder, and return the page's path."""
-    rows, out, options = labelled(results), Path(folder), Options(metric, baselines, tolerance)
-    traces = pl.DataFrame() if traces is None else traces
-    keys, by = sweep_keys(rows, against), listed(by)
-    tables = {
-        name: for_each_group(name, rows, options, by, traces if name in FROM_TRACES else None)
-        for name in TABLES
-        if name != "sweep"
+class Links(NamedTuple):
+    specs: dict[str, Spec]  # of each figure
+    of_figures: dict[str, list[str]]  # the endings of each one's files
+    of_tables: dict[int, str]  # the name of each one's LaTeX file, by its id
+
+
+def as_html(contents: Contents, links: Links) -> str:
+    rows = contents.rows
+    classes = rows.group_by("instance").agg(pl.col("class").max() if "class" in rows else pl.lit("").alias("class"))
+    family_of = {printable(name): printable(family or "none") for name, family in sorted(classes.rows())}
+    views = [_view(view) for view in contents.views]
+    choices = {
+        "config": list(map(printable, configs_of(rows))),
+        "family": sorted(set(family_of.values()), key=natural),
     }
-    for key, name in zip(keys, file_names([f"sweep-{key}" for key in keys]), strict=True):
-        tables[name] = for_each_group("sweep", rows, replace(options, against=[key]), by)
-    if metric != "nodes" and rows["nodes"].is_not_null().any():
-        by_nodes = for_each_group("table5", rows, replace(options, metric="nodes"), by)
-        if [table.title for table in by_nodes.shown] != [table.title for table in tables["table5"].shown]:
-            tables["table5-nodes"] = by_nodes
-    tables = {name: made for name, made in (tables | {"provenance": _provenance(rows)}).items() if made.shown}
-    found = (
-        problems(rows, metric=metric, baselines=baselines, tolerance=tolerance)
-        if known_problems is None
-        else known_problems
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=jinja2.select_autoescape(["html"]),
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    charts = figures(rows, baselines=baselines, traces=traces, metric=metric, against=keys, by=by)
-    return write_page(out, rows, found, tables, charts)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment.get_template("page.html").render(
+        contents=contents,
+        links=links,
+        sections=list(_sections(contents, has_pairs=any(len(view["configs"]) > 1 for view in views))),
+        choices=choices,
+        facts={"familyOf": list(family_of.items()), "views": views},
+        table_data=_table,
+        table_file=lambda table: links.of_tables.get(id(table)),
+        chart_data=lambda figure: _chart(links.specs[figure.name]),
+        most_rows=_most_rows,
+        how_to_read=comparisons.HOW_TO_READ,
+        # Vega, Vega-Lite and Vega-Embed, as vl-convert ships them.
+        library=str(vl_convert.javascript_bundle()).replace("</script", r"<\/script"),  # type: ignore[call-arg, unused-ignore]
+    )
 
 
-def write_page(
-    out: Path, rows: pl.DataFrame, found: Sequence[Problem], tables: dict[str, Tables], charts: Sequence[Figure]
-) -> Path:
-    """The template places each table and figure by its name."""
+def _sections(contents: Contents, has_pairs: bool) -> Iterator[tuple[str, list[tuple[str, Table]], list[Figure]]]:
+    def is_of(name: str, kind: str) -> bool:
+        return name == kind or name.startswith(f"{kind}-")
+
+    for title, (of_tables, of_figures) in _SECTIONS.items():
+        names = [name for kind in of_tables for name in contents.tables if is_of(name, kind)]
+        tables = [(name, table) for name in names for table in contents.tables[name].shown]
+        figures = [figure for kind in of_figures for figure in contents.figures if is_of(figure.name, kind)]
+        if tables or figures or (title == "Any two" and has_pairs):
+            yield title, tables, figures
+
+
+def _most_rows(table: Table) -> int:
+    return _MOST_CELLS // len(table.columns)
+
+
+def _table(table: Table) -> dict[str, Any]:
+    def cell(content: Cell) -> Any:
+        if content.value is None or math.isnan(content.value):
+            return printable(content.text)
+        return [printable(content.text), max(-1e308, min(1e308, content.value)), *[1] * bool(content.bold)]
+
+    groups = [printable(name) for name, span in table.groups for _ in range(span)]
+    return {
+        "columns": list(map(printable, table.columns)),
+        "groups": groups,
+        "labels": table.labels,
+        "totals": table.totals,
+        "rows": [list(map(cell, row)) for row in table.rows[: _most_rows(table)]],
+    }
+
+
+def _chart(spec: Spec) -> dict[str, Any]:
+    """Its two layouts share their data."""
+    return {name: sized(spec, room) | {"datasets": {}} for name, room in _ROOMS.items()} | {"data": spec["datasets"]}
+
+
+def _view(view: View) -> dict[str, Any]:
+    """Each configuration's medians by instance, and the scatter plot into which the page puts any two."""
+    configs = configs_of(view.costs)
+    costs, note = sampled(view.costs, _MOST_CELLS // len(configs))
+    instances = pl.DataFrame({"instance": sorted(costs["instance"].unique(), key=natural)})
+    ends, columns = comparisons.extent(costs), []
+    for config in configs:
+        own = instances.join(costs.filter(config=config), on="instance", how="left", maintain_order="left")
+        columns.append(data(own.select("said", time="low", solved=SOLVED.cast(pl.Int8))).to_dict(as_series=False))
     with alt.data_transformers.enable("default", max_rows=None):
-        drawn = [(figure, figure.chart.to_dict(validate=False)) for figure in charts]
-
-    for subfolder in ("figures", "tables"):
-        (out / subfolder).mkdir(parents=True, exist_ok=True)
-    for name, made in tables.items():
-        for suffix, format in ((".tex", "latex"), (".csv", "csv")):
-            (out / "tables" / (name + suffix)).write_text(render(made, format), encoding="utf-8")
-    for figure, spec in drawn:
-        svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-        (out / "figures" / f"{figure.name}.svg").write_text(svg, encoding="utf-8")
-        (out / "figures" / f"{figure.name}.pdf").write_bytes(vl_convert.svg_to_pdf(svg))
-    page = _template().render(
-        rows=rows, problems=found, tables=tables, figures=drawn, most_cells=_MOST_CELLS, library=_library()
-    )
-    (out / "index.html").write_text(page, encoding="utf-8")
-    return out / "index.html"
-
-
-def _template() -> jinja2.Template:
-    def shown(value: Any) -> Any:
-        return printable(value) if type(value) is str else value
-
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=shown)
-    return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
-
-
-def _library() -> str:
-    """Vega, Vega-Lite and Vega-Embed, as vl-convert ships them."""
-    return str(vl_convert.javascript_bundle()).replace("</script", r"<\/script")  # type: ignore[call-arg, unused-ignore]
-
-
-def _provenance(rows: pl.DataFrame) -> Tables:
-    day = pl.from_epoch(pl.col("finished_at").cast(pl.Int64)).dt.date().cast(pl.String)
-    data = (
-        rows.group_by("cpu_model", "code_version", "library_versions")
-        .agg(
-            hosts=pl.col("host").drop_nulls().unique().sort().str.join(", "),
-            first_day=day.min(),
-            last_day=day.max(),
-            runs=pl.len(),
-        )
-        .sort("cpu_model", "code_version", "library_versions")
-    )
-    facts = ["CPU", "code", "libraries", "hosts", "from", "to", "runs"]
-    # A row for each fact, since side by side these long texts fit neither a printed page nor a phone.
-    cells = [
-        [Cell(str(number)), Cell(fact), Cell(str(value or "unknown"))]
-        for number, row in enumerate(data.rows(), 1)
-        for fact, value in zip(facts, row, strict=True)
-    ]
-    return Tables(data, [Table("Provenance", ["setup", "fact", "value"], cells, labels=3)])
+        blank = comparisons.panel(costs.clear(), configs[0], configs[-1], ends, view.colors).configure(aria=False)
+        chart = _chart(blank.properties(width=300, height=300).to_dict(validate=False))
+    return {
+        "title": printable(view.title),
+        "note": note,
+        "instances": list(map(printable, instances["instance"])),
+        "configs": list(map(printable, configs)),
+        "axes": [broken(printable(f"{config} (s)"), _TITLE_CHARACTERS, len) for config in configs],
+        "columns": columns,
+        "edge": ends[1],
+        "chart": chart,
+    }

@@ -12,7 +12,7 @@ from analysis.schema import COUNTERS, SPREAD
 METRICS = {
     "cpu_s": "CPU time of the search",
     "nodes": "nodes",
-    "whole_s": "whole CPU time, start-up and loading included",
+    "whole_s": "CPU time of the whole run",
     "wall_s": "wall time",
     "revisions": "revisions",
     "strong_revisions": "strong revisions",

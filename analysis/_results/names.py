@@ -72,9 +72,7 @@ def _spellings(configurations: list[Configuration], external: Container[str]) ->
         shown = [(name, c[name]) for name in PARAMETERS if len(values[c["heuristic"], name]) > 1]
         for key in (key for key in own if len(values["", key]) > 1):
             is_external = c["heuristic"] in external
-            shown.append(
-                (key.removeprefix(f"{c['heuristic']}.") if is_external else _shortened(key, list(own)), own[key])
-            )
+            shown.append((key.rpartition(".")[2] if is_external else _shortened(key, list(own)), own[key]))
         spellings.append(_spelled(c, [f"{name}={value}" for name, value in shown if value is not None]))
     return spellings
 

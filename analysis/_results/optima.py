@@ -86,6 +86,16 @@ def is_unknown_at(limit: pl.Expr) -> pl.Expr:
     return (went_on & BOUND.is_not_null() & pl.col("bounds").is_null()).fill_null(False) | HAS_UNKNOWN_BOUND
 
 
+def steps_of(runs: pl.DataFrame) -> pl.DataFrame:
+    """A row for each of a run's `bounds`, with its `seconds` and the value `reached`. Both are null if it has none."""
+    try:
+        steps = runs.with_columns(pl.col("bounds").str.json_decode(pl.List(pl.List(pl.Float64))))
+    except pl.exceptions.PolarsError:
+        raise ResultsError("the column bounds should hold a JSON list of [seconds, value] pairs") from None
+    seconds, reached = (pl.col("bounds").list.get(place, null_on_oob=True) for place in (0, 1))
+    return steps.explode("bounds", empty_as_null=True).with_columns(seconds=seconds, reached=reached).drop("bounds")
+
+
 def held_to(runs: pl.DataFrame, limit: pl.Expr) -> pl.DataFrame:
     """A run that had longer than the limit gets the objective that it had reached by then, if it says."""
     unknown = is_unknown_at(limit)
@@ -96,16 +106,9 @@ def held_to(runs: pl.DataFrame, limit: pl.Expr) -> pl.DataFrame:
     had_longer = _had_longer(limit) & pl.col("objective").is_not_null() & pl.col("bounds").is_not_null()
     if not runs.select(had_longer.any()).item():
         return runs
-    steps = runs.select(limit=limit, step=pl.when(had_longer).then("bounds")).with_row_index()
-    try:
-        steps = steps.with_columns(pl.col("step").str.json_decode(pl.List(pl.List(pl.Float64))))
-    except pl.exceptions.PolarsError:
-        raise ResultsError("the column bounds should hold a JSON list of [seconds, value] pairs") from None
-    seconds, value = (pl.col("step").list.get(place, null_on_oob=True) for place in (0, 1))
-    reached = (
-        steps.explode("step", empty_as_null=True)
-        .group_by("index", maintain_order=True)
-        .agg(objective=value.filter(seconds <= pl.col("limit")).last())
+    steps = steps_of(runs.select(limit=limit, bounds=pl.when(had_longer).then("bounds")).with_row_index())
+    reached = steps.group_by("index", maintain_order=True).agg(
+        objective=pl.col("reached").filter(pl.col("seconds") <= pl.col("limit")).last()
     )
     return runs.with_columns(objective=pl.when(had_longer).then(reached["objective"]).otherwise("objective"))
 

@@ -15,15 +15,17 @@ from analysis._results.metrics import ENDLESS, LIMITED, METRIC_PREFIX, ON_THE_WA
 from analysis._results.metrics import metric_title as metric_title
 from analysis._results.names import BASELINES, names_of, place_of
 from analysis._results.optima import BOUND, IS_OPTIMISATION, comparable, held_to, with_directions
+from analysis._words import MARK
 from analysis.schema import CONFIGURATION, FAILURES, OPTIONS, SCHEMA, UNSOLVED, completed, one_row_per_run
 
 FAILED = pl.col("status").is_in(FAILURES)
+UNLABELLED = "unlabelled:"  # begins the columns that keep a name which a report's label has replaced
 
 
 def labelled(results: pl.DataFrame) -> pl.DataFrame:
     """Add `config`, the configuration's name as an ordered enum, and keep different instances of one name apart."""
     if isinstance(results.schema.get("config"), pl.Enum) and set(SCHEMA) <= set(results.columns):
-        return results.select(*SCHEMA, "config", cs.starts_with(METRIC_PREFIX, REMEMBERED))
+        return results.select(*SCHEMA, "config", cs.starts_with(METRIC_PREFIX, REMEMBERED, UNLABELLED))
     if lacking := [name for name in ("instance", "heuristic") if name not in results]:
         raise ResultsError(f"the results have no column {lacking[0]}")
     time = pl.when(pl.col("cpu_s").is_finite()).then("cpu_s")
@@ -65,20 +67,34 @@ def configs_of(rows: pl.DataFrame) -> list[str]:
     return rows["config"].unique().sort().to_list()
 
 
+def unlabelled(name: str) -> pl.Expr:
+    """`config` or `heuristic` as the suite has it."""
+    return pl.coalesce(cs.by_name(UNLABELLED + name, require_all=False), pl.col(name).cast(pl.String)).alias(name)
+
+
 def baselines_of(rows: pl.DataFrame, wanted: Sequence[str] | None) -> list[str]:
-    """The configurations that some names stand for. Without names, AC and maxRPC where they were run."""
-    known = dict(rows.select("config", "heuristic").unique().sort("config").iter_rows())
+    """The configurations that some names or labels stand for. Without names, AC and maxRPC where they were run."""
+    names = rows.select("config", unlabelled("config").alias("name"), unlabelled("heuristic"))
+    known = names.unique().sort("config").rows()
     if not wanted:
-        return [config for config in known if config.partition("@")[0] in BASELINES]
+        return [config for config, name, _ in known if name.partition("@")[0] in BASELINES]
     found: list[str] = []
-    for name in wanted:
-        spellings = (name.lower().replace(" ", ""), canonical_heuristic(name).lower())
-        exact = [config for config in known if config.lower().replace(" ", "") in spellings]
-        matches = exact or [config for config, heuristic in known.items() if heuristic.lower() in spellings]
+    for given in wanted:
+        spellings = {_loosely(given), canonical_heuristic(given).lower()}
+        matches = (
+            [config for config, name, _ in known if _loosely(name) in spellings]
+            or [config for config, _, heuristic in known if heuristic.lower() in spellings]
+            or [config for config, *_ in known if _loosely(config) in spellings]
+        )
         if not matches:
-            raise ResultsError(f"the baseline {name!r} is not in these results, which have {', '.join(known)}")
+            present = ", ".join(dict.fromkeys(name for _, name, _ in known))
+            raise ResultsError(f"the baseline {given!r} is not in these results, which have {present}")
         found += matches
     return list(dict.fromkeys(found))
+
+
+def _loosely(name: str) -> str:
+    return name.lower().replace(" ", "").replace(MARK, "")
 
 
 def unloadable(rows: pl.DataFrame) -> list[str]:
@@ -131,6 +147,11 @@ def judged(results: pl.DataFrame, metric: str) -> pl.DataFrame:
         return rows
     is_all_there_is = pl.col("traced").all().over("restarts", "config", "instance", "seed") & (metric not in TIMES)
     return rows.filter(~pl.col("traced") | is_all_there_is)
+
+
+def setting(restarts: bool, rows: pl.DataFrame) -> str:
+    """To be appended to a title. It mentions restarts only if the rows differ in them."""
+    return "" if rows["restarts"].n_unique() < 2 else ", with restarts" if restarts else ", without restarts"
 
 
 def _in_every_setting(rows: pl.DataFrame) -> pl.DataFrame:

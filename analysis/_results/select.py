@@ -14,7 +14,7 @@ from analysis._errors import ResultsError, ResultsWarning
 from analysis._results.contradictions import remembered
 from analysis._results.keys import Key, in_order, key_of, nearest, spelled, values_of
 from analysis._results.metrics import METRICS, TIMES, metric_column, with_metric
-from analysis._results.runs import labelled
+from analysis._results.runs import labelled, setting
 from analysis._results.traces import SUFFIX
 
 _CONDITION = re.compile(r"\s*([^<>=!]*[^<>=!\s])\s*(<=|>=|!=|==?|<|>)\s*(.*\S)\s*", re.DOTALL)
@@ -26,11 +26,7 @@ _OUTCOMES = (*METRICS, "status", "checked", "error")
 class Group(NamedTuple):
     values: dict[str, Any]  # by key
     rows: pl.DataFrame
-
-    @property
-    def title(self) -> str:
-        """To be appended to another."""
-        return "".join(f", {name} {spelled(value)}" for name, value in self.values.items())
+    title: str = ""  # to be appended to another
 
 
 def where(results: pl.DataFrame, *conditions: str) -> pl.DataFrame:
@@ -114,7 +110,14 @@ def groups(rows: pl.DataFrame, by: Sequence[str]) -> list[Group]:
             if values.has_nulls() and not (known and key.is_parameter):
                 parts.append(Group(group.values | {name: None}, group.rows.filter(values.is_null())))
         found = parts
-    return found
+    return [group._replace(title=_title(group, rows)) for group in found]
+
+
+def _title(group: Group, whole: pl.DataFrame) -> str:
+    """A group's tables cannot tell that other groups have another restart setting."""
+    is_silent = "restarts" not in group.values and group.rows["restarts"].n_unique() == 1
+    values = "".join(f", {name} {spelled(value)}" for name, value in group.values.items())
+    return (setting(group.rows["restarts"][0], whole) if is_silent else "") + values
 
 
 def has_metric(rows: pl.DataFrame, metric: str | None) -> bool:

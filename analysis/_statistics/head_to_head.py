@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 
 from analysis._results.limits import at_longest_limit, shared_limit
 from analysis._results.metrics import ENDLESS, metric_column
-from analysis._results.optima import comparable, cost_in, held_to, is_better
+from analysis._results.optima import IS_OPTIMISATION, comparable, cost_in, held_to, is_better
 from analysis._results.runs import FAILED, unloadable
+from analysis._statistics.gains import gains
 from analysis._statistics.resolution import floor_of, worth_of_zero
 from analysis._statistics.sign_flips import Estimate, geometric_ratio
 
 _FACTS = (
     *("restarts", "config", "instance", "status", "solved", "timeout", "direction", "objective", "bounds"),
-    *("cpu_s", "load_s", "wall_s", "run_id", "error", "clock", "exact_objective"),
+    *("cpu_s", "load_s", "wall_s", "run_id", "error", "clock", "exact_objective", "best_known"),
 )
 _SIDES = {"base": pl.col("is_base"), "own": ~pl.col("is_base")}
 _DIGITS = 12  # of a ratio, so that equal costs tie however they were summed
@@ -44,6 +45,7 @@ class HeadToHead(NamedTuple):
     unpaired: int  # runs that were left out, as the other side lacks their seed
     bounds: tuple[int, int]  # instances that neither solved, with a better and with a worse median bound
     margins: tuple[float, ...]  # over the baseline: in solved instances, and then in other things that it achieved
+    gains: dict[str, Estimate]  # in optimisation
 
     def favours_who_achieves_less(self, ratio: float, cost: str) -> bool:
         margins = (*self.margins, self.zeros[cost].margin)
@@ -55,7 +57,7 @@ def entries(runs: pl.DataFrame, time: str, count: str) -> pl.DataFrame:
     return runs.select(*_FACTS, pl.col("seed").fill_null(0), time=time, value=metric_column(count))
 
 
-def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
+def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame, *, with_gains: bool = False) -> HeadToHead:
     """From the `entries` of each."""
     runs, unpaired = on_equal_terms(baseline, other)
     costs = _medians(runs)
@@ -87,6 +89,7 @@ def head_to_head(baseline: pl.DataFrame, other: pl.DataFrame) -> HeadToHead:
             bounds[0] - bounds[1],
             _margin_in_share(baseline, other, costs) if unpaired else 0,
         ),
+        gains=gains(runs, costs) if with_gains and runs.select(IS_OPTIMISATION.any()).item() else {},
     )
 
 

@@ -2,8 +2,9 @@
 
 import polars as pl
 
-from analysis._render.table import Cell, Table, Tables, figure, setting
-from analysis._results.runs import configs_of, labelled, medians, usable
+from analysis._render.table import Cell, Table, Tables, figure
+from analysis._results.names import names_of
+from analysis._results.runs import configs_of, labelled, medians, setting, usable
 from analysis._statistics.resolution import resolution
 from analysis._tables.omissions import left_out
 from analysis.schema import CONFIGURATION
@@ -13,8 +14,9 @@ _BOUNDS = ("l1", "l2", "l3")
 
 def strong_share(results: pl.DataFrame) -> Tables:
     """The share of revisions that were strong: the median over seeds, then the mean over each class's instances."""
+    everything = labelled(results)
     by_instance = (
-        usable(results, "nodes")
+        usable(everything, "nodes")
         .filter(pl.col("revisions") > 0)
         .group_by("restarts", "config", "class", "instance")
         .agg(share=(pl.col("strong_revisions") / pl.col("revisions")).median())
@@ -34,9 +36,9 @@ def strong_share(results: pl.DataFrame) -> Tables:
         rows = [
             [Cell(config), *(cells.get((config, group), Cell("-")) for group in classes)] for config in configs_of(part)
         ]
-        title = f"Share of revisions that were strong, {setting(part['restarts'][0])}"
+        title = f"Share of revisions that were strong{setting(part['restarts'][0], everything)}"
         is_here = pl.col("restarts") == part["restarts"][0]
-        absent = left_out(labelled(results).filter(is_here), by_instance.filter(is_here), "revisions")
+        absent = left_out(everything.filter(is_here), by_instance.filter(is_here), "revisions")
         notes = ["The mean over each class's instances.", *absent]
         shown.append(Table(title, ["configuration", *classes], rows, notes=notes))
     return Tables(data, shown)
@@ -48,20 +50,19 @@ def sweeps(results: pl.DataFrame) -> pl.DataFrame:
     fixed = [name for name in CONFIGURATION if name not in _BOUNDS]
     configs = rows.select("config", *CONFIGURATION).unique()
     varying = [pl.when(pl.col(bound).n_unique().over(fixed) > 1).then(bound) for bound in _BOUNDS]
-    shown_fixed = (
-        pl.col("config")
-        .cast(pl.String)
-        .str.replace_all(r"\bl[123]=\d+(, )?", "")
-        .str.replace(r"(, )?\)", ")")
-        .str.replace(r"\(\)", "")
-    )
+    without_bounds = configs.with_columns(
+        *(pl.when(one.is_null()).then(bound).alias(bound) for bound, one in zip(_BOUNDS, varying, strict=True))
+    ).select(*CONFIGURATION)
+    distinct = without_bounds.unique()
+    names = distinct.with_columns(name=pl.Series(names_of(distinct.to_dicts()), dtype=pl.String))
+    shown_fixed = without_bounds.join(names, on=list(CONFIGURATION), nulls_equal=True, maintain_order="left")["name"]
     # Where bounds vary apart from each other, l is the first, and the others tell series apart.
     others = [
         pl.when(bound != pl.coalesce(varying)).then(pl.format(f" {name}={{}}", bound))
         for name, bound in zip(_BOUNDS, varying, strict=True)
     ]
     configs = configs.select(
-        "config", l=pl.coalesce(varying), series=pl.concat_str(shown_fixed, *others, ignore_nulls=True)
+        "config", l=pl.coalesce(varying), series=pl.concat_str(pl.lit(shown_fixed), *others, ignore_nulls=True)
     ).drop_nulls()
     keys = ["restarts", "config", "instance"]
     times = medians(rows, "cpu_s").select(*keys, cpu_s="low", timed_out=pl.col("high").is_infinite())
@@ -74,8 +75,8 @@ def sweeps(results: pl.DataFrame) -> pl.DataFrame:
 
 def effect_of_l(results: pl.DataFrame) -> Tables:
     """Nodes and time against l, as geometric means over the instances that were solved at every l."""
-    series = ["restarts", "series"]
-    solved = sweeps(results).filter(
+    rows, series = labelled(results), ["restarts", "series"]
+    solved = sweeps(rows).filter(
         (~pl.col("timed_out")).sum().over(*series, "instance") == pl.col("l").n_unique().over(series)
     )
     means = {
@@ -85,7 +86,7 @@ def effect_of_l(results: pl.DataFrame) -> Tables:
     data = solved.group_by(*series, "l").agg(instances=pl.len(), **means).sort(*series, "l")
     shown = [
         Table(
-            f"Effect of l on {part['series'][0]}, {setting(part['restarts'][0])}",
+            f"Effect of l on {part['series'][0]}{setting(part['restarts'][0], rows)}",
             ["l", "nodes", "seconds"],
             [
                 [

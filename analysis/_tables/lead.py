@@ -2,15 +2,12 @@
 
 import polars as pl
 
-from analysis._render.table import figure
 from analysis._statistics.head_to_head import on_equal_terms
 from analysis._statistics.resolution import worth_of_zero
 from analysis._statistics.sign_flips import LEVEL, fewest, mean_difference
 from analysis._tables import scores
 from analysis._tables.tested import Row, p_text
 from analysis._words import counted
-
-_CRITERIA = {"solved": "instances solved", "optima": "optima proved", "best_bounds": "best bounds", "par2": "PAR2"}
 
 
 def lead(runs: pl.DataFrame, ranked: list[Row]) -> str:
@@ -35,7 +32,7 @@ def lead(runs: pl.DataFrame, ranked: list[Row]) -> str:
     if _standing(name, *alone) != _standing(name, *ranked[:2]):
         claim += f" Compared alone, {terms}, it leads in {_standing(name, *alone)}."
     own, rival = (block.filter(config=config)[name].cast(pl.Float64).fill_null(0) for config in (first, second))
-    gaps = (own - rival).to_numpy()
+    gaps = (own - rival).round(12).to_numpy()
     test = mean_difference(gaps[gaps != 0])
     if test.p is None:
         differing = counted(test.differing, "instance")
@@ -51,13 +48,13 @@ def _floor(pair: pl.DataFrame) -> float:
 
 
 def _deciding(first: Row, second: Row) -> str | None:
-    known = (name for name in _CRITERIA if None not in (first.get(name), second.get(name)))
+    known = (name for name in scores.CRITERIA if None not in (first.get(name), second.get(name)))
     return next((name for name in known if abs(first[name] - second[name]) > 1e-12 * abs(first[name])), None)
 
 
 def _standing(name: str, first: Row, second: Row) -> str:
-    ahead, behind = (figure(row[name]) if name == "par2" else f"{row[name]:,}" for row in (first, second))
-    return f"{_CRITERIA[name]}, {ahead} to {behind}"
+    ahead, behind = (scores.written(name, row[name]) for row in (first, second))
+    return f"{scores.CRITERIA[name]}, {ahead} to {behind}"
 
 
 def _otherwise(alone: list[Row]) -> str:

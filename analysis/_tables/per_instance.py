@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from analysis._render.table import Cell, Table, Tables, figure, setting
+from analysis._render.table import Cell, Table, Tables, figure
 from analysis._results.metrics import TIMES, metric_column, metric_title, with_metric
 from analysis._results.optima import IS_OPTIMISATION, best_bounds, written
-from analysis._results.runs import configs_of, labelled, medians, natural, time_metric, usable
+from analysis._results.runs import configs_of, labelled, medians, natural, setting, time_metric, usable
 from analysis._tables.omissions import left_out
 
 _KEYS = ("restarts", "config", "instance")
@@ -30,6 +30,7 @@ def per_instance(results: pl.DataFrame, *, metric: str | None = None) -> Tables:
         for part in data.partition_by("restarts", "metric")
     ]
     for table, part in zip(shown, data.partition_by("restarts", "metric"), strict=True):
+        table.title += setting(part["restarts"][0], rows)
         table.notes += left_out(rows.filter(restarts=part["restarts"][0]), part, metric_title(part["metric"][0]))
     columns = ["instance", "class", "restarts", "config", "metric", "value", "timed_out", "best", "failure"]
     return Tables(data.select(*columns, *["direction"] * has_objectives), shown)
@@ -72,8 +73,7 @@ def _lay_out_objectives(data: pl.DataFrame) -> Table:
         "Medians over seeds, with the best marked. opt is a proved optimum, none a run without a bound, and - a "
         "missing run. In the other tables, a run that proved no optimum appears as a timeout."
     ]
-    title = f"Per instance: objective, {setting(data['restarts'][0])}"
-    return Table(title, ["instance", "class", "direction", *configs], rows, notes=notes, labels=3)
+    return Table("Per instance: objective", ["instance", "class", "direction", *configs], rows, notes=notes, labels=3)
 
 
 def _lay_out(data: pl.DataFrame) -> Table:
@@ -91,7 +91,7 @@ def _lay_out(data: pl.DataFrame) -> Table:
         for group, name in order
     ]
     return Table(
-        f"Per instance: {metric_title(metric)}{' in seconds' * (metric in TIMES)}, {setting(data['restarts'][0])}",
+        f"Per instance: {metric_title(metric)}{' in seconds' * (metric in TIMES)}",
         ["instance", "class", *configs],
         rows,
         notes=["Medians over seeds, with the best marked. > is a timeout, and - a missing run."],

@@ -4,15 +4,13 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from analysis._render.table import Cell, Table, Tables, figure, setting
-from analysis._results.keys import BOUNDS, Key, check_key, in_order, key_of, keys_of, spelled, values_of
+from analysis._render.table import Cell, Table, Tables, figure
+from analysis._results.keys import BOUNDS, Key, check_key, in_order, key_of, keys_of, spelled
 from analysis._results.metrics import ENDLESS, TIMES, metric_title
 from analysis._results.names import names_of
-from analysis._results.runs import effective_metric, labelled, medians, usable
+from analysis._results.runs import effective_metric, labelled, medians, setting, usable
 from analysis._words import counted
 from analysis.schema import CONFIGURATION, SCHEMA, packed, unpacked
-
-_MOST_KEYS = 3
 
 
 class Sweep(NamedTuple):
@@ -24,6 +22,7 @@ class Sweep(NamedTuple):
     points: pl.DataFrame  # for each `x` and `config`, in order
     shares: pl.DataFrame  # for each `x`, in order
     notes: list[str]
+    setting: str = ""
 
     @property
     def measure(self) -> str:
@@ -31,9 +30,7 @@ class Sweep(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"Sweep: {self.measure} against {self.key}" + (
-            "" if self.restarts is None else f", {setting(self.restarts)}"
-        )
+        return f"Sweep: {self.measure} against {self.key}{self.setting}"
 
 
 def sweep(results: pl.DataFrame, against: str, *, metric: str | None = None) -> Tables:
@@ -57,19 +54,6 @@ def sweep(results: pl.DataFrame, against: str, *, metric: str | None = None) -> 
     return Tables(data.rename({"x": column}), [_lay_out(part) for part in parts])
 
 
-def varying_keys(rows: pl.DataFrame) -> list[str]:
-    """The few numeric tags and parameters with the most values. Seeds are left out, and l has its own figure."""
-    keys = [*keys_of(rows).values(), key_of(rows, "p"), key_of(rows, "last_conflict")]
-    counts = {}
-    for key in keys:
-        values = values_of(rows, key)
-        if values.dtype.is_numeric() and not key.name.endswith("seed"):
-            frame = rows.select("heuristic").with_columns(values)
-            distinct = pl.col("value").drop_nulls().n_unique()
-            counts[key.name] = frame.select((distinct.over("heuristic") if key.is_parameter else distinct).max()).item()
-    return sorted((name for name in counts if counts[name] > 1), key=lambda name: -counts[name])[:_MOST_KEYS]
-
-
 def sweeps_against(results: pl.DataFrame, against: str, metric: str | None) -> list[Sweep]:
     rows = labelled(_own_column_as_tag(results, against))
     check_key(rows, against)
@@ -90,8 +74,8 @@ def sweeps_against(results: pl.DataFrame, against: str, metric: str | None) -> l
     if against == "restarts":
         return [_summed_up(costs, key, metric, None, verdicts, notes)] if len(costs) else []
     return [
-        _summed_up(part, key, metric, part["restarts"][0], verdicts, notes)
-        for part in costs.sort("restarts").partition_by("restarts")
+        _summed_up(part, key, metric, restarts, verdicts, notes)._replace(setting=setting(restarts, rows))
+        for (restarts,), part in costs.sort("restarts").partition_by("restarts", as_dict=True).items()
     ]
 
 

@@ -5,9 +5,19 @@ from collections.abc import Sequence
 import polars as pl
 
 from analysis._errors import ResultsError
-from analysis._render.table import Cell, Table, Tables, setting
+from analysis._render.table import Cell, Table, Tables
 from analysis._results.metrics import TIMES, metric_title
-from analysis._results.runs import baselines_of, configs_of, effective_metric, labelled, medians, unloadable
+from analysis._results.names import PAPER_ORDER
+from analysis._results.runs import (
+    baselines_of,
+    configs_of,
+    effective_metric,
+    labelled,
+    medians,
+    setting,
+    unlabelled,
+    unloadable,
+)
 from analysis._words import counted
 from analysis.schema import CONFIGURATION, PACKED
 
@@ -89,7 +99,12 @@ def table5(
             *("restarts", "config", "identity", *PACKED),
         )
     )
-    shown = [_lay_out(part, metric, against, tolerance) for part in data.partition_by("restarts")]
+    is_the_papers = rows.select((unlabelled("heuristic").is_in(PAPER_ORDER) & pl.col("config").is_in(against)).any())
+    title = f"{'Table 5: wins' if is_the_papers.item() else 'Wins'} and losses in {metric_title(metric)}"
+    shown = [
+        _lay_out(part, title + setting(part["restarts"][0], rows), against, tolerance)
+        for part in data.partition_by("restarts")
+    ]
     if not shown:
         note = (
             f"These results have only {', '.join(configs_of(rows))}; a baseline and one other configuration are needed."
@@ -98,7 +113,7 @@ def table5(
     return Tables(data, shown)
 
 
-def _lay_out(data: pl.DataFrame, metric: str, baselines: list[str], tolerance: float) -> Table:
+def _lay_out(data: pl.DataFrame, title: str, baselines: list[str], tolerance: float) -> Table:
     def count(total: int, random: int) -> str:
         return f"{total}({random})" if random else str(total)
 
@@ -115,11 +130,15 @@ def _lay_out(data: pl.DataFrame, metric: str, baselines: list[str], tolerance: f
         [Cell(config), *(cells.get((config, base, factor), Cell("-")) for base in baselines for factor in FACTORS)]
         for config in configs_of(data)
     ]
-    notes = ["Wins/losses in instances; in brackets, how many of them are random."]
+    has_brackets = (data["wins_random"] + data["losses_random"]).sum() > 0
+    notes = [
+        "Wins/losses in instances, by at least each factor"
+        + ("; in brackets, how many of them are random." if has_brackets else ".")
+    ]
     if tolerance:
         notes.append(f"Differences of up to {100 * tolerance:g}% are ties.")
     return Table(
-        f"Table 5: {metric_title(metric)}, {setting(data['restarts'][0])}",
+        title,
         ["heuristic", *(f"×{factor}" for _ in baselines for factor in FACTORS)],
         rows,
         [("", 1), *((f"vs {base}", len(FACTORS)) for base in baselines)],

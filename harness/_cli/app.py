@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from harness._cli import campaigns, cluster, compare, doctor, init, instances, output, results
+from harness._cli import archive, campaigns, cluster, compare, doctor, init, instances, output, results
 
 app = typer.Typer(
     help="Batch experiments with your heuristic or your solver. `harness init DIR` writes one to start from.",
@@ -34,7 +34,7 @@ def _before_any_command(
 for command in (
     init.init,
     *(campaigns.local, cluster.submit, campaigns.plan, cluster.status, cluster.cancel),
-    *(results.summarize, results.report, compare.compare),
+    *(results.summarize, results.report, compare.compare, archive.archive),
     *(output.output, output.replay),
     doctor.doctor,
     *(instances.solve, instances.info, instances.fetch),

@@ -49,6 +49,14 @@ Where = Annotated[
     list[str] | None,
     Option(metavar="KEY=VALUE", help="Only these runs. Also !=, <, <=, >, >= and KEY=A,B; may repeat."),
 ]
+Settings = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Labels, order, columns and page, as TOML. [default: the suite's [report]]"),
+]
+Page = Annotated[
+    str | None,
+    Option(metavar="NAME", help="What LaTeX and figures fit: article, lncs, lipics, two-column, or a width like 12cm."),
+]
 
 
 def mapped(columns: list[str] | None) -> dict[str, str]:
@@ -69,7 +77,7 @@ def summarize(
         str | None,
         Option(
             metavar="NAME",
-            help="table5, ranking, instances, sweep, strong, l, activity or clusters. "
+            help="table5, ranking, families, instances, unsolved, sweep, strong, l, activity or clusters. "
             "[default: table5, or without a baseline the ranking]",
         ),
     ] = None,
@@ -84,13 +92,18 @@ def summarize(
     tie_tolerance: Tolerance = 0.0,
     timeout: Timeout = None,
     columns: Columns = None,
+    settings: Settings = None,
+    page: Page = None,
 ) -> None:
     """Print Table 5, or another table. Exits with 1 if results contradict each other."""
     from analysis.tables import Options
-    from harness._printing.summary import Request, named_or_latest, print_summary
+    from harness._printing.gather import Request, named_or_latest
+    from harness._printing.summary import print_summary
 
     options, keys = Options(metric, baseline, tie_tolerance, against), ["class"] * by_class + (by or [])
-    request = Request(options, format.value, timeout, table, classes or (), keys, where or (), mapped(columns))
+    request = Request(
+        options, format.value, timeout, table, classes or (), keys, where or (), mapped(columns), settings, page
+    )
     if not print_summary(named_or_latest(results), request):
         raise Exit(1)
 
@@ -107,21 +120,20 @@ def report(
     tie_tolerance: Tolerance = 0.0,
     timeout: Timeout = None,
     columns: Columns = None,
+    settings: Settings = None,
+    page: Page = None,
 ) -> None:
     """Write an offline HTML page, with its figures as PDF and SVG and its tables as LaTeX and CSV."""
-    from dataclasses import asdict
-
-    import analysis
     from analysis.tables import Options
-    from harness._common.console import say
-    from harness._printing.summary import Request, gather, named_or_latest, selected_traces
+    from harness._printing.gather import Request, named_or_latest
+    from harness._printing.report import write_report
 
     paths, options = named_or_latest(results), Options(metric, baseline, tie_tolerance, against)
-    request = Request(options, timeout=timeout, classes=classes or (), where=where or (), columns=mapped(columns))
-    rows, problems = gather(paths, request)
-    traces = selected_traces(paths, rows, request)
+    request = Request(
+        options, "text", timeout, None, classes or (), by or (), where or (), mapped(columns), settings, page
+    )
     folder = out or (paths[0] / "report" if paths[0].is_dir() else Path("report"))
-    print(analysis.write_report(rows, folder, **asdict(options), traces=traces, known_problems=problems, by=by or ()))
-    if contradictions := [message for kind, message in problems if kind == "contradiction"]:
-        say("\n".join(f"CONTRADICTION: {message}" for message in contradictions))
+    written, is_sound = write_report(paths, folder, request)
+    print(written)
+    if not is_sound:
         raise Exit(1)

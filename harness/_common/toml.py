@@ -40,11 +40,23 @@ class Section(BaseModel):
 
 
 def read(path: Path, model: type[_Model]) -> _Model:
+    return validated(path, parsed(path, text_of(path)), model)
+
+
+def text_of(path: Path) -> str:
+    return read_text(path, lambda: warn(f"{path} is not UTF-8, so its names are read as Western European"))
+
+
+def parsed(path: Path, text: str) -> dict[str, Any]:
     try:
-        text = read_text(path, lambda: warn(f"{path} is not UTF-8, so its names are read as Western European"))
-        return model.model_validate(tomllib.loads(text))
+        return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise HarnessError(f"{path}: not valid TOML: {error}") from None
+
+
+def validated(path: Path, table: dict[str, Any], model: type[_Model]) -> _Model:
+    try:
+        return model.model_validate(table)
     except ValidationError as error:
         faults = dict.fromkeys(f"{path}: {describe(fault)}" for fault in error.errors())
         raise HarnessError("\n".join(list(faults)[:_MOST_SHOWN])) from None

@@ -7,7 +7,7 @@ from analysis.tables import markdown_text, printable, wrapped
 from harness._common.console import say
 
 
-def print_comparison(comparison: analysis.Comparison, format: str, fail_above: float | None) -> bool:
+def print_comparison(comparison: analysis.Comparison, format: str, fail_above: float | None, page: str) -> bool:
     """Returns whether it is free of contradictions, and within the threshold if there is one."""
     for kind, message in comparison.problems:
         line = printable(f"{'CONTRADICTION' if kind == 'contradiction' else 'warning'}: {message}")
@@ -19,7 +19,7 @@ def print_comparison(comparison: analysis.Comparison, format: str, fail_above: f
             say(line)
     if comparison.problems and format in ("text", "markdown"):
         print()
-    print(analysis.render(comparison, format, color=sys.stdout.isatty()), end="", flush=True)
+    print(analysis.render(comparison, format, color=sys.stdout.isatty(), page=page), end="", flush=True)
     worse = [] if fail_above is None else comparison.worse_than(fail_above)
     for sentence in worse:
         say(f"REGRESSION: {sentence}")

@@ -11,6 +11,7 @@ import re
 import secrets
 import time
 import zlib
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +25,12 @@ class Output(NamedTuple):
     stdout: str
     stderr: str
     times: list[list[list[Any]]] | None  # for each stream, the length and the time of each of its pieces
+
+
+def pieces_of(text: str, times: list[list[Any]]) -> list[tuple[float, str]]:
+    """One stream's lines as they came, each lot with its time."""
+    spans = pairwise(accumulate((length for length, _ in times), initial=0))
+    return [(seconds, text[start:end]) for (_, seconds), (start, end) in zip(times, spans, strict=True)]
 
 
 def compressed(run_id: str | None, *output: Any) -> bytes:

@@ -3,7 +3,6 @@
 import json
 import re
 from dataclasses import asdict, dataclass, field
-from itertools import accumulate, pairwise
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -75,7 +74,7 @@ def recalled(row: dict[str, Any], results: Path) -> tuple[Facts, Notes] | None:
     output = outputs.read(results, row["output_at"])
     if row["facts"] and output.times:
         notes, exit_code = Notes(**{"stopped": None} | json.loads(row["facts"])), row["exit_code"]
-        stdout, stderr = map(_pieces, (output.stdout, output.stderr), output.times)
+        stdout, stderr = map(outputs.pieces_of, (output.stdout, output.stderr), output.times)
     elif row["status"] in FAILURES:
         return None
     else:
@@ -84,11 +83,6 @@ def recalled(row: dict[str, Any], results: Path) -> tuple[Facts, Notes] | None:
     return Facts._make(
         (stdout, stderr, exit_code, *used, notes.stopped, notes.counts_until, notes.lacks_solutions)
     ), notes
-
-
-def _pieces(text: str, times: list[list[Any]]) -> list[Piece]:
-    spans = pairwise(accumulate((length for length, _ in times), initial=0))
-    return [(seconds, text[start:end]) for (_, seconds), (start, end) in zip(times, spans, strict=True)]
 
 
 def _guessed(row: dict[str, Any], stdout: str) -> tuple[Notes, int, list[Piece]]:

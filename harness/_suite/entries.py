@@ -8,7 +8,7 @@ from itertools import product
 from math import prod
 from pathlib import Path
 
-from harness._common.errors import HarnessError
+from harness._common.errors import HarnessError, did_you_mean
 from harness._suite import names
 from harness._suite.instance import KEY_DIGITS, Instance, digest, file_hash
 from harness._suite.locate import Finder
@@ -32,7 +32,7 @@ def instances_of(
             made = list(_generated(entry, len(found)) if entry.generator else _from_files(entry, finder, direction))
             for graph in (one for one in made if _lacks_colors(one) and is_read(one)):
                 raise InputError(f"colors: {graph.path} is a graph, and needs a number of colours")
-            found += made
+            found += _with_best_known(made, entry.best_known)
         except ValueError as error:
             faults.append(f"{suite}: instances[{number}]: {error}")
     if faults:
@@ -90,6 +90,18 @@ def _from_files(entry: Entry, finder: Finder, direction: str | None) -> Iterator
         )
 
 
+def _with_best_known(instances: list[Instance], given: float | dict[str, float] | None) -> list[Instance]:
+    if given is None:
+        return instances
+    known = {one.name for one in instances}
+    if not isinstance(given, dict) and len(known) > 1:
+        raise ValueError(f"best_known: this table has {len(known):,} instances, so give a table of values by name")
+    values = given if isinstance(given, dict) else dict.fromkeys(known, given)
+    for name in sorted(values.keys() - known):
+        raise ValueError(f"best_known: none of this table's instances is named {name!r}{did_you_mean(name, known)}")
+    return [replace(one, best_known=float(values[one.name])) if one.name in values else one for one in instances]
+
+
 def _hash_or_path(file: Path, colors: int | None, further: dict[str, str]) -> str:
     try:
         return file_hash(file, colors, further)
@@ -125,7 +137,8 @@ def _told_apart(suite: Path, instances: list[Instance]) -> list[Instance]:
                 raise HarnessError(f"{suite}: name: {sources} differ, but are both named {instance.name!r}")
             if other.direction != instance.direction:
                 raise HarnessError(f"{suite}: direction: {instance.name} is listed twice, with different directions")
-            by_name[instance.name] = replace(other, tags=instance.tags | other.tags)
+            best_known = instance.best_known if other.best_known is None else other.best_known
+            by_name[instance.name] = replace(other, tags=instance.tags | other.tags, best_known=best_known)
             continue
         key = instance.key
         if key in keys:

@@ -28,6 +28,7 @@ class Instance:
     generator: str | None = None
     parameters: dict[str, float] = field(default_factory=dict)
     direction: str | None = None  # the suite's, which overrides the file's
+    best_known: float | None = None
     files: dict[str, str] = field(default_factory=dict)  # further inputs, by their placeholders
     tags: dict[str, bool | int | float | str] = field(default_factory=dict)  # the suite's
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, create_model, model_validator
 
+from analysis._tables.settings import Settings as ReportSettings
 from harness._common.errors import did_you_mean
 from harness._common.toml import Section, describe
 from harness._common.units import megabytes
@@ -35,6 +36,18 @@ def _inputs(files: dict[str, str]) -> dict[str, str]:
                 f"{name!r} cannot be a placeholder; choose a word that the harness does not fill in itself"
             )
     return files
+
+
+def _report(table: dict[str, Any]) -> dict[str, Any]:
+    ReportSettings.of(table, "")
+    return table
+
+
+def _best_known(given: object) -> object:
+    for value in given.values() if isinstance(given, dict) else [given]:
+        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+            raise ValueError(f"should be a number, or a table of numbers by instance, not {repr(value)[:60]}")
+    return given
 
 
 def _preset(name: str) -> str:
@@ -108,6 +121,7 @@ class Entry(Section):
     colors: Axis[Annotated[int, Field(ge=1)]] | None = None
     expect: Annotated[str, AfterValidator(_answer)] | None = None
     direction: Direction | None = None
+    best_known: Annotated[Any, AfterValidator(_best_known)] = None
     tags: Tags = {}
     files: Annotated[dict[str, Name], AfterValidator(_inputs)] = {}  # further inputs, by their placeholders
     url: str | None = None
@@ -140,8 +154,10 @@ class Entry(Section):
     def _one_source(self) -> Self:
         if (self.path is None) == (self.generator is None):
             raise ValueError("give either path or generator")
-        if self.generator and self.direction:
-            raise ValueError("direction: a generated instance has no objective")
+        if self.generator and (self.direction or self.best_known is not None):
+            raise ValueError(
+                f"{'direction' if self.direction else 'best_known'}: a generated instance has no objective"
+            )
         if self.generator and self.files:
             raise ValueError("files: further inputs go with a path")
         self.download()
@@ -162,6 +178,7 @@ class Manifest(Settings):
     direction: Direction | None = None
     downloads: list[Download] = []
     downloads_file: Name | None = None
+    report: Annotated[dict[str, Any], AfterValidator(_report)] = {}
 
     def own_solvers(self) -> list[str]:
         return list(self.commands | self.solver)

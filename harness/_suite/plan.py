@@ -1,6 +1,7 @@
 """A plan: everything that a campaign needs from its suite, fixed at one moment."""
 
 import json
+import os
 import secrets
 from dataclasses import asdict, dataclass
 from fnmatch import fnmatchcase
@@ -46,6 +47,7 @@ class Plan:
     grids: list[tuple[PlannedGrid, list[int]]]  # each with the places of its instances
     plugins: tuple[Frozen, ...] = ()
     clock: str | None = None  # "wall", or None for CPU time
+    source: str | None = None  # the text of the suite
 
     @property
     def peers(self) -> list[Peer]:
@@ -54,7 +56,9 @@ class Plan:
     @cached_property
     def labels(self) -> pl.DataFrame:
         """A row for each instance, in order."""
-        rows = [(i.key, i.hash, i.name, i.class_, i.random, i.expect, i.all_tags()) for i in self.instances]
+        rows = [
+            (i.key, i.hash, i.name, i.class_, i.random, i.expect, i.all_tags(), i.best_known) for i in self.instances
+        ]
         return pl.DataFrame(rows, {"key": pl.String, "instance_hash": pl.String, **LABELS}, orient="row")
 
     @cached_property
@@ -93,7 +97,7 @@ class Plan:
     def to_json(self) -> str:
         grids = [(grid.model_dump(exclude_none=True, exclude={"parameters"}), places) for grid, places in self.grids]
         frozen = {"format": FORMAT, "suite": self.suite, "instances": list(map(asdict, self.instances)), "grids": grids}
-        return json.dumps(frozen | {"plugins": self.plugins, "clock": self.clock})
+        return json.dumps(frozen | {"plugins": self.plugins, "clock": self.clock, "source": self.source})
 
     def write(self, path: Path) -> None:
         """In place of an older plan, and its plug-ins' sources beside it. An unreadable plan is kept in set-aside."""
@@ -123,10 +127,11 @@ class Plan:
                     f"{path} is from a newer release (plan format {frozen['format']}); upgrade to read it"
                 )
             _take_in_programs(frozen)
+            _anchor(frozen, path.parent.absolute())
             grids = [(PlannedGrid.model_validate(grid), places) for grid, places in frozen["grids"]]
             files = tuple(Frozen(name, tuple(dict(texts).items())) for name, texts in frozen.get("plugins", ()))
             instances = [Instance(**instance) for instance in frozen["instances"]]
-            plan = Plan(frozen["suite"], instances, grids, files, frozen.get("clock"))
+            plan = Plan(frozen["suite"], instances, grids, files, frozen.get("clock"), frozen.get("source"))
             if not grids or not all(0 <= place < len(plan.instances) for _, places in grids for place in places):
                 raise ValueError
             plan.runs  # noqa: B018 - building it checks the instances' fields and the grids' names
@@ -143,6 +148,21 @@ def _take_in_programs(frozen: dict[str, Any]) -> None:
     for peer in (peer for grid, _ in frozen["grids"] if programs for peer in grid["peers"]):
         if found := programs.get((peer["name"], json.dumps(peer["command"]))):
             peer.update(zip(("identity", "program", "files"), found, strict=True))
+
+
+def _anchor(frozen: dict[str, Any], folder: Path) -> None:
+    """The paths of an archive's plan start at its folder."""
+
+    def anchored(path: str) -> str:
+        return os.path.normpath(folder / path)
+
+    if Path(frozen["suite"]).is_absolute():
+        return
+    frozen["suite"] = anchored(frozen["suite"])
+    for one in (one for one in frozen["instances"] if one["path"]):
+        one |= {"path": anchored(one["path"]), "files": {key: anchored(path) for key, path in one["files"].items()}}
+    for peer in (peer for grid, _ in frozen["grids"] for peer in grid["peers"]):
+        peer["files"] = [[*file[:3], anchored(file[3]), *file[4:]] for file in peer["files"]]
 
 
 def worst_case(runs: pl.DataFrame) -> pl.Series:
@@ -162,7 +182,8 @@ def suite_file(name: Path) -> Path:
 
 
 def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
-    manifest = toml.read(suite, Manifest)
+    source = toml.text_of(suite)
+    manifest = toml.validated(suite, toml.parsed(suite, source), Manifest)
     files = [PluginFile(suite.parent / name) for name in manifest.plugins]
     grids = _planned_grids(suite, manifest, files)
     _require_small(suite, sum(map(size_of, grids)))
@@ -188,7 +209,7 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
         except ValueError as error:
             raise HarnessError(f"{suite}: {error}") from None
     frozen = tuple(map(Frozen.of, files)) if is_plugged else ()
-    return Plan(str(suite.absolute()), instances, chosen, frozen, "wall" if manifest.clock == "wall" else None)
+    return Plan(str(suite.absolute()), instances, chosen, frozen, "wall" if manifest.clock == "wall" else None, source)
 
 
 def _planned_grids(suite: Path, manifest: Manifest, files: list[PluginFile]) -> list[PlannedGrid]:

@@ -152,7 +152,7 @@ def test_the_command_prints_reports_and_sets_its_exit_code(tmp_path):
     done = in_process("compare", "old", "new", "--fail-above", 1.5, "--report", "page", cwd=tmp_path, expect=1)
     assert "Worst regressions" in done.stdout and "REGRESSION: mine" in done.stderr
     page = (tmp_path / "page/index.html").read_text()
-    assert "&lt;b&gt;a_1" in page and "<b>a_1" not in page
+    assert r"\u003cb\u003ea_1" in page and "<b>a_1" not in page
     assert "<svg" in (tmp_path / "page/figures/compare-1.svg").read_text()
     assert r"a\_1" in (tmp_path / "page/tables/compare-regressions.tex").read_text()
     done = in_process("compare", "old", "new", "--format", "csv", cwd=tmp_path)

@@ -94,7 +94,7 @@ def test_nor_that_of_the_side_with_worse_bounds():
 def test_a_speed_up_against_the_order_is_explained():
     easy = [(f"e{i}", name, time) for i in range(20) for name, time in (("AC", 0.02), ("H1", 0.01))]
     [table] = analysis.ranking(frame(*easy, ("hard", "AC", 8), ("hard", "H1", 9)), metric="nodes").shown
-    assert "The order and the speed-up disagree on H1" in " ".join(table.notes)
+    assert "The scores and the speed-up over AC disagree on H1" in " ".join(table.notes)
     assert "Nodes are not shown" in table.notes[-1]
 
 

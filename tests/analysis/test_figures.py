@@ -19,7 +19,7 @@ def chart(results, name):
 
 
 def ends(results, name, x, y):
-    last = chart(results, name).layer[0].data.group_by("config").last()
+    last = chart(results, name).data.group_by("config").last()
     return {config: place for config, *place in last["config", x, y].rows()}
 
 

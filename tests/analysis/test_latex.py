@@ -9,34 +9,35 @@ import analysis
 from analysis._render import latex_symbols
 from analysis._render.latex_text import latex_text
 from analysis._render.table import Cell, Table, Tables
-from tests.analysis.typeset import typeset
+from tests.analysis.typeset import DOCUMENTS, typeset
 from tests.analysis.wide import NAMES, campaign, every_table
 
 
-def latex(*tables):
-    return analysis.render(Tables(pl.DataFrame(), list(tables)), "latex")
+def latex(*tables, page="article"):
+    return analysis.render(Tables(pl.DataFrame(), list(tables)), "latex", page=page)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("points", [10, 11, 12])
+@pytest.mark.parametrize(("page", "document"), DOCUMENTS)
 @pytest.mark.parametrize("names", NAMES)
-def test_every_table_fits_with_ten_configurations(names, points, tmp_path):
-    body = typeset(latex(*(table for made in every_table(NAMES[names]) for table in made.shown)), tmp_path, points)
+def test_every_table_fits_with_ten_configurations(names, page, document, tmp_path):
+    tables = [table for made in every_table(NAMES[names]) for table in made.shown]
+    body = typeset(latex(*tables, page=page), tmp_path, document)
     assert not re.search(r"Table \d|scriptsize|tiny|resizebox", body)
 
 
 def test_a_label_comes_from_the_title_and_a_caption_has_no_number():
     tables = analysis.table5(campaign(NAMES["short"]))
     body = analysis.render(tables, "latex")
-    assert r"\caption{CPU time of the search, without restarts. Wins/losses" in body
-    assert re.findall(r"\\label\{(.*)\}", body) == ["tab:cpu-time-of-the-search-without-restarts"]
-    assert analysis.render(tables, "markdown").startswith("### Table 5: CPU time")
+    assert r"\caption{Wins and losses in CPU time of the search. Wins/losses" in body
+    assert re.findall(r"\\label\{(.*)\}", body) == ["tab:wins-and-losses-in-cpu-time-of-the-search"]
+    assert analysis.render(tables, "markdown").startswith("### Table 5: wins and losses in CPU time")
 
 
 def test_notes_never_get_a_float_to_themselves():
     for rows in range(25, 45):
         body = latex(Table("T", ["a"], [[Cell("b")]] * rows, notes=["First.", "Second.", "Third."]))
-        assert all("tabular" in page for page in body.split(r"\clearpage"))
+        assert all("tabular" in page for page in body.split(r"\begin{table}")[1:])
 
 
 @pytest.mark.slow

@@ -1,3 +1,8 @@
+import random
+import re
+
+import pytest
+
 import analysis
 from tests.analysis.test_table5 import cells, frame
 
@@ -22,6 +27,18 @@ def test_contradictions_come_first():
         "contradiction: c: SAT by AC, but UNSAT is expected",
         "failure: AC: 1 run on a ended as ERROR: no luck",
     ]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_line_on_failures_is_true_of_every_run_that_it_counts(seed):
+    chance = random.Random(seed)
+    causes = [f"gone after {chance.randint(1, 3)}.5 s (exit code {chance.choice([134, 139, 1, 13])})" for _ in range(9)]
+    results = frame(*((f"i{n}", "AC", 0, {"status": "CRASHED", "error": cause}) for n, cause in enumerate(causes)))
+    lines = [re.fullmatch(r"failure: AC: (\d+) runs? on .* ended as CRASHED: (.*)", one) for one in messages(results)]
+    assert len(lines) == len({cause.partition("(")[2] for cause in causes})
+    for line in lines:
+        pattern = re.escape(line[2]).replace("N", r"[\d.]+")
+        assert int(line[1]) == sum(bool(re.fullmatch(pattern, cause)) for cause in causes)
 
 
 def test_mixed_machines_and_versions():

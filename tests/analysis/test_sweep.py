@@ -10,6 +10,8 @@ import analysis
 import solver
 from analysis import storage
 from analysis._results.keys import DEFAULTS
+from analysis._results.runs import labelled
+from analysis._tables.sweep_keys import varying_keys
 from analysis.schema import SPREAD, completed, packed
 from harness._cli.app import app
 
@@ -180,14 +182,34 @@ def test_groups_keep_the_baseline(folder):
     }
 
 
+def sweeps_in(folder):
+    return {path.stem.removesuffix("-half") for path in folder.glob("figures/sweep*.pdf")}
+
+
+@pytest.mark.parametrize(
+    ("instances", "expected"),
+    [
+        ([("qwh", {"order": 22, "holes": 205}), ("qcp", {"order": 15, "holes": 120})], []),
+        ([("graphs", {"size": 9, "colors": 8}), ("graphs", {"vertices": 80, "colors": 5})], []),
+        ([("graphs", {"colors": 8}), ("graphs", {"colors": 5})], []),
+        ([("qwh", {"order": 22}), ("qwh", {"order": 25}), ("qcp", {"order": 15})], []),
+        ([("qwh", {"order": 22, "holes": 205}), ("qwh", {"order": 25, "holes": 300})], ["holes"]),
+        ([(family, {"order": order}) for family in "ab" for order in (5, 6)] + [("c", {})], ["order"]),
+    ],
+)
+def test_a_sweep_that_nobody_asked_for_compares_like_with_like_and_comes_once(instances, expected):
+    runs = results(*({"instance": str(n), "class": name, "tags": tags} for n, (name, tags) in enumerate(instances)))
+    assert varying_keys(labelled(runs)) == expected
+
+
 def test_the_report_draws_what_varies(tmp_path):
     page = analysis.write_report(transition(), tmp_path).read_text()
-    assert {path.stem for path in tmp_path.glob("figures/sweep*.pdf")} == {"sweep-tightness", "sweep-variables"}
+    assert sweeps_in(tmp_path) == {"sweep-tightness", "sweep-variables"}
     assert "tables/sweep-tightness.tex" in page
 
 
 def test_keys_and_values_cannot_leave_the_folder(tmp_path):
     runs = results(*({"instance": name, "tags": {"a/b": "<i>", "k": name}} for name in ("../x", "..?x")))
     page = analysis.write_report(runs, tmp_path, against="a/b", by="k").read_text()
-    assert {path.stem for path in tmp_path.glob("figures/sweep*.pdf")} == {"sweep-a-b-k-..-x", "sweep-a-b-k-..-x-2"}
-    assert '<td class="name">&lt;i&gt;' in page
+    assert sweeps_in(tmp_path) == {"sweep-a-b-k-..-x", "sweep-a-b-k-..-x-2"}
+    assert r"\u003ci\u003e" in page and '"<i>"' not in page

@@ -10,7 +10,7 @@ import pytest
 
 import analysis
 from analysis import storage
-from harness._printing.summary import Request, gather
+from harness._printing.gather import Request, gather
 from harness._slurm.status import status
 from harness._store import stock
 from harness._store.store import MOST_SMALL_FILES, Store
@@ -161,7 +161,7 @@ def test_a_preset_that_changes_its_meaning_sets_its_rows_aside(tmp_path, monkeyp
     assert len(stock.tidy(store, before)) == 4
     monkeypatch.setitem(PRESETS, "best", PRESETS["best"] | {"ordering": "CHS"})
     plan().write(store.folder / "plan.json")
-    [note] = (problem.message for problem in gather([store.folder], Request())[1] if "results" in problem.message)
+    [note] = (problem.message for problem in gather([store.folder], Request())[2] if "results" in problem.message)
     assert "has 2 rows of an earlier meaning of best" in note
     assert "2 rows of an earlier meaning of best" in status(store.folder)
     assert stock.tidy(store, plan())["preset"].to_list() == [None, None]

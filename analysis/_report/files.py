@@ -1,0 +1,104 @@
+"""Writes a report's folder: a file for each table and for each size of each figure, the macros and the page."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import altair as alt
+import vl_convert
+
+from analysis._errors import ResultsWarning
+from analysis._figures.sizing import Spec, printed
+from analysis._render import render
+from analysis._render.latex import as_latex_file
+from analysis._render.pages import Page, page_of
+from analysis._render.table import Table, Tables, in_print
+from analysis._render.words import file_names
+from analysis._report.contents import Contents
+from analysis._report.page import Links, as_html
+from analysis._results.keys import nearest
+from analysis._tables.settings import Label, Settings
+
+_HALF = 0.49  # two fit side by side, with a space between them
+_TALLEST = 0.88  # of a page, which leaves room for a caption
+_WRITTEN = ".written"  # lists the files, so that the next report can remove those that it would leave stale
+_OURS = re.compile(r"(tables|figures)/[\w-][\w.-]*|macros\.tex")
+
+
+def write_files(folder: Path, contents: Contents, settings: Settings, macros: str | None = None) -> Path:
+    """Nothing is written until all is made."""
+    page, links = page_of(settings.page), Links({}, {}, {})
+    with alt.data_transformers.enable("default", max_rows=None):
+        links.specs.update((one.name, one.chart.to_dict(validate=False)) for one in contents.figures)
+    files = {"macros.tex": macros.encode()} if macros else {}
+    for name, made in contents.tables.items():
+        files[f"tables/{name}.csv"] = render(made, "csv").encode()
+    named = _table_files(contents.tables)
+    for name in settings.captions.keys() - named.keys():
+        cause = f"{settings.source}captions: this report has no table {name!r}{nearest(name, named)}"
+        warnings.warn(cause, ResultsWarning, stacklevel=2)
+    for name, (shown, table) in named.items():
+        files[f"tables/{name}.tex"] = _latex(name, table, page, settings).encode()
+        links.of_tables[id(shown)] = name
+    for name, spec in links.specs.items():
+        links.of_figures[name] = []
+        for ending, svg in _sizes(spec, page):
+            files |= {
+                f"figures/{name}{ending}.svg": svg.encode(),
+                f"figures/{name}{ending}.pdf": vl_convert.svg_to_pdf(svg),
+            }
+            links.of_figures[name].append(ending)
+    files["index.html"] = as_html(contents, links).encode()
+    _replace(folder, files)
+    return folder / "index.html"
+
+
+def _table_files(tables: dict[str, Tables]) -> dict[str, tuple[Table, Table]]:
+    """Each table of the page that LaTeX gets, and its form in print.
+
+    The first of a kind has the kind's name, and the others add the words in which their titles differ from its own.
+    """
+    stems, found = [], []
+    for kind, made in tables.items():
+        firsts: dict[str, list[str]] = {}
+        for shown in made.shown if kind != "unsolved" else ():
+            for table in in_print([shown]):
+                phrases = re.split(r"[:,] ", table.title.removesuffix(table.part).replace("with restarts", "restarts"))
+                first = firsts.setdefault(table.part, phrases)
+                stems.append("-".join([kind, *(one for one in phrases if one not in first)]) + table.part)
+                found.append((shown, table))
+    return dict(zip(file_names(stems), found, strict=True))
+
+
+def _latex(name: str, table: Table, page: Page, settings: Settings) -> str:
+    label = "-".join(filter(None, [settings.prefix, name]))
+    if not (caption := settings.captions.get(name)):
+        return as_latex_file(table, page, label)
+    if caption.latex:
+        caption = Label(f"caption of {name}", caption.latex)
+        table.latex = {**table.latex, caption.text: str(caption.latex)}
+    return as_latex_file(table, page, label, caption.shown)
+
+
+def _sizes(spec: Spec, page: Page) -> Iterator[tuple[str, str]]:
+    """A figure of many panels has no half size, where it would be taller than the page."""
+    yield "", printed(spec, page.width).svg
+    if (half := printed(spec, _HALF * page.width)).height <= _TALLEST * page.height:
+        yield "-half", half.svg
+    if page.across:
+        yield "-wide", printed(spec, page.across).svg
+
+
+def _replace(folder: Path, files: dict[str, bytes]) -> None:
+    """A paper must not go on including a table of runs that are gone."""
+    for subfolder in ("figures", "tables"):
+        (folder / subfolder).mkdir(parents=True, exist_ok=True)
+    with suppress(FileNotFoundError):
+        for name in (folder / _WRITTEN).read_text(errors="replace").splitlines():
+            if name not in files and _OURS.fullmatch(name):
+                (folder / name).unlink(missing_ok=True)
+    (folder / _WRITTEN).write_text("".join(f"{name}\n" for name in files))
+    for name, content in files.items():
+        (folder / name).write_bytes(content)

@@ -1,0 +1,40 @@
+// What the reader has chosen to see, and helpers that the other parts share.
+const facts = JSON.parse(document.getElementById("facts").textContent);
+const familyOf = new Map(facts.familyOf);
+const hidden = {config: new Set(), family: new Set()};
+const listeners = [];
+const isInHiddenFamily = instance => hidden.family.has(familyOf.get(instance));
+const dataOf = section => JSON.parse(section.querySelector("script").textContent);
+const counted = number => number.toLocaleString("en");
+
+// Children that are strings become text, never markup.
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+const wholeNote = () => element("p", {className: "note whole", hidden: true}, "This is over all families.");
+
+const chooser = document.getElementById("choose");
+function choose() {
+  const boxes = [...chooser.querySelectorAll("input")];
+  for (const box of boxes) hidden[box.name][box.checked ? "delete" : "add"](box.value);
+  const names = [...hidden.config, ...hidden.family];
+  document.getElementById("chosen").textContent = names.length
+    ? `Hidden: ${names.join(", ")}. Totals, scores, tests and what is marked as best still count them.` : "";
+  for (const listener of listeners) listener();
+}
+chooser.addEventListener("change", choose);
+chooser.addEventListener("click", ({target}) => {
+  if (target.type !== "button") return;
+  for (const box of target.closest("fieldset").querySelectorAll("input")) box.checked = target.value === "all";
+  choose();
+});
+
+const menu = document.querySelector("nav");
+new ResizeObserver(() => {
+  const height = getComputedStyle(menu).position === "sticky" ? menu.offsetHeight : 0;
+  document.documentElement.style.setProperty("--menu", `${height}px`);
+}).observe(menu);
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach(details => details.open = true));
