@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-import altair as alt
 import polars as pl
 
 from analysis._figures import comparisons, curves, over_time, paper_figures
@@ -36,7 +35,6 @@ from analysis._words import some
 
 _MOST_CONFIGS, _MOST_BASELINES = 24, 4
 _MOST_IN_ALL_PAIRS = 4  # configurations, of which every two get a scatter plot of their own
-_MOST_ROWS = 3  # of panels in one figure
 
 
 class View(NamedTuple):
@@ -84,7 +82,6 @@ def figures_and_views(
         found += [one.of_part(group.title, group.title) for one in others]
     if traces is not None and len(traces):
         found += paper_figures.activity_figures(traces)
-    found = [page for figure in found for page in _in_pages(figure)]
     # Vega-Lite builds its accessibility labels as expressions, in which a name could be taken for code.
     return [
         figure._replace(name=name, chart=figure.chart.configure(aria=False))
@@ -183,15 +180,3 @@ def _of_sweeps(rows: pl.DataFrame, options: Options) -> Iterator[Figure]:
             lines = configs_of(part.points)
             colors = Colors(lines, lines) if key_of(rows, key).is_parameter else _colors(rows)
             yield against_key(part, f"sweep-{key}" + "-restarts" * (part is not parts[0]), colors)
-
-
-def _in_pages(figure: Figure) -> Iterator[Figure]:
-    """A figure of more panels than a page holds goes on in further ones."""
-    chart = figure.chart
-    if not isinstance(chart, alt.ConcatChart) or len(chart.concat) <= (most := _MOST_ROWS * min(chart.columns, 3)):
-        yield figure
-        return
-    for page, start in enumerate(range(0, len(chart.concat), most), 1):
-        part = chart.copy(deep=False)
-        part.concat = chart.concat[start : start + most]
-        yield figure._replace(chart=part).of_part(*((f"-part-{page}", f", part {page}") if start else ("", "")))

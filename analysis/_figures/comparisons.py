@@ -27,13 +27,13 @@ def scatter(costs: pl.DataFrame, baseline: str, configs: Sequence[str], colors: 
     """A panel for each configuration."""
     costs = costs.filter(pl.col("config").is_in([baseline, *configs]))
     drawn, note = sampled(costs, max(20, MOST_POINTS // len(configs)))
-    panels = [panel(drawn, baseline, config, extent(drawn), colors) for config in configs]
+    panels = [panel(drawn, baseline, config, extent(drawn), colors.of(config)) for config in configs]
     title = f"{configs[0] if len(configs) == 1 else 'Each configuration'} against {baseline}"
     caption = f"A mark is an instance. Above the diagonal, {baseline} is faster. {HOW_TO_READ}{note}"
     return Figure("scatter", title, caption, panels[0] if len(panels) == 1 else alt.concat(*panels, columns=4))
 
 
-def panel(costs: pl.DataFrame, across: str, up: str, ends: tuple[float, float], colors: Colors) -> Any:
+def panel(costs: pl.DataFrame, across: str, up: str, ends: tuple[float, float], color: str) -> Any:
     def side(config: str, axis: str, words: str) -> pl.DataFrame:
         return costs.filter(config=config).select(
             "instance",
@@ -54,7 +54,7 @@ def panel(costs: pl.DataFrame, across: str, up: str, ends: tuple[float, float], 
     dashes = alt.StrokeDash("line:N", scale=alt.Scale(domain=list(_GUIDES), range=list(_GUIDES.values())), legend=None)
     shapes = alt.Shape("on_edge:N", scale=alt.Scale(domain=[False, True], range=["circle", "cross"]), legend=None)
     lines = alt.Chart(guides).mark_line(color="#777", strokeWidth=0.8, clip=True)
-    marks = alt.Chart(data(points)).mark_point(filled=True, size=34, opacity=0.8, color=colors.of(up))
+    marks = alt.Chart(data(points)).mark_point(filled=True, size=34, opacity=0.8, color=color)
     return alt.layer(
         lines.encode(x, y, detail="factor:N", strokeDash=dashes),
         marks.encode(x, y, shape=shapes, tooltip=["instance:N", "across:N", "up:N"]),

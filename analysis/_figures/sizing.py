@@ -26,6 +26,7 @@ _LEAST_HEIGHT, _LEAST_WIDTH = 110, 50
 _LARGEST_SQUARE = 32  # ems
 _NEAR = 0.04  # a drawing that is too wide by this share is scaled, which leaves its text above 7.6 pt
 _TRIES = 5
+_MOST_LINES_BESIDE = 2  # a longer title would crowd out the plot, and goes above it
 _SANS = 1.06  # the width of Helvetica over that of Computer Modern
 
 
@@ -55,7 +56,7 @@ def sized(spec: Spec, room: Room, axis: float | None = None) -> Spec:
     copy["config"] = copy.get("config", {}) | {
         "axis": fonts | {"labelSeparation": 4},
         "legend": fonts | {"layout": {"bottom": {"anchor": anchor}}},
-        "title": {"fontSize": room.text, "subtitleFontSize": room.text},
+        "title": {"fontSize": room.text, "fontWeight": "normal", "subtitleFontSize": room.text},
     }
     return copy | {"padding": 2, "datasets": spec.get("datasets", {})}
 
@@ -85,10 +86,16 @@ def _wrap_titles(panel: Spec, text: float) -> None:
     def lines(title: str, length: float) -> list[str]:
         return broken(title, max(length / text, 6), _width_of)
 
+    above = None
     for node in (panel, *panel.get("layer", ())):
         for axis, length in (("x", panel["width"]), ("y", panel["height"])):
             if isinstance(title := node.get("encoding", {}).get(axis, {}).get("title"), str):
-                node["encoding"][axis]["title"] = lines(title, length + text)
+                node["encoding"][axis]["title"] = wrapped = lines(title, length + text)
+                if axis == "y" and len(wrapped) > _MOST_LINES_BESIDE and "title" not in panel:
+                    above = f"↑ {title}"
+                    node["encoding"][axis]["title"] = None
+    if above:
+        panel["title"] = above
     if title := panel.get("title"):
         parts = title if isinstance(title, dict) else {"text": title}
         panel["title"] = {key: lines(words, 0.9 * panel["width"]) for key, words in parts.items()}
@@ -112,6 +119,7 @@ def _legend(names: list[str], width: float, text: float) -> tuple[Spec, float]:
 class Drawing(NamedTuple):
     svg: str
     height: float  # in points
+    text: float  # its size, which is less only if the names leave no room for a plot
 
 
 def printed(spec: Spec, points: float) -> Drawing:
@@ -128,7 +136,7 @@ def printed(spec: Spec, points: float) -> Drawing:
     across = points * 72 / 72.27  # the unit of an SVG becomes a PDF's point
     size = f'width="{across:.2f}" height="{across * height / shown:.2f}"'
     box = f'viewBox="{(width - shown) / 2:.2f} 0 {shown:.2f} {height:g}"'
-    return Drawing(f"{opening} {size} {box}{body}", points * height / shown)
+    return Drawing(f"{opening} {size} {box}{body}", points * height / shown, _PRINTED_TEXT * points / shown)
 
 
 def _parts(svg: str) -> tuple[str, float, float, str]:

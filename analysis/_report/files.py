@@ -1,5 +1,6 @@
 """Writes a report's folder: a file for each table and for each size of each figure, the macros and the page."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ import altair as alt
 import vl_convert
 
 from analysis._errors import ResultsWarning
-from analysis._figures.sizing import Spec, printed
+from analysis._figures.sizing import Drawing, Spec, printed
 from analysis._render import render
 from analysis._render.latex import as_latex_file
 from analysis._render.pages import Page, page_of
@@ -23,6 +24,7 @@ from analysis._tables.settings import Label, Settings
 
 _HALF = 0.49  # two fit side by side, with a space between them
 _TALLEST = 0.88  # of a page, which leaves room for a caption
+_LEAST_TEXT = 7
 _WRITTEN = ".written"  # lists the files, so that the next report can remove those that it would leave stale
 _OURS = re.compile(r"(tables|figures)/[\w-][\w.-]*|macros\.tex")
 
@@ -44,7 +46,7 @@ def write_files(folder: Path, contents: Contents, settings: Settings, macros: st
         links.of_tables[id(shown)] = name
     for name, spec in links.specs.items():
         links.of_figures[name] = []
-        for ending, svg in _sizes(spec, page):
+        for ending, svg in _sizes(name, spec, page):
             files |= {
                 f"figures/{name}{ending}.svg": svg.encode(),
                 f"figures/{name}{ending}.pdf": vl_convert.svg_to_pdf(svg),
@@ -82,13 +84,29 @@ def _latex(name: str, table: Table, page: Page, settings: Settings) -> str:
     return as_latex_file(table, page, label, caption.shown)
 
 
-def _sizes(spec: Spec, page: Page) -> Iterator[tuple[str, str]]:
-    """A figure of many panels has no half size, where it would be taller than the page."""
-    yield "", printed(spec, page.width).svg
-    if (half := printed(spec, _HALF * page.width)).height <= _TALLEST * page.height:
+def _sizes(name: str, spec: Spec, page: Page) -> Iterator[tuple[str, str]]:
+    """Each file's ending and its SVG. There is no half size where that would be taller than the page."""
+    for ending, width in {"": page.width, "-wide": page.across}.items():
+        for number, part in enumerate(_parts(spec, width, page) if width else (), 1):
+            if not _fits(part, page):
+                cause = f"the figure {name} does not fit the page; give shorter labels, or fewer runs with --where"
+                warnings.warn(cause, ResultsWarning, stacklevel=2)
+            yield f"-part-{number}" * (number > 1) + ending, part.svg
+    if _fits(half := printed(spec, _HALF * page.width), page):
         yield "-half", half.svg
-    if page.across:
-        yield "-wide", printed(spec, page.across).svg
+
+
+def _fits(drawing: Drawing, page: Page) -> bool:
+    return drawing.height <= _TALLEST * page.height and drawing.text >= _LEAST_TEXT
+
+
+def _parts(spec: Spec, width: float, page: Page) -> list[Drawing]:
+    """A figure of more panels than a page holds goes on in further files."""
+    panels, whole = spec.get("concat", ()), printed(spec, width)
+    if len(panels) < 2 or _fits(whole, page):
+        return [whole]
+    half = 2 * math.ceil(len(panels) / 4) if len(panels) > 2 else 1  # panels often come in pairs
+    return [part for some in (panels[:half], panels[half:]) for part in _parts(spec | {"concat": some}, width, page)]
 
 
 def _replace(folder: Path, files: dict[str, bytes]) -> None:

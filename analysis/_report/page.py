@@ -14,7 +14,7 @@ from analysis._figures import comparisons
 from analysis._figures.catalog import View
 from analysis._figures.costs import SOLVED
 from analysis._figures.sizing import Room, Spec, sized
-from analysis._figures.style import Figure, data, sampled
+from analysis._figures.style import PALETTE, Figure, data, sampled
 from analysis._render import printable
 from analysis._render.table import Cell, Table
 from analysis._render.words import broken
@@ -130,8 +130,8 @@ def _view(view: View) -> dict[str, Any]:
         own = instances.join(costs.filter(config=config), on="instance", how="left", maintain_order="left")
         columns.append(data(own.select("said", time="low", solved=SOLVED.cast(pl.Int8))).to_dict(as_series=False))
     with alt.data_transformers.enable("default", max_rows=None):
-        blank = comparisons.panel(costs.clear(), configs[0], configs[-1], ends, view.colors).configure(aria=False)
-        chart = _chart(blank.properties(width=300, height=300).to_dict(validate=False))
+        blank = comparisons.panel(costs.clear().cast({"config": pl.String}), "x", "y", ends, PALETTE[2])
+        chart = _chart(blank.configure(aria=False).to_dict(validate=False))
     return {
         "title": printable(view.title),
         "note": note,

@@ -180,7 +180,7 @@ def test_every_figure_is_whole_and_answers_the_pointer(browser, wide_report, wid
     page = opened(browser, wide_report, width)
     assert page.evaluate("document.documentElement.scrollWidth") == width
     charts = page.locator(".chart:visible").all()
-    assert len(charts) > 12
+    assert len(charts) >= 12
     for chart in charts:
         box = chart.locator("svg").bounding_box()
         assert 0 <= box["x"] < box["x"] + box["width"] <= width

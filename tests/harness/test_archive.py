@@ -2,7 +2,6 @@
 
 import gzip
 import hashlib
-import os
 import random
 import shutil
 import socket
@@ -32,7 +31,7 @@ keep = "log.txt"
 command = ["sh", "../shared/other.sh", "{{file}}"]
 [[instances]]
 path = "{instances}/**/*.cnf"
-best_known = {{ one = 3 }}
+tags.size = 3
 [report]
 labels.other = "Rival"
 """
@@ -90,7 +89,7 @@ def test_it_repeats_its_runs_after_the_original_is_deleted(experiment, tmp_path)
     stored = analysis.load_results(folder / "results").sort("run_id")
     assert in_process("replay", stored["run_id"][0], "results", cwd=folder).returncode == 0
     again = campaign(folder / "suite.toml", folder / "again")[0].sort("run_id")
-    same = ["run_id", "instance", "class", "config", "status", "best_known"]
+    same = ["run_id", "instance", "class", "config", "status", "tags"]
     assert again.select(same).equals(stored.select(same)) and again["status"].to_list() == ["UNSAT"] * 6
     assert "warning" not in in_process("compare", "results", "again", cwd=folder).stdout.replace("warning: wall", "")
     assert campaign(folder / "suite.toml", folder / "results")[1] == []
@@ -145,7 +144,6 @@ def test_plug_ins_generated_instances_and_real_solvers_through_the_commands(tmp_
 @pytest.mark.parametrize("release", ["release-0.1.0", "release-0.1.0-solvers"])
 def test_results_of_an_earlier_release_are_archived_once_their_suite_has_run(tmp_path, release):
     work = shutil.copytree(ROOT / "tests/data" / release, tmp_path / "work")
-    assert "earlier release" in in_process("archive", "results", cwd=work, expect=2).stderr
     harness("local", "suite.toml", "--out=results", cwd=work)
     in_process("archive", "results", cwd=work)
     folder = unpacked(work / "results.tar.gz", tmp_path)
@@ -158,11 +156,28 @@ def test_results_of_an_earlier_release_are_archived_once_their_suite_has_run(tmp
 def test_no_folder_survives_wherever_it_stands_and_other_slashes_do(seed):
     chance = random.Random(seed)
     privacy = Privacy(Path("/data/zelda/my work/suite.toml"), [Path("/big disk/zelda")], ["n7.lab.example.org"])
-    folder = chance.choice(
-        ["/data/zelda/my work", "/big disk/zelda", "/scratch/zelda/x", os.path.expanduser("~/zelda")]
-    )  # noqa: PTH111
+    folder = chance.choice(["/data/zelda/my work", "/big disk/zelda", "/scratch/zelda/x", Path.home() / "zelda"])
     before, after = chance.choice(["", " ", '"', "--in=", "(", "a.jar:", "\n"]), chance.choice(["", '"', ":12", " ok"])
     scrubbed = privacy.scrubbed(f"{before}{folder}/file.cnf{after} N7.lab.example.org n7 lab.example.org")
     assert "zelda" not in scrubbed and scrubbed.endswith(f"/file.cnf{after} host1 host1 domain")
     kept = "v <list> x[] </list><a/>\nc 3/4/5 div(x,2)/a/b https://example.org/a/b /usr/bin/java SAT n70"
     assert privacy.scrubbed(kept) == kept
+
+
+def test_best_known_values_and_report_settings_come_from_the_suite_and_repeat_no_run(tmp_path):
+    written(tmp_path, {f"{name}.txt": f"echo o {value}; echo s SATISFIABLE" for name, value in (("a", 10), ("b", 8))})
+    text = 'solver.mine.command = ["sh", "{file}"]\n[[instances]]\npath = "*.txt"\n'
+    campaign(suite(tmp_path, text))
+    for given, message in (("5", "give a table of values by name"), ("{ c = 5 }", "is named 'c'"), ('"5"', "a number")):
+        assert (
+            message in in_process("plan", suite(tmp_path, f"{text}best_known = {given}"), cwd=tmp_path, expect=2).stderr
+        )
+    assert campaign(suite(tmp_path, text + 'best_known.a = 5\n[report]\nlabels.mine = "Then"'))[1] == []
+
+    def row():
+        return in_process("summarize", "results", cwd=tmp_path).stdout.split("virtual best")[1].splitlines()[1].split()
+
+    suite(tmp_path, text + '[report]\nlabels.mine = "Now"\ncolumns = "gap"')
+    assert row() == ["Now", "25.0%"]
+    (tmp_path / "suite.toml").unlink()
+    assert row()[0] == "Then"

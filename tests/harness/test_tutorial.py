@@ -51,3 +51,4 @@ def test_from_an_empty_folder_to_a_paper(tmp_path):
     (folder / "paper.tex").write_text(blocks("latex")[0])
     typeset = subprocess.run(["pdflatex", "-halt-on-error", "paper.tex"], cwd=folder, capture_output=True, input=b"")
     assert typeset.returncode == 0, typeset.stdout
+    assert b"Overfull" not in typeset.stdout

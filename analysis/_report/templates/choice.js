@@ -38,3 +38,5 @@ new ResizeObserver(() => {
   document.documentElement.style.setProperty("--menu", `${height}px`);
 }).observe(menu);
 addEventListener("beforeprint", () => document.querySelectorAll("details").forEach(details => details.open = true));
+// A browser leaves alone what is partly in view, even if the menu or a first column covers the rest.
+addEventListener("focusin", ({target}) => target.matches(":focus-visible") && target.scrollIntoView({block: "nearest", inline: "nearest"}));
