@@ -53,7 +53,7 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if _SLOW_FIXTURES.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
-        for group in ("test_slurm", "test_report"):  # the tests of a costly fixture stay in one process
+        for group in ("test_slurm", "test_page"):  # the tests of a costly fixture stay in one process
             if item.path.stem.startswith(group):
                 item.add_marker(pytest.mark.xdist_group(group))
     # With a cold cache one worker then compiles the solver while the other tests analysis, and neither waits.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from analysis._figures import comparisons, curves, over_time, paper_figures
-from analysis._figures.costs import SOLVED, costs_of
+from analysis._figures.costs import SOLVED, best_first, costs_of
 from analysis._figures.style import Colors, Figure
 from analysis._figures.sweeps import against_key
 from analysis._render.words import file_names
@@ -114,8 +114,8 @@ def _colors(rows: pl.DataFrame) -> Colors:
 def _of_view(view: View, baselines: list[str], time: str, options: Options) -> list[Figure]:
     part, made = widely_run(view.costs), []
     against = [baseline for baseline in baselines if baseline in configs_of(part)]
-    kept = list(dict.fromkeys([*against, *configs_of(part)]))
-    note = f" The first {_MOST_CONFIGS} of {len(kept)} configurations are drawn." * (len(kept) > _MOST_CONFIGS)
+    kept = list(dict.fromkeys([*against, *best_first(part)]))
+    note = f" The best {_MOST_CONFIGS} of {len(kept)} configurations are drawn." * (len(kept) > _MOST_CONFIGS)
     if narrow := [config for config in configs_of(view.costs) if config not in kept]:
         note += f" Left out for having run on too few instances: {some(narrow)}."
     drawn, runs = (one.filter(pl.col("config").is_in(kept[:_MOST_CONFIGS])) for one in (part, view.runs))
@@ -126,8 +126,9 @@ def _of_view(view: View, baselines: list[str], time: str, options: Options) -> l
             made.append(curves.profile(drawn, view.colors))
         if len(seeded := runs.filter(pl.col("seed").n_unique().over("config", "instance") > 1)):
             made.append(comparisons.seed_spread(seeded, time, view.colors))
-    made = [figure._replace(caption=figure.caption + note) for figure in made]
-    return [*made, *_scatters(view, configs_of(drawn), against, options)]
+    configs = configs_of(drawn)
+    made += _scatters(view, configs, against or kept[: len(configs) > _MOST_IN_ALL_PAIRS], options)
+    return [one if "-vs-" in one.name else one._replace(caption=one.caption + note) for one in made]
 
 
 def _scatters(view: View, configs: list[str], baselines: list[str], options: Options) -> Iterator[Figure]:
@@ -139,7 +140,7 @@ def _scatters(view: View, configs: list[str], baselines: list[str], options: Opt
 
     are_few = len(configs) <= _MOST_IN_ALL_PAIRS
     drawn = set()
-    for number, baseline in enumerate(baselines[:_MOST_BASELINES] or configs[: not are_few], 1):
+    for number, baseline in enumerate(baselines[:_MOST_BASELINES], 1):
         if rivals := [config for config in configs if config != baseline and has_marks(baseline, config)]:
             if len(rivals) == 1 and frozenset([baseline, *rivals]) in drawn:
                 continue
@@ -158,10 +159,9 @@ def _over_time(rows: pl.DataFrame, time: str, options: Options) -> Iterator[Figu
         return
     wanted, colors = [shown_as(name, options.settings) for name in options.settings.bounds], _colors(rows)
     for standing in (one for one in standings(rows, time) if one.is_main):
-        configs = configs_of(standing.held)
-        note = f" The first {_MOST_CONFIGS} of {len(configs)} configurations are drawn." * (
-            len(configs) > _MOST_CONFIGS
-        )
+        means = final_gaps(standing.held).group_by("config").agg(pl.col("gap").mean())
+        configs = means.sort("gap", "config")["config"].to_list()
+        note = f" The best {_MOST_CONFIGS} of {len(configs)} configurations are drawn." * (len(configs) > _MOST_CONFIGS)
         gaps = final_gaps(standing.held).filter(pl.col("config").is_in(configs[:_MOST_CONFIGS]))
         for figure in (*over_time.mean_gap(gaps, colors), *over_time.bounds(gaps, wanted, colors)):
             caption = " ".join([figure.caption + note, *standing.notes])

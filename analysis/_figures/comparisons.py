@@ -7,20 +7,23 @@ import altair as alt
 import polars as pl
 
 from analysis._figures.costs import SOLVED
-from analysis._figures.style import FLOOR, MOST_POINTS, Colors, Figure, data, log_axis, log_scale, sampled
+from analysis._figures.style import FLOOR, MOST_POINTS, Colors, Figure, as_drawn, data, log_axis, log_scale, sampled
 from analysis._render import printable
 from analysis._results.runs import configs_of
 
 _IN_LINES = "split(replace(datum.label, regexp('(.{20})(?=.)', 'gu'), '$1\\n'), '\\n')"  # of 20 characters
 _GUIDES = {1: [1, 0], 2: [5, 3], 5: [1, 3]}  # the dashes of each factor
-_MOST_SPREADS = 56  # lines that fit a page
-HOW_TO_READ = "The dashed lines are at ×2 and the dotted at ×5. A cross on the edge is unsolved by that side."
+_CROSS = "M-1.5,-1L-1,-1.5L0,-.5L1,-1.5L1.5,-1L.5,0L1.5,1L1,1.5L0,.5L-1,1.5L-1.5,1L-.5,0Z"
+_MOST_SPREADS = 42  # lines that fit a page
+HOW_TO_READ = (
+    "The dashed lines are at ×2 and the dotted at ×5. A cross has an unsolved run, which is drawn at its limit."
+)
 
 
 def extent(costs: pl.DataFrame) -> tuple[float, float]:
-    """Of both axes. Unsolved instances lie at the far end."""
+    """Of both axes."""
     least, most = costs.select(least=pl.col("low").min().clip(FLOOR), most=pl.col("low").max().clip(FLOOR)).row(0)
-    return least / 2, most * 2
+    return least / 1.5, most * 1.5
 
 
 def scatter(costs: pl.DataFrame, baseline: str, configs: Sequence[str], colors: Colors) -> Figure:
@@ -37,12 +40,15 @@ def panel(costs: pl.DataFrame, across: str, up: str, ends: tuple[float, float], 
     def side(config: str, axis: str, words: str) -> pl.DataFrame:
         return costs.filter(config=config).select(
             "instance",
-            pl.when(SOLVED).then(pl.col("high").clip(FLOOR)).otherwise(ends[1]).alias(axis),
+            pl.col("low").clip(FLOOR).alias(axis),
+            SOLVED.alias(f"{axis}_solved"),
             (pl.lit(f"{config}: ") + pl.col("said")).alias(words),
         )
 
     points = side(across, "x", "across").join(side(up, "y", "up"), on="instance", maintain_order="left")
-    points = points.with_columns(config=pl.lit(up), on_edge=pl.max_horizontal("x", "y") == ends[1])
+    points = points.with_columns(
+        config=pl.lit(up), rival=pl.lit(across), solved=pl.col("x_solved") & pl.col("y_solved")
+    ).drop("x_solved", "y_solved")
     guides = pl.DataFrame(
         [(at, at * factor, factor, round(max(factor, 1 / factor))) for factor in (0.2, 0.5, 1, 2, 5) for at in ends],
         {"x": pl.Float64, "y": pl.Float64, "factor": pl.Float64, "line": pl.Int64},
@@ -52,12 +58,12 @@ def panel(costs: pl.DataFrame, across: str, up: str, ends: tuple[float, float], 
     x = alt.X("x:Q", scale=scale, axis=log_axis(), title=printable(f"{across} (s)"))
     y = alt.Y("y:Q", scale=scale, axis=log_axis(), title=printable(f"{up} (s)"))
     dashes = alt.StrokeDash("line:N", scale=alt.Scale(domain=list(_GUIDES), range=list(_GUIDES.values())), legend=None)
-    shapes = alt.Shape("on_edge:N", scale=alt.Scale(domain=[False, True], range=["circle", "cross"]), legend=None)
+    shapes = alt.Shape("solved:N", scale=alt.Scale(domain=[True, False], range=["circle", _CROSS]), legend=None)
     lines = alt.Chart(guides).mark_line(color="#777", strokeWidth=0.8, clip=True)
-    marks = alt.Chart(data(points)).mark_point(filled=True, size=34, opacity=0.8, color=color)
+    marks = alt.Chart(data(points)).mark_point(filled=True, size=28, opacity=0.8, color=color)
     return alt.layer(
-        lines.encode(x, y, detail="factor:N", strokeDash=dashes),
         marks.encode(x, y, shape=shapes, tooltip=["instance:N", "across:N", "up:N"]),
+        lines.encode(x, y, detail="factor:N", strokeDash=dashes),
     ).properties(width=200, height=200)
 
 
@@ -77,7 +83,7 @@ def seed_spread(runs: pl.DataFrame, metric: str, colors: Colors) -> Figure:
         y=alt.Y(
             "instance:N", title=None, axis=alt.Axis(labelLimit=0, labelExpr=_IN_LINES, grid=True, tickBand="extent")
         ),
-        yOffset=alt.YOffset("config:N", sort=list(map(printable, configs))),
+        yOffset=alt.YOffset("config:N", sort=list(map(as_drawn, configs))),
         tooltip=points.columns,
     )
     ranges = base.mark_rule().encode(

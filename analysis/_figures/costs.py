@@ -26,7 +26,9 @@ def with_words(costs: pl.DataFrame) -> pl.DataFrame:
     def said(time: float, is_solved: bool, failure: str | None, bound: float | None, exact: str | None) -> str:
         if is_solved:
             return f"{figure(time)} s"
-        return f"unsolved ({failure or f'{time:g} s'})" + ("" if bound is None else f", bound {written(bound, exact)}")
+        return f"unsolved ({failure or f'>{figure(time)} s'})" + (
+            "" if bound is None else f", bound {written(bound, exact)}"
+        )
 
     known = (
         (pl.col(name) if name in costs else pl.lit(None)).alias(name)
@@ -35,3 +37,9 @@ def with_words(costs: pl.DataFrame) -> pl.DataFrame:
     return costs.with_columns(
         said=pl.Series([said(*row) for row in costs.select("low", SOLVED, *known).iter_rows()], dtype=pl.String)
     )
+
+
+def best_first(costs: pl.DataFrame) -> list[str]:
+    """For choosing what to draw: by instances solved, and then by mean time."""
+    scores = costs.group_by("config").agg(solved=SOLVED.sum(), time=pl.col("low").mean())
+    return scores.sort("solved", "time", "config", descending=[True, False, False])["config"].to_list()

@@ -25,7 +25,11 @@ def cactus(costs: pl.DataFrame, limits: pl.DataFrame, colors: Colors) -> Figure:
     )
     start = points.select(pl.col("seconds").min()).item() / MARGIN
     x = alt.X("seconds:Q", scale=log_scale(), axis=log_axis(), title="time limit (s)")
-    y = alt.Y("solved:Q", title="instances solved", axis=alt.Axis(tickMinStep=1, format="d"))
+    y = alt.Y(
+        "solved:Q",
+        title="instances solved",
+        axis=alt.Axis(tickMinStep=1, format="d", labelExpr="datum.value % 1 ? '' : datum.label"),
+    )
     caption = "How many instances each would solve under each limit, up to its own. Higher is better."
     return Figure("cactus", "Cactus plot", caption, steps(points, (start, 0), ends, x, y, colors))
 
@@ -57,9 +61,10 @@ def steps(
     last = ends.join(points.group_by("config").agg(pl.col(up).last()), on="config", how="left").fill_null(start[1])
     corners = pl.concat([first, points, last], how="diagonal_relaxed").sort("config", maintain_order=True)
     few = (points.select(pl.len().over("config").max()).item() or 0) <= _MOST_DOTS
+    numbers = [alt.Tooltip(f"{name}:Q", format="d" if name == "solved" else ".3~r") for name in (across, up)]
     lines = alt.Chart().mark_line(interpolate="step-after").encode(x, y, order="step:Q", **colors.lines(configs))
     dots = alt.Chart().transform_filter("datum.instance != null").mark_circle(size=12, opacity=int(few))
-    dots = dots.encode(x, y, color=colors.color(configs), tooltip=["instance:N", "config:N", f"{across}:Q"])
+    dots = dots.encode(x, y, color=colors.color(configs), tooltip=["instance:N", "config:N", *numbers])
     return (
         alt.layer(lines, dots, data=data(corners.with_row_index("step")))
         .resolve_scale(color="independent", strokeDash="independent", strokeWidth="independent")

@@ -8,8 +8,8 @@ import polars as pl
 from analysis._figures.curves import MARGIN, steps
 from analysis._figures.style import MOST_POINTS, Colors, Figure, data, log_axis, log_scale, thinned
 from analysis._results.anytime import improvements, mean_gaps
-from analysis._results.runs import configs_of, natural
-from analysis._words import counted, some
+from analysis._results.runs import configs_of
+from analysis._words import counted, natural, some
 
 _MOST_INSTANCES = 24
 _WIDE = 30  # the ratio of greatest to least from which a scale is logarithmic

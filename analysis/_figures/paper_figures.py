@@ -10,6 +10,7 @@ from analysis._figures.style import (
     FLOOR,
     PALETTE,
     Figure,
+    as_drawn,
     data,
     line_legend,
     log_axis,
@@ -29,7 +30,7 @@ def against_l(sweeps: pl.DataFrame) -> Figure:
     series = drawn.with_columns(pl.col("cpu_s").clip(FLOOR), pl.col("nodes").clip(1)).partition_by("series")
     if len(series) > _MOST_SERIES:
         note += f" The first {_MOST_SERIES} of {len(series)} series are drawn."
-    names = list(map(printable, drawn["instance"].unique().sort()))
+    names = list(map(as_drawn, drawn["instance"].unique().sort()))
     colors = alt.Scale(domain=names, range=list(PALETTE[1:]))
     dashes = alt.StrokeDash(
         "instance:N", scale=alt.Scale(domain=names, range=list(DASHES)), title=None, legend=line_legend()

@@ -1,5 +1,6 @@
 """What all figures share."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -33,6 +34,16 @@ STROKE = 32  # pixels of a line in a legend, enough for any pattern to repeat
 FLOOR = 1e-6  # a log scale has no place for 0
 
 
+# Vega keeps its groups in plain JavaScript objects, which have these keys already.
+_INHERITED = re.compile(
+    r"constructor|to(Locale)?String|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable|__\w+__"
+)
+
+
+def as_drawn(name: str) -> str:
+    return printable(name) + "\N{NO-BREAK SPACE}" * bool(_INHERITED.fullmatch(name))
+
+
 class Figure(NamedTuple):
     name: str  # for its files
     title: str
@@ -51,15 +62,15 @@ class Colors:
         self._places: dict[str, int] = {}
         for config, heuristic in zip(configs, heuristics, strict=True):
             if heuristic in PAPER_ORDER and PAPER_ORDER.index(heuristic) not in self._places.values():
-                self._places[printable(config)] = PAPER_ORDER.index(heuristic)
-        for config in map(printable, configs):
+                self._places[as_drawn(config)] = PAPER_ORDER.index(heuristic)
+        for config in map(as_drawn, configs):
             self._places.setdefault(config, min(set(range(len(configs) + 1)) - set(self._places.values())))
 
     def of(self, config: str) -> str:
-        return PALETTE[self._places[printable(config)] % len(PALETTE)]
+        return PALETTE[self._places[as_drawn(config)] % len(PALETTE)]
 
     def color(self, configs: Sequence[str], legend: Any = None) -> Any:
-        names = list(map(printable, configs))
+        names = list(map(as_drawn, configs))
         scale = alt.Scale(domain=names, range=list(map(self.of, configs)))
         return alt.Color("config:N", scale=scale, title=None, legend=legend)
 
@@ -87,7 +98,7 @@ class Colors:
 
     def _distinct(self, configs: Sequence[str], styles: int) -> tuple[list[str], list[int]]:
         """Each keeps its usual style, unless two in this figure would then share one."""
-        names = list(map(printable, configs))
+        names = list(map(as_drawn, configs))
         places = [self._places[name] % styles for name in names]
         return names, places if len(set(places)) == len(places) else list(range(len(places)))
 
@@ -100,7 +111,7 @@ def data(frame: pl.DataFrame, *exact: str) -> pl.DataFrame:
     """With names that SVG can hold, and but for the `exact` columns no more digits than can be drawn."""
     texts = frame.with_columns(cs.enum().cast(pl.String), (cs.float() - cs.by_name(exact)).round_sig_figs(5))
     changes = [
-        pl.col(name).replace({text: printable(text) for text in texts[name].drop_nulls().unique()})
+        pl.col(name).replace({text: as_drawn(text) for text in texts[name].drop_nulls().unique()})
         for name in texts.select(cs.string()).columns
     ]
     return texts.with_columns(changes)

@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import polars as pl
 
-from analysis._figures.style import Colors, Figure, data, log_axis, log_scale
+from analysis._figures.style import Colors, Figure, as_drawn, data, log_axis, log_scale
 from analysis._render import printable
 from analysis._results.keys import spelled
 from analysis._results.runs import configs_of
@@ -38,7 +38,7 @@ def against_key(sweep: Sweep, name: str, colors: Colors) -> Figure:
 def _across(values: pl.Series, title: str) -> alt.X:
     places = values.to_list()
     if not values.dtype.is_numeric():
-        scale = alt.Scale(domain=list(map(printable, places)))
+        scale = alt.Scale(domain=list(map(as_drawn, places)))
         angle = 0 if sum(map(len, places)) < 60 else -40
         return alt.X("x:N", scale=scale, title=title, axis=alt.Axis(labelAngle=angle, labelOverlap=True))
     least, middle, most = places[0], places[(len(places) - 1) // 2], places[-1]

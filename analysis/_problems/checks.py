@@ -94,7 +94,7 @@ def _best_known(rows: pl.DataFrame) -> Iterator[Problem]:
         yield Problem("contradiction", f"{row['instance']}: {claim} by {row['config']}, but {value} is the best known")
     if records := known.filter(is_better(cost, best)).unique("instance", keep="first", maintain_order=True).to_dicts():
         found = [f"{row['instance']} ({written(row['objective'])} by {row['config']})" for row in records]
-        yield Problem("mixture", f"gaps are to a bound that beats the suite's best known value on {some(found)}")
+        yield Problem("mixture", f"a bound beats the suite's best known value on {some(found)}")
 
 
 def _unchecked(rows: pl.DataFrame) -> Iterator[Problem]:

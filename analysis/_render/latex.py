@@ -135,6 +135,8 @@ class _Layout:
             for place, row in enumerate(part.rows)
             for at in range(0, len(row), most)
         ]
+        if self._table.totals and len(rows) > 1:  # a total gets no page to itself
+            rows[-2:] = [_Block(f"{rows[-2].latex}\n{rows[-1].latex}", rows[-2].lines + rows[-1].lines)]
         for page in _pages(rows, room - above):
             body = ("\n\\addlinespace[2pt]\n" if apart else "\n").join(row.latex for row in page)
             lines = [_SKIP, *head, body, r"\bottomrule", r"\end{tabular}"]

@@ -49,7 +49,7 @@ def write_files(folder: Path, contents: Contents, settings: Settings, macros: st
         for ending, svg in _sizes(name, spec, page):
             files |= {
                 f"figures/{name}{ending}.svg": svg.encode(),
-                f"figures/{name}{ending}.pdf": vl_convert.svg_to_pdf(svg),
+                f"figures/{name}{ending}.pdf": _pdf(svg),
             }
             links.of_figures[name].append(ending)
     files["index.html"] = as_html(contents, links).encode()
@@ -107,6 +107,11 @@ def _parts(spec: Spec, width: float, page: Page) -> list[Drawing]:
         return [whole]
     half = 2 * math.ceil(len(panels) / 4) if len(panels) > 2 else 1  # panels often come in pairs
     return [part for some in (panels[:half], panels[half:]) for part in _parts(spec | {"concat": some}, width, page)]
+
+
+def _pdf(svg: str) -> bytes:
+    """pdfLaTeX warns of any version above 1.5, and these drawings use nothing newer."""
+    return vl_convert.svg_to_pdf(svg).replace(b"%PDF-1.7", b"%PDF-1.5", 1)
 
 
 def _replace(folder: Path, files: dict[str, bytes]) -> None:

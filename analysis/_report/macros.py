@@ -63,7 +63,7 @@ def _of_ranking(data: pl.DataFrame) -> Iterator[tuple[str, str]]:
         own, ending = spelled[row["config"]], "WithRestarts" * (row["restarts"] and data["restarts"].n_unique() > 1)
         cells = cells_of(row, "metric_ratio" if "metric_ratio" in row else "node_ratio")
         yield f"Instances{ending}", f"{row['instances']:,}"
-        if row["config"] != VIRTUAL_BEST:
+        if row["config"] != VIRTUAL_BEST and (row["solved"] or row.get("best_bounds")):
             yield f"Leader{ending}", row["config"]
         yield from ((f"{word}{own}{ending}", cells[name].text) for name, word in _OF_ONE.items() if name in cells)
         if row.get("compared") is not None:

@@ -1,7 +1,8 @@
 """The page. Every figure in it is worked out here or before; its scripts only choose, sort and draw."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,14 +13,16 @@ import vl_convert
 
 from analysis._figures import comparisons
 from analysis._figures.catalog import View
-from analysis._figures.costs import SOLVED
+from analysis._figures.costs import SOLVED, best_first
 from analysis._figures.sizing import Room, Spec, sized
 from analysis._figures.style import PALETTE, Figure, data, sampled
+from analysis._problems.checks import Problem
 from analysis._render import printable
 from analysis._render.table import Cell, Table
 from analysis._render.words import broken
 from analysis._report.contents import Contents
-from analysis._results.runs import configs_of, natural
+from analysis._results.runs import configs_of
+from analysis._words import natural
 
 _MOST_CELLS = 400_000  # of one table or one view
 _ROOMS = {"wide": Room(760, 12.5), "narrow": Room(345, 11)}
@@ -69,6 +72,7 @@ def as_html(contents: Contents, links: Links) -> str:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template("page.html").render(
         contents=contents,
+        problems=_each_kind_first(contents.problems),
         links=links,
         sections=list(_sections(contents, has_pairs=any(len(view["configs"]) > 1 for view in views))),
         choices=choices,
@@ -81,6 +85,12 @@ def as_html(contents: Contents, links: Links) -> str:
         # Vega, Vega-Lite and Vega-Embed, as vl-convert ships them.
         library=str(vl_convert.javascript_bundle()).replace("</script", r"<\/script"),  # type: ignore[call-arg, unused-ignore]
     )
+
+
+def _each_kind_first(problems: Sequence[Problem]) -> list[Problem]:
+    """Only the first few are unfolded, and many failures must not hide another kind."""
+    seen = {kind: count() for kind, _ in problems}
+    return sorted(problems, key=lambda problem: next(seen[problem.kind]) >= 2)
 
 
 def _sections(contents: Contents, has_pairs: bool) -> Iterator[tuple[str, list[tuple[str, Table]], list[Figure]]]:
@@ -139,6 +149,6 @@ def _view(view: View) -> dict[str, Any]:
         "configs": list(map(printable, configs)),
         "axes": [broken(printable(f"{config} (s)"), _TITLE_CHARACTERS, len) for config in configs],
         "columns": columns,
-        "edge": ends[1],
+        "best": list(map(printable, best_first(costs))),
         "chart": chart,
     }

@@ -9,6 +9,7 @@ import polars as pl
 
 from analysis._figures.catalog import figures_and_views
 from analysis._problems.checks import Problem, problems
+from analysis._render.table import Tables
 from analysis._report.contents import Contents, conclusions, tables_of
 from analysis._report.files import write_files
 from analysis._report.macros import macros
@@ -56,5 +57,7 @@ def report(
     figures, views = figures_and_views(rows, options, by, traces)
     tables = tables_of(rows, options, by, pl.DataFrame() if traces is None else traces)
     overall = tables["ranking"] if "ranking" in tables and not by else for_each_group("ranking", rows, options, ())
+    if by and "ranking" in tables:  # the conclusion and the macros are of this one
+        tables["ranking"] = Tables(tables["ranking"].data, overall.shown + tables["ranking"].shown)
     contents = Contents(rows, conclusions(overall, rows), found, tables, figures, views)
     return write_files(folder, contents, options.settings, macros(overall, contents, options.settings))

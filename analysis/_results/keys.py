@@ -8,7 +8,7 @@ import polars as pl
 
 from analysis._errors import ResultsError
 from analysis._files.spread import layout_of, statistic_columns
-from analysis._results.runs import natural
+from analysis._words import natural
 from analysis.schema import OPTIONS, PACKED, PARAMETERS, SCHEMA, SPREAD, unpacked
 
 BOUNDS = ("l1", "l2", "l3")

@@ -29,7 +29,11 @@ METRIC_PREFIX = "metric:"
 _PREFIX = SPREAD["statistics"]
 
 
-def metric_title(metric: str) -> str:
+def metric_title(metric: str, rows: pl.DataFrame | None = None) -> str:
+    """Only the built-in solver's rows tell the search from the rest of a run."""
+    is_ours = pl.col("run_id").is_not_null() & ~pl.col("external")
+    if metric == "cpu_s" and rows is not None and not rows.select(is_ours.any()).item():
+        return "CPU time"
     return METRICS.get(metric, metric)
 
 

@@ -1,6 +1,5 @@
 """From rows to what tables compare: a named configuration, and one interval for each instance."""
 
-import re
 from collections.abc import Sequence
 
 import polars as pl
@@ -227,8 +226,3 @@ def medians_of(runs: pl.DataFrame, metric: str) -> pl.DataFrame:
         .with_columns(failure=pl.when(pl.col("high").is_infinite()).then("failure"))
         .collect()
     )
-
-
-def natural(text: str) -> list[tuple[int, str]]:
-    """A sort key under which scen2 comes before scen11."""
-    return [(len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", text)]

@@ -16,7 +16,7 @@ from analysis._tables.activity import activity, clusters
 from analysis._tables.effort import effect_of_l, strong_share
 from analysis._tables.families import families
 from analysis._tables.per_instance import per_instance
-from analysis._tables.presentation import arranged, presented
+from analysis._tables.presentation import arranged, ordered_configs, presented
 from analysis._tables.ranking import ranking
 from analysis._tables.settings import Settings
 from analysis._tables.sweep import sweep
@@ -102,6 +102,7 @@ def for_each_group(
 ) -> Tables:
     """A table for each combination of some keys' values. With `traces`, it is made of those of each group's runs."""
     made, rows = [], with_metric(labelled(rows), options.metric)
+    first = ordered_configs(rows, options.settings)
     for group in groups(rows, by):
         if by and name in ("table5", "sweep") and not has_metric(group.rows, options.metric):
             continue
@@ -110,7 +111,7 @@ def for_each_group(
         for key, value in group.values.items() if len(data) else ():
             is_taken = key in data and key not in ("class", "restarts", "instance", "config", *(options.against or ()))
             data = data.with_columns(pl.lit(value).alias(f"by_{key}" if is_taken else key))
-        made.append(Tables(data, [arranged(_of_part(table, group.title), options.settings) for table in shown]))
+        made.append(Tables(data, [arranged(_of_part(table, group.title), options.settings, first) for table in shown]))
     return _joined(made)
 
 

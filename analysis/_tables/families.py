@@ -6,17 +6,18 @@ import polars as pl
 
 from analysis._render.table import Cell, Table, Tables
 from analysis._results.metrics import metric_title
-from analysis._results.runs import configs_of, labelled, natural, time_metric
+from analysis._results.runs import configs_of, labelled, time_metric
 from analysis._tables import scores
 from analysis._tables.ranking_layout import SCORES
 from analysis._tables.standings import Standing, standings
+from analysis._words import natural
 
 
 def families(results: pl.DataFrame, *, metric: str | None = None) -> Tables:
     """The ranking's scores for each class of instances. In `data`, the totals have no class."""
     rows = labelled(results)
     time, classes = time_metric(rows, metric), rows.group_by("instance").agg(pl.col("class").max())
-    made = [_of_standing(standing, classes, time) for standing in standings(rows, time)]
+    made = [_of_standing(standing, classes, metric_title(time, rows)) for standing in standings(rows, time)]
     data = pl.concat([part for part, _ in made], how="diagonal_relaxed") if made else pl.DataFrame()
     return Tables(data, [table for _, table in made])
 
@@ -38,7 +39,7 @@ def _of_standing(standing: Standing, classes: pl.DataFrame, time: str) -> tuple[
         *standing.notes,
     ]
     table = Table(
-        f"By family: {metric_title(time)}{standing.title}",
+        f"By family: {time}{standing.title}",
         ["family", "n", *("best" if name == "best_bounds" else SCORES[name] for _ in configs for name in names)],
         [[Cell(label), *_cells(part, names)] for label, part in lines],
         [("", 2), *((config, len(names)) for config in configs)],

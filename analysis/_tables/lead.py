@@ -20,7 +20,7 @@ def lead(runs: pl.DataFrame, ranked: list[Row]) -> str:
     first, second = (row["config"] for row in ranked[:2])
     name = _deciding(*ranked[:2])
     if name is None:
-        return f"{first} and {second} tie for the lead."
+        return "Nothing was solved. " * (not ranked[0]["solved"]) + f"{first} and {second} tie for the lead."
     claim = f"{first} leads {second} in {_standing(name, *ranked[:2])}."
     pair, _ = on_equal_terms(runs.filter(config=first), runs.filter(config=second))
     floor = _floor(pair)

@@ -1,14 +1,23 @@
 """Time, nodes and objectives, instance by instance: the paper's Tables 2, 3, 4 and 6."""
 
+import re
+
 import polars as pl
 
 from analysis._render.table import Cell, Table, Tables, figure
 from analysis._results.metrics import TIMES, metric_column, metric_title, with_metric
 from analysis._results.optima import IS_OPTIMISATION, best_bounds, written
-from analysis._results.runs import configs_of, labelled, medians, natural, setting, time_metric, usable
+from analysis._results.runs import configs_of, labelled, medians, setting, time_metric, usable
 from analysis._tables.omissions import left_out
+from analysis._words import natural
 
 _KEYS = ("restarts", "config", "instance")
+_SIGNS = {
+    "^>": "> is a timeout",
+    "opt$": "opt is a proved optimum",
+    "^none$": "none is a run without a bound",
+    "^-$": "- is a missing run",
+}
 
 
 def per_instance(results: pl.DataFrame, *, metric: str | None = None) -> Tables:
@@ -26,14 +35,26 @@ def per_instance(results: pl.DataFrame, *, metric: str | None = None) -> Tables:
     data = pl.concat((part.sort("class", "instance", "config") for part in parts), how="diagonal")
     data = data.sort("restarts", maintain_order=True)
     shown = [
-        _lay_out_objectives(part) if part["metric"][0] == "objective" else _lay_out(part)
+        _lay_out_objectives(part)
+        if part["metric"][0] == "objective"
+        else _lay_out(part, metric_title(part["metric"][0], rows))
         for part in data.partition_by("restarts", "metric")
     ]
     for table, part in zip(shown, data.partition_by("restarts", "metric"), strict=True):
         table.title += setting(part["restarts"][0], rows)
+        table.notes = [_legend(table, rows), *table.notes]
         table.notes += left_out(rows.filter(restarts=part["restarts"][0]), part, metric_title(part["metric"][0]))
     columns = ["instance", "class", "restarts", "config", "metric", "value", "timed_out", "best", "failure"]
     return Tables(data.select(*columns, *["direction"] * has_objectives), shown)
+
+
+def _legend(table: Table, rows: pl.DataFrame) -> str:
+    """Of the signs that it has."""
+    texts = "\n".join({cell.text for row in table.rows for cell in row[table.labels :]})
+    meanings = [meaning for pattern, meaning in _SIGNS.items() if re.search(pattern, texts, re.MULTILINE)]
+    opening = "Medians over seeds, with the best marked" if rows["seed"].n_unique() > 1 else "The best is marked"
+    is_uneven: bool = rows.select((pl.col("timeout").n_unique().over("instance") > 1).any()).item()
+    return "; ".join([opening, *meanings]) + "." + " Time limits differ, and each run is shown at its own." * is_uneven
 
 
 def _costs(rows: pl.DataFrame, metric: str) -> pl.DataFrame:
@@ -69,14 +90,11 @@ def _lay_out_objectives(data: pl.DataFrame) -> Table:
         [*map(Cell, place), *(cells[place].get(config, Cell("-")) for config in configs)]
         for place in sorted(cells, key=lambda place: (place[1], natural(place[0])))
     ]
-    notes = [
-        "Medians over seeds, with the best marked. opt is a proved optimum, none a run without a bound, and - a "
-        "missing run. In the other tables, a run that proved no optimum appears as a timeout."
-    ]
+    notes = ["In the other tables, a run that proved no optimum appears as a timeout."]
     return Table("Per instance: objective", ["instance", "class", "direction", *configs], rows, notes=notes, labels=3)
 
 
-def _lay_out(data: pl.DataFrame) -> Table:
+def _lay_out(data: pl.DataFrame, title: str) -> Table:
     metric, configs = data["metric"][0], configs_of(data)
     are_counts = metric not in TIMES and (data["value"] % 0.5 == 0).all()  # a median may lie halfway
     cells: dict[tuple[str, str], dict[str, Cell]] = {}
@@ -91,9 +109,8 @@ def _lay_out(data: pl.DataFrame) -> Table:
         for group, name in order
     ]
     return Table(
-        f"Per instance: {metric_title(metric)}{' in seconds' * (metric in TIMES)}",
+        f"Per instance: {title}{' in seconds' * (metric in TIMES)}",
         ["instance", "class", *configs],
         rows,
-        notes=["Medians over seeds, with the best marked. > is a timeout, and - a missing run."],
         labels=2,
     )

@@ -9,9 +9,10 @@ from dataclasses import replace
 import polars as pl
 
 from analysis._errors import ResultsError, ResultsWarning
-from analysis._render.table import Cell, Table
+from analysis._render.table import Table
 from analysis._results.keys import nearest
-from analysis._results.runs import UNLABELLED, configs_of
+from analysis._results.runs import UNLABELLED, configs_of, unlabelled
+from analysis._tables.scores import VIRTUAL_BEST
 from analysis._tables.settings import Settings
 from analysis._words import MARK
 
@@ -33,7 +34,7 @@ def presented(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
         for name in (name for name, uses in Counter(name.replace(MARK, "") for name in names).items() if uses > 1):
             raise ResultsError(f"{settings.source}labels: {name!r} would be the name of two things")
     place = _place_in(settings.order)
-    order = sorted(configs.values(), key={label: place(name) for name, label in configs.items()}.__getitem__)
+    order = [configs[name] for name in sorted(configs, key=lambda name: min(place(name), place(configs[name])))]
     return rows.with_columns(
         pl.col("config", "heuristic").cast(pl.String).name.prefix(UNLABELLED),
         pl.col("config").cast(pl.String).replace_strict(configs, return_dtype=pl.Enum(order)),
@@ -41,31 +42,38 @@ def presented(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     )
 
 
-def arranged(table: Table, settings: Settings) -> Table:
-    """With its rows in the order asked for, the LaTeX of its names, and no column of classes that have none."""
+def ordered_configs(rows: pl.DataFrame, settings: Settings) -> list[str]:
+    """Of presented rows, those that the order names, by their names, their heuristics or their labels."""
+    if not settings.order:
+        return []
+    place, names = _place_in(settings.order), rows.select("config", unlabelled("config").alias("name")).unique()
+    return [one for one, name in names.sort("config").rows() if min(place(one), place(name)) < len(settings.order)]
+
+
+def arranged(table: Table, settings: Settings, configs: Sequence[str]) -> Table:
+    """With its rows in the order asked for, the LaTeX of its names, and no column of classes that have none.
+
+    `configs` are what `ordered_configs` gives.
+    """
     if table.columns[1:2] == ["class"] and table.labels > 1 and not any(row[1].text for row in table.rows):
         columns, rows = [table.columns[0], *table.columns[2:]], [[row[0], *row[2:]] for row in table.rows]
         table = replace(table, columns=columns, rows=rows, labels=table.labels - 1)
-    labels = {label.shown: name for name, label in settings.labels.items()}
-    place = _place_in([shown_as(name, settings) for name in settings.order])
-
-    def place_of(row: list[Cell]) -> int:
-        name = labels.get(row[0].text)  # its label may hide that it belongs to a heuristic that is named
-        return place(row[0].text) if name is None else min(place(row[0].text), _place_in(settings.order)(name))
-
+    place = _place_in([VIRTUAL_BEST, *configs, *(shown_as(name, settings) for name in settings.order)])
     body = len(table.rows) - table.totals
     is_ordered = settings.order and table.columns[0] in ("configuration", "heuristic", "family")
     return replace(
         table,
-        rows=sorted(table.rows[:body], key=place_of) + table.rows[body:] if is_ordered else table.rows,
-        in_print=table.in_print and [arranged(one, settings) for one in table.in_print],
+        rows=sorted(table.rows[:body], key=lambda row: place(row[0].text)) + table.rows[body:]
+        if is_ordered
+        else table.rows,
+        in_print=table.in_print and [arranged(one, settings, configs) for one in table.in_print],
         latex={label.text: label.latex for label in settings.labels.values() if label.latex is not None},
     )
 
 
 def _place_in(order: Sequence[str]) -> Callable[[str], int]:
     """What it does not name comes last."""
-    places = {name: place for place, name in enumerate(order)}
+    places = {name: place for place, name in enumerate(dict.fromkeys(order))}
     return lambda name: places.get(name, places.get(re.split(r"[(@]", name)[0], len(places)))
 
 
@@ -82,6 +90,7 @@ def _uses(rows: pl.DataFrame, settings: Settings) -> Iterator[tuple[str, str, se
         return
     configs, instances = set(configs_of(rows)), set(rows["instance"].unique())
     ordered = configs | {*rows["heuristic"].unique(), *rows["class"].unique()}
+    ordered |= {label.text for label in settings.labels.values()}
     anything = ordered | instances
     yield from (("labels", name, anything) for name in settings.labels)
     yield from (("order", name, ordered) for name in settings.order)

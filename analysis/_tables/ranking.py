@@ -1,10 +1,12 @@
 """The ranking that reviewers ask for: solved, PAR scores, the virtual best, and tested speed-ups."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import polars as pl
 
+from analysis._errors import ResultsWarning
 from analysis._render.table import Table, Tables
 from analysis._results.metrics import TIMES, metric_title, with_metric
 from analysis._results.runs import baselines_of, labelled, time_metric
@@ -29,13 +31,18 @@ def ranking(
     Without `columns`, each baseline gets a table of all of them, and LaTeX one table of those that a paper needs.
     """
     rows = with_metric(labelled(results), metric)
-    measures = Measures(time_metric(rows, metric), None if metric in (*TIMES, "nodes", "objective") else metric)
+    measures = Measures(
+        time_metric(rows, metric),
+        None if metric in (*TIMES, "nodes", "objective") else metric,
+        metric is not None and metric not in (*TIMES, "objective"),
+    )
     against, data, shown = baselines_of(rows, baselines), [], []
     for standing in standings(rows, measures.time, measures.counter):
         ranked = _with_facts(standing, measures.other)
         parts = list(_against_each(against, ranked, standing, measures))
         data += [row for part in parts for row in part]
-        blank = Table(f"Ranking: {metric_title(measures.time)}{standing.title}", [], [], notes=standing.notes)
+        by = "bounds and " * ("best_bounds" in ranked[0]) + metric_title(measures.time, rows)
+        blank = Table(f"Ranking: {by}{standing.title}", [], [], notes=standing.notes)
         blank.lead = lead(standing.everyone, ranked[1:])
         tables = _laid_out(blank, parts, measures, columns)
         for part, table in zip(parts, tables, strict=False):
@@ -77,6 +84,9 @@ def _against_each(
 
 def _laid_out(blank: Table, parts: list[list[Row]], measures: Measures, columns: Sequence[str] | None) -> list[Table]:
     if columns is not None:
-        return [lay_out(blank, parts, measures, columns)]
+        if len((table := lay_out(blank, parts, measures, columns)).columns) > 1:
+            return [table]
+        cause = f"these results cannot fill the columns {', '.join(columns)}, so the ranking has its usual ones"
+        warnings.warn(cause, ResultsWarning, stacklevel=3)
     printed = [lay_out(blank, parts, measures, for_print(parts, measures))]
     return [replace(lay_out(blank, [part], measures), in_print=printed * (part is parts[0])) for part in parts]

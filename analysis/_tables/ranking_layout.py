@@ -18,6 +18,7 @@ from analysis._words import counted, some
 class Measures(NamedTuple):
     time: str
     other: str | None  # a metric in place of the nodes
+    is_count_asked_for: bool
 
     @property
     def counter(self) -> str:
@@ -78,7 +79,9 @@ def for_print(parts: list[list[Row]], measures: Measures) -> list[str]:
     if "best_bounds" in parts[0][0]:
         gain = "primal_integral_gain" if "primal_integral" in parts[0][0] else "gap_gain"
         return ["solved", "best_bounds", "score", "gap", "primal_integral", "par2", gain, f"{gain}_p"]
-    tests = ["ratio", "ratio_p"] if measures.other else ["won_lost", "speedup_interval"] * (len(parts) == 1)
+    tests = (
+        ["ratio", "ratio_p"] if measures.is_count_asked_for else ["won_lost", "speedup_interval"] * (len(parts) == 1)
+    )
     chosen = {"solved", "solved_runs", "par2", "metric_mean", "speedup", "speedup_p", *tests}
     return [name for name in COLUMNS if name in chosen]
 

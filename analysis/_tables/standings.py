@@ -8,7 +8,7 @@ import polars as pl
 from analysis._results.fields import Field, fields
 from analysis._results.limits import shared_limit
 from analysis._results.optima import HAS_UNKNOWN_BOUND
-from analysis._results.runs import judged, setting
+from analysis._results.runs import FAILED, judged, setting
 from analysis._statistics.head_to_head import entries, under_equal_limits
 from analysis._words import counted, some
 
@@ -19,7 +19,7 @@ class Standing(NamedTuple):
     held: pl.DataFrame  # those that are scored
     is_main: bool  # and not of a few configurations that ran on few instances
     title: str  # to be appended to another
-    notes: list[str]  # on what the scores leave out
+    notes: list[str]  # on what the scores leave out, and on failures
 
 
 def standings(rows: pl.DataFrame, time: str, count: str = "nodes") -> Iterator[Standing]:
@@ -34,7 +34,14 @@ def standings(rows: pl.DataFrame, time: str, count: str = "nodes") -> Iterator[S
             held = under_equal_limits(members)
             title = setting(restarts, rows) + f", on {counted(len(field.instances), 'instance')}" * (number > 0)
             notes = list(_left_out(field, shared_limit(members), held.filter(HAS_UNKNOWN_BOUND)))
+            notes += _failures(held)
             yield Standing(restarts, runs, held, number == 0, title, notes)
+
+
+def _failures(runs: pl.DataFrame) -> Iterator[str]:
+    if tally := runs.filter(FAILED).group_by("config").len().sort("len", "config", descending=[True, False]).rows():
+        counts = [f"{count:,} of {config}" for config, count in tally]
+        yield f"Runs that crashed, ran out of memory or gave an error count as unsolved: {some(counts)}."
 
 
 def _left_out(field: Field, limit: float | None, unknown: pl.DataFrame) -> Iterator[str]:

@@ -22,11 +22,8 @@ class Sweep(NamedTuple):
     points: pl.DataFrame  # for each `x` and `config`, in order
     shares: pl.DataFrame  # for each `x`, in order
     notes: list[str]
+    measure: str = ""
     setting: str = ""
-
-    @property
-    def measure(self) -> str:
-        return metric_title(self.metric) + " in seconds" * (self.metric in TIMES)
 
     @property
     def title(self) -> str:
@@ -71,10 +68,13 @@ def sweeps_against(results: pl.DataFrame, against: str, metric: str | None) -> l
         .select("restarts", "instance", "x", "low", "high", config="line")
     )
     verdicts, notes = _verdicts(rows.drop("x")), _left_out(rows, key) + _pooled(rows, key)
+    measure = metric_title(metric, rows) + " in seconds" * (metric in TIMES)
     if against == "restarts":
-        return [_summed_up(costs, key, metric, None, verdicts, notes)] if len(costs) else []
+        return [_summed_up(costs, key, metric, None, verdicts, notes)._replace(measure=measure)] if len(costs) else []
     return [
-        _summed_up(part, key, metric, restarts, verdicts, notes)._replace(setting=setting(restarts, rows))
+        _summed_up(part, key, metric, restarts, verdicts, notes)._replace(
+            measure=measure, setting=setting(restarts, rows)
+        )
         for (restarts,), part in costs.sort("restarts").partition_by("restarts", as_dict=True).items()
     ]
 

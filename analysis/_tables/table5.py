@@ -100,7 +100,7 @@ def table5(
         )
     )
     is_the_papers = rows.select((unlabelled("heuristic").is_in(PAPER_ORDER) & pl.col("config").is_in(against)).any())
-    title = f"{'Table 5: wins' if is_the_papers.item() else 'Wins'} and losses in {metric_title(metric)}"
+    title = f"{'Table 5: wins' if is_the_papers.item() else 'Wins'} and losses in {metric_title(metric, rows)}"
     shown = [
         _lay_out(part, title + setting(part["restarts"][0], rows), against, tolerance)
         for part in data.partition_by("restarts")

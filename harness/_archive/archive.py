@@ -15,12 +15,12 @@ import polars as pl
 from analysis.storage import read_parts
 from analysis.tables import counted, some
 from harness._archive import documents, plans
-from harness._archive.privacy import Privacy
+from harness._archive.privacy import SYSTEM, Privacy
 from harness._archive.results import copy_results
-from harness._archive.suite import write_suite
+from harness._archive.suite import Staged, write_suite
 from harness._common.console import say, warn
 from harness._common.errors import HarnessError
-from harness._common.files import OUTPUTS, PARTIAL, PLAN, RUNS, cannot_write, write_whole
+from harness._common.files import OUTPUTS, PARTIAL, PLAN, PROGRAMS, RUNS, cannot_write, write_whole
 from harness._common.installation import code_version
 from harness._printing.gather import Request
 from harness._printing.report import write_report
@@ -33,7 +33,9 @@ _SUFFIX = re.compile(r"\.(tar\.gz|tgz)$")
 _SEARCHED, _SEARCHED_OF_AN_INSTANCE = 2**26, 2**16  # bytes
 
 
-def archive(results: Path, out: Path, *, anonymous: bool, settings: Path | None, included: Sequence[Path]) -> None:
+def archive(
+    results: Path, out: Path, *, anonymous: bool, settings: Path | None, included: Sequence[Path], hidden: Sequence[str]
+) -> None:
     if not (name := _SUFFIX.sub("", out.name)) or name == out.name or out.is_dir():
         raise HarnessError(f"--out: {out} should be a file whose name ends in .tar.gz")
     plan, (parts, faults) = Plan.read(campaign_folder(results) / PLAN), read_parts(results)
@@ -45,7 +47,9 @@ def archive(results: Path, out: Path, *, anonymous: bool, settings: Path | None,
         part.rows.select("run_id", "host", "code_version", "library_versions", "cpu_model") for part in parts
     )
     folders = {results, *(Path(path).parent for path in _paths_of(plan))}
-    privacy = Privacy(Path(plan.suite), folders, rows["host"].drop_nulls().unique() if anonymous else None)
+    privacy = Privacy(
+        Path(plan.suite), folders, rows["host"].drop_nulls().unique() if anonymous else None, filter(None, hidden)
+    )
     with tempfile.TemporaryDirectory(prefix="archive-") as scratch:
         stage, fetched = Path(scratch, "stage"), Path(scratch, "fetched")
         for folder in (stage, fetched):
@@ -58,10 +62,12 @@ def archive(results: Path, out: Path, *, anonymous: bool, settings: Path | None,
         unplanned = _warn_of_rows(rows, plan, results)
         write_whole(stage / "README.md", documents.readme(again, staged, len(rows), unplanned).encode())
         write_whole(stage / "versions.txt", documents.versions(rows, staged).encode())
-        _warn_of_what_is_left(stage, privacy)
+        _warn_of_what_is_left(stage, staged, privacy)
         with chdir(stage):
             write_report([Path("results")], Path("report"), Request())
         _pack(stage, name, out)
+    if privacy.aliases:
+        say(f"Hidden: {some(sorted(privacy.aliases), 12)}{', and e-mail addresses' * anonymous}. --hide adds others.")
     if staged.programs.added:
         say(f"Added beside the programs: {some(staged.programs.added, 20)}. --include adds others.")
     for path in dict.fromkeys(staged.programs.unmoved):
@@ -93,18 +99,26 @@ def _warn_of_rows(rows: pl.DataFrame, plan: Plan, results: Path) -> int:
     return unplanned
 
 
-def _warn_of_what_is_left(stage: Path, privacy: Privacy) -> None:
+def _warn_of_what_is_left(stage: Path, staged: Staged, privacy: Privacy) -> None:
     """Programs, plug-ins and instances are never changed, since they would then make other runs."""
     holders = defaultdict(list)
     for file in sorted(file for file in stage.rglob("*") if file.is_file()):
         place = file.relative_to(stage)
-        if place.parts[:2] not in (("results", RUNS), ("results", OUTPUTS)) and str(place) != "README.md":
+        if (
+            place.parts[:2] not in [("results", name) for name in (RUNS, OUTPUTS, PROGRAMS)]
+            and str(place) != "README.md"
+        ):
             with file.open("rb") as content:
                 start = content.read(_SEARCHED_OF_AN_INSTANCE if file.is_symlink() else _SEARCHED)
             if found := privacy.found_in(os.fsencode(place) + b"\n" + start):
                 holders[found].append(place)
+    for name, program in staged.programs.installed.items():
+        copy = stage / "results" / PROGRAMS / program.hash
+        if copy.is_file() and not SYSTEM.match(program.path) and (found := privacy.found_in(copy.read_bytes())):
+            holders[found].append(Path(f"the copy of {name}"))
     for found, files in holders.items():
-        warn(f"{found!r} is in {some(files, 5)}. To change that would change the runs, so it is in the archive.")
+        further = ", and so perhaps in the results and the report" * (Path("suite.toml") in files)
+        warn(f"{found!r} is in {some(files, 5)}{further}. It stays in the archive, since the runs depend on those.")
 
 
 def _pack(stage: Path, name: str, out: Path) -> None:

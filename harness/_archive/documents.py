@@ -1,5 +1,6 @@
 """The archive's README, and its list of versions."""
 
+import re
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -11,22 +12,23 @@ from analysis.tables import counted, markdown_text, printable
 from harness._archive.suite import Staged
 from harness._common.console import duration
 from harness._common.installation import shipped
+from harness._peers.command import is_packaged
 from harness._suite.plan import Plan, worst_case
 
-_SOLVER_PACKAGES = ("cosoco", "ortools", "pycsp3")
-_PACKAGES = ("csp-harness", "numba", "llvmlite", "numpy", "ray", "polars", "pyarrow", *_SOLVER_PACKAGES)
+_PACKAGES = ("csp-harness", "numba", "llvmlite", "numpy", "ray", "polars", "pyarrow", "cosoco", "ortools", "pycsp3")
 
 
 def readme(plan: Plan, staged: Staged, rows: int, unplanned: int) -> str:
-    installed = staged.programs.installed
-    words = " ".join(word for peer in plan.peers for word in peer.command)
+    launchers = (peer.command[0] for peer in plan.peers if re.fullmatch(r"[\w.+-]+", peer.command[0]))
+    installed = dict.fromkeys([*staged.programs.installed, *launchers])
+    needs_peers = any(is_packaged(word) or "cpsat" in word for peer in plan.peers for word in peer.command)
     return (
         jinja2.Environment(trim_blocks=True, keep_trailing_newline=True)
         .from_string(Path(__file__).with_name("README.md.jinja").read_text(encoding="utf-8"))
         .render(
             runs=counted(rows, "run"),
             release=version("csp-harness"),
-            needs_peers=any(name in words for name in (*_SOLVER_PACKAGES, "cpsat")),
+            needs_peers=needs_peers,
             worst_case=duration(float(worst_case(plan.runs).sum())),
             installed=[markdown_text(name) for name in installed if not (shipped("solvers") / name).is_file()],
             pinned=staged.instances.pinned and counted(len(staged.instances.pinned), "instance file"),

@@ -27,7 +27,10 @@ class Instances:
         try:
             instance.require_unchanged()
         except InputError as error:
-            raise HarnessError(f"{error}. The archive needs the file that the runs were made on.") from None
+            raise HarnessError(
+                f"{error}. The archive needs the file that the runs were made on. "
+                "If it has only moved, run the suite again first, which repeats no run."
+            ) from None
         own = parts(Path(str(instance.path)))
         stated = {
             "path": self._pinned(own) or next(iter([self._copied(part) for part in own])),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 _PATH = re.compile(rb"[\w.+-]+(?:/[\w.+-]+)*")
 _IMPORT = re.compile(rb"^[ \t]*(?:from[ \t]+\.*(\w+)|import[ \t]+([\w., \t]+))", re.MULTILINE)
+_LIBRARY_FOLDER = re.compile(rb"\$\{?ORIGIN\}?/([\w./+-]+)")  # of a compiled program
 _MOST_READ = 2**26
 
 
@@ -18,12 +19,15 @@ def neighbours(content: Path, folder: Path) -> set[Path]:
         text = file.read(_MOST_READ)
     beside = {os.fsencode(entry.name) for entry in folder.iterdir() if entry.name[0] != "."}
     found = {folder / path for path in _paths(text, beside | {b".."}) if _may_be_needed(folder / path)}
+    for relative in set(_LIBRARY_FOLDER.findall(text)):
+        libraries = (folder / os.fsdecode(relative)).glob("*.so*")
+        found.update(library for library in libraries if os.fsencode(library.name) in text)
     for source, plain in _IMPORT.findall(text):
         for module in re.findall(r"(?<![\w.])\w+", (source or plain).decode()):
             found.update(folder.glob(f"{module}.py"), folder.glob(f"{module}.*so"))
             if any((folder / module).glob("*.py")):
                 found.update(files_in(folder / module))
-    return {Path(os.path.normpath(file)) for file in found}
+    return {Path(os.path.normpath(file)) for file in found if file.is_file()}
 
 
 def files_in(folder: Path) -> Iterator[Path]:

@@ -9,6 +9,7 @@ import polars as pl
 
 from analysis.schema import OPTIONS, PARAMETERS
 from harness._archive.privacy import SYSTEM, Privacy
+from harness._archive.programs import INTERPRETER
 from harness._common.console import warn
 from harness._common.errors import HarnessError
 from harness._peers.peer import Peer
@@ -76,7 +77,8 @@ def portable(plan: Plan, roots: tuple[Path, ...], privacy: Privacy) -> Plan:
             spelled = moved(word[start:end])
             words[file.word] = word[:start] + spelled + word[end:]
             shifts[file.word] += len(spelled) - (end - start)
-            files.append(file._replace(start=start, end=start + len(spelled), path=moved(file.path)))
+            if not INTERPRETER.fullmatch(Path(file.path).name):  # the other machine's will do
+                files.append(file._replace(start=start, end=start + len(spelled), path=moved(file.path)))
         checkers = {
             role: [privacy.scrubbed(moved(word)) for word in getattr(peer, role)] for role in peer.checker_hashes
         }

@@ -5,6 +5,7 @@ import os
 import pwd
 import re
 import socket
+import subprocess
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -16,27 +17,33 @@ from harness._common.installation import shipped, user_cache
 SYSTEM = re.compile(r"/(?:usr(?!/local/)|s?bin|lib\w*|etc|dev|proc|sys)(?:/|$)")
 _FOLDERS = re.compile(rf"(?<![\w.<)\]}}*/~-])(?!{SYSTEM.pattern})/(?:[\w.@+~=%-]+/)+")
 _HOMES = re.compile(r"/(?:home\w*|Users|users)/([^/]+)")
+_ADDRESS = r"(?<![\w.+-])[\w.+-]{1,64}@[A-Za-z][\w-]*(?:\.[A-Za-z][\w-]*)+"
 _SHORT = 3  # a name of at most this many letters is replaced only as it is spelled, which spares SAT and ACE
 
 
 class Privacy:
-    def __init__(self, suite: Path, folders: Iterable[Path], hosts: Iterable[str] | None) -> None:
-        """`folders` may have spaces in their names, unlike other paths. Without `hosts`, names are left alone."""
+    def __init__(
+        self, suite: Path, folders: Iterable[Path], hosts: Iterable[str] | None, words: Iterable[str] = ()
+    ) -> None:
+        """`folders` may have spaces in their names, unlike other paths. Without `hosts`, names are left alone.
+
+        `words` are to be hidden as well.
+        """
         own = [Path.home(), Path(sys.prefix), shipped("solvers").parent, user_cache(), suite.parent, *folders]
         spelled = {os.fspath(one) for path in own for one in (path.absolute(), path.resolve())}
         roots = sorted((root for root in spelled if root != "/" and not SYSTEM.match(root)), key=len, reverse=True)
         self._suite = {str(suite.parent), str(suite.parent.resolve())}
         self._roots = re.compile("|".join(map(_as_a_root, roots)) or "(?!)")
-        self._aliases = {} if hosts is None else _aliases(hosts, roots)
-        self._names = re.compile("|".join(map(_as_a_word, sorted(self._aliases, key=len, reverse=True))) or "(?!)")
-        self._by_lower_case = {name.lower(): alias for name, alias in self._aliases.items()}
-
-    @property
-    def is_anonymous(self) -> bool:
-        return bool(self._aliases)
+        self.is_anonymous = hosts is not None
+        self.aliases = ({} if hosts is None else _aliases(hosts, roots)) | dict.fromkeys(words, "hidden")
+        names = [_ADDRESS] * self.is_anonymous + list(map(_as_a_word, sorted(self.aliases, key=len, reverse=True)))
+        self._names = re.compile("|".join(names) or "(?!)")
+        self._by_lower_case = {name.lower(): alias for name, alias in self.aliases.items()}
 
     def scrubbed(self, text: str) -> str:
         """A path keeps what lies under the suite's folder, or else only its last part."""
+        if r"\/" in text and (plain := text.replace(r"\/", "/")) != self.scrubbed(plain):  # as JSON may have it
+            text = plain
         if "/" in text:
             text = self._roots.sub(lambda root: "." if root[0] in self._suite else "/\0", text)
             text = _FOLDERS.sub(".../", re.sub(r"/\0(?:/[\w.@+~=%-]+(?=/))*", "...", text))
@@ -45,14 +52,15 @@ class Privacy:
     def nameless(self, text: str) -> str:
         return (
             self._names.sub(lambda name: self._by_lower_case.get(name[0].lower(), "user"), text)
-            if self._aliases
+            if self.aliases
             else text
         )
 
     def found_in(self, content: bytes) -> str | None:
         """One path or name that it would take out."""
         text = content.decode(errors="replace")
-        found = self._roots.search(text) or self._names.search(text)
+        names = (name for name in self._names.finditer(text) if len(name[0]) > _SHORT or "\0" not in text)
+        found = self._roots.search(text) or next(names, None)  # a binary has any short word by chance
         return found[0] if found else None
 
 
@@ -65,12 +73,17 @@ def _as_a_word(name: str) -> str:
 
 
 def _aliases(hosts: Iterable[str], roots: Iterable[str]) -> dict[str, str]:
-    """Hosts stay told apart. Users are this one, and those whose homes the campaign's files lie in."""
+    """Hosts stay told apart. Users are this one, under all its names, and those in whose homes the files lie."""
     users = {Path.home().name, *(home[1] for root in roots if (home := _HOMES.search(root)))}
+    full_names = set()
     with suppress(KeyError, OSError):  # a container's user may have no name
         users.add(getpass.getuser())
         entry = pwd.getpwuid(os.getuid())
-        users |= {entry.pw_name, entry.pw_gecos.partition(",")[0]}
+        users.add(entry.pw_name)
+        full_names.add(entry.pw_gecos.partition(",")[0])
+    with suppress(OSError):
+        full_names.add(subprocess.run(["git", "config", "user.name"], capture_output=True, text=True).stdout.strip())
+    users |= full_names | {name.split()[-1] for name in full_names if name.split() and len(name.split()[-1]) > _SHORT}
     aliases = dict.fromkeys(users, "user")
     for number, host in enumerate(dict.fromkeys([*sorted(hosts), socket.gethostname()]), 1):
         short, _, domain = host.partition(".")

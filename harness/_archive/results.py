@@ -1,9 +1,14 @@
 """Copies the rows of a results folder, with their output, kept files and traces, through the privacy filter."""
 
+import bz2
+import gzip
+import lzma
 import shutil
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 
 import polars as pl
 
@@ -16,8 +21,9 @@ from harness._common.files import KEPT, PLUGINS, write_whole
 from harness._store import outputs
 from harness._store.store import Store, trace_of
 
-_FREE_TEXT = ("command", "executed", "error", "output", "facts", "parameters")
-_LABELS = ("instance", "class", "tags", "host")
+_FREE_TEXT = ("command", "executed", "error", "output", "facts", "parameters", "tags")
+_PACKERS: dict[str, ModuleType] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
+_LABELS = ("instance", "class", "host")
 
 
 def copy_results(parts: list[pl.DataFrame], source: Path, target: Path, ids: pl.DataFrame, privacy: Privacy) -> None:
@@ -72,7 +78,14 @@ def _output(source: Path, at: str, run_id: str, streams: outputs.Outputs, privac
 
 def _kept(source: Path, target: Path, privacy: Privacy) -> None:
     for file in (file for file in source.rglob("*") if file.is_file()):
-        content = file.read_bytes()
-        with suppress(UnicodeDecodeError):
-            content = content if b"\0" in content else privacy.scrubbed(content.decode()).encode()
-        write_whole(target / file.relative_to(source), content)
+        name = privacy.nameless(str(file.relative_to(source)))
+        write_whole(target / name, _scrubbed_file(file.read_bytes(), _PACKERS.get(file.suffix), privacy))
+
+
+def _scrubbed_file(content: bytes, packer: ModuleType | None, privacy: Privacy) -> bytes:
+    """What is not text stays as it is."""
+    with suppress(ValueError, OSError, EOFError, lzma.LZMAError, zlib.error):
+        if "\0" not in (text := (packer.decompress(content) if packer else content).decode()):
+            scrubbed = privacy.scrubbed(text).encode()
+            return bytes(packer.compress(scrubbed)) if packer else scrubbed
+    return content

@@ -1,6 +1,7 @@
 """Writes the suite that last ran anew, with every file that it needs in the archive's folder."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -44,9 +45,7 @@ def write_suite(
 
     programs, words = Programs(suite, results, stage), []
     _respell(table, lambda word, _: words.append(word) or word)  # type: ignore[func-returns-value]
-    programs.take([*(file for peer in plan.peers for file in peer.files), *_of_checkers(plan)], words)
-    for path in included:
-        programs.include(path)
+    programs.take([*(file for peer in plan.peers for file in peer.files), *_of_checkers(plan)], words, included)
     _respell(table, programs.respelled)
 
     instances = Instances(stage, fetched, _downloads(suite, manifest), privacy)
@@ -58,12 +57,15 @@ def write_suite(
     )
     table |= {"downloads_file": None, "report": _mapped(report, lambda text, _: privacy.nameless(text), keys=True)}
     for holder, keys in (*((e, ("name", "class", "tags")) for e in table["instances"]), *_grids(table)):
-        holder.update(
-            {key: _mapped(holder[key], lambda text, _: privacy.nameless(text)) for key in keys if key in holder}
-        )
+        holder.update({key: _mapped(holder[key], partial(_label, privacy, key)) for key in keys if key in holder})
     is_idle = ("downloads", "downloads_file", "plugins", "report")
     write_whole(stage / "suite.toml", tomli_w.dumps({k: v for k, v in table.items() if v or k not in is_idle}).encode())
     return Staged(programs, instances)
+
+
+def _label(privacy: Privacy, key: str, text: str, _: bool) -> str:
+    """As the rows get it."""
+    return privacy.scrubbed(text) if key == "tags" else privacy.nameless(text)
 
 
 def _grids(table: Table) -> Iterator[tuple[Table, tuple[str, ...]]]:

@@ -126,14 +126,12 @@ def report(
     """Write an offline HTML page, with its figures as PDF and SVG and its tables as LaTeX and CSV."""
     from analysis.tables import Options
     from harness._printing.gather import Request, named_or_latest
-    from harness._printing.report import write_report
+    from harness._printing.report import print_report
 
     paths, options = named_or_latest(results), Options(metric, baseline, tie_tolerance, against)
     request = Request(
         options, "text", timeout, None, classes or (), by or (), where or (), mapped(columns), settings, page
     )
     folder = out or (paths[0] / "report" if paths[0].is_dir() else Path("report"))
-    written, is_sound = write_report(paths, folder, request)
-    print(written)
-    if not is_sound:
+    if not print_report(paths, folder, request):
         raise Exit(1)

@@ -3,15 +3,27 @@
 from pathlib import Path
 
 from analysis._report.report import report
+from analysis.tables import Problem, printable
 from harness._common.console import say
 from harness._printing.gather import Request, gather, selected_traces
 
+_MOST_WARNINGS = 10
 
-def write_report(paths: list[Path], folder: Path, request: Request) -> tuple[Path, bool]:
-    """The page, and whether the results are free of contradictions."""
+
+def write_report(paths: list[Path], folder: Path, request: Request) -> tuple[Path, list[Problem]]:
+    """The page, and what could spoil it."""
     rows, options, problems = gather(paths, request)
-    page = report(rows, folder, options, request.by, selected_traces(paths, rows, request), problems)
-    contradictions = [message for kind, message in problems if kind == "contradiction"]
-    for message in contradictions:
-        say(f"CONTRADICTION: {message}")
-    return page, not contradictions
+    return report(rows, folder, options, request.by, selected_traces(paths, rows, request), problems), problems
+
+
+def print_report(paths: list[Path], folder: Path, request: Request) -> bool:
+    """Returns whether the results are free of contradictions. Problems are printed, as the page may go unread."""
+    page, problems = write_report(paths, folder, request)
+    contradictions = sum(kind == "contradiction" for kind, _ in problems)
+    shown = problems[: contradictions + _MOST_WARNINGS]
+    for kind, message in shown:
+        say(printable(f"{'CONTRADICTION' if kind == 'contradiction' else 'warning'}: {message}"))
+    if len(shown) < len(problems):
+        say(f"The page has {len(problems) - len(shown):,} more.")
+    print(page)
+    return not contradictions

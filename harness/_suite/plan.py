@@ -160,7 +160,11 @@ def _anchor(frozen: dict[str, Any], folder: Path) -> None:
         return
     frozen["suite"] = anchored(frozen["suite"])
     for one in (one for one in frozen["instances"] if one["path"]):
-        one |= {"path": anchored(one["path"]), "files": {key: anchored(path) for key, path in one["files"].items()}}
+        places = [anchored(one["path"]), str(Sources().target / one["path"].removeprefix("../"))]  # if it is downloaded
+        one |= {
+            "path": next(filter(os.path.isfile, places), places[0]),
+            "files": {key: anchored(path) for key, path in one["files"].items()},
+        }
     for peer in (peer for grid, _ in frozen["grids"] for peer in grid["peers"]):
         peer["files"] = [[*file[:3], anchored(file[3]), *file[4:]] for file in peer["files"]]
 

@@ -29,8 +29,8 @@ def test_every_table_fits_with_ten_configurations(names, page, document, tmp_pat
 def test_a_label_comes_from_the_title_and_a_caption_has_no_number():
     tables = analysis.table5(campaign(NAMES["short"]))
     body = analysis.render(tables, "latex")
-    assert r"\caption{Wins and losses in CPU time of the search. Wins/losses" in body
-    assert re.findall(r"\\label\{(.*)\}", body) == ["tab:wins-and-losses-in-cpu-time-of-the-search"]
+    assert r"\caption{Wins and losses in CPU time. Wins/losses" in body
+    assert re.findall(r"\\label\{(.*)\}", body) == ["tab:wins-and-losses-in-cpu-time"]
     assert analysis.render(tables, "markdown").startswith("### Table 5: wins and losses in CPU time")
 
 

@@ -143,5 +143,5 @@ def test_the_best_known_value_disputes_an_optimum_and_may_be_beaten():
     runs = [run("i", "a", (1, 5), proved=2.0, best_known=4), run("j", "a", (1, 5), best_known=6)]
     assert analysis.problems(frame(runs)) == [
         ("contradiction", "i: OPTIMUM 5 by a, but 4 is the best known"),
-        ("mixture", "gaps are to a bound that beats the suite's best known value on j (5 by a)"),
+        ("mixture", "a bound beats the suite's best known value on j (5 by a)"),
     ]

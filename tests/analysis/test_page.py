@@ -163,10 +163,35 @@ def test_the_choice_hides_rows_columns_and_marks_and_recounts_the_cactus(browser
     for title in ("Cactus", "Ranking", "By family", "Per instance", "Unsolved", "Each configuration"):
         shown = titled(page, title).locator(".scroll, .chart").text_content()
         assert "H2" not in shown and "family-0" not in shown and "graph-0-" not in shown
-        expect(titled(page, title).locator(".whole")).to_be_visible(visible=title == "Ranking")
+        expect(titled(page, title).locator(".whole")).to_be_visible(visible=title in ("Ranking", "By family"))
     for button in ("none", "all"):
         page.get_by_role("button", name=button, exact=True).first.click()
         assert (settled(page).locator(".chart:visible").count() > 0) == (button == "all")
+
+
+@pytest.mark.slow
+def test_of_many_the_best_are_drawn_and_the_reader_may_choose_any_other(browser, tmp_path):
+    names = [f"s{n}" for n in range(26)] + ["constructor"]
+    page = opened(
+        browser, analysis.write_report(frame(*(("a", name, 9 - n / 4) for n, name in enumerate(names))), tmp_path)
+    )
+    chart = titled(page, "Cactus").locator(".chart")
+    assert {datum["config"].strip() for *_, datum in marks(chart)} == set(names[3:])
+    page.get_by_role("button", name="none", exact=True).click()
+    for name in ("s0", "constructor"):
+        page.get_by_role("checkbox", name=name, exact=True).check()
+    settled(page)
+    assert {datum["config"].strip() for *_, datum in marks(chart)} == {"s0", "constructor"}
+
+
+@pytest.mark.slow
+def test_a_group_of_one_family_goes_with_it_and_claims_no_other(browser, tmp_path):
+    page = opened(browser, analysis.write_report(campaign(["AC", "H1"]), tmp_path, by="class"))
+    page.get_by_role("checkbox", name="family-0").uncheck()
+    assert "family-0" not in settled(page).locator("main > :not(#choose)").evaluate_all(
+        "all => all.filter(one => one.checkVisibility()).map(one => one.innerText).join()"
+    )
+    assert page.locator("section[aria-label*=', class '] .whole:visible").count() == 0
 
 
 @pytest.fixture(scope="module")

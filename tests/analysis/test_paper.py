@@ -43,7 +43,7 @@ def first_cells(latex):
 
 def test_labels_order_columns_and_baseline(tmp_path):
     latex = summarized(tmp_path, SETTINGS, "--table=ranking", "--format=latex").stdout
-    assert first_cells(latex)[:3] == ["{$H_2$}", r"Plain \& simple", "virtual best"]
+    assert first_cells(latex)[:3] == ["virtual best", "{$H_2$}", r"Plain \& simple"]
     assert r"configuration & PAR2 & solved & speed-up \\" in latex
     assert "maxRPC}" not in latex
     families = summarized(tmp_path, SETTINGS, "--table=families", "--format=latex").stdout

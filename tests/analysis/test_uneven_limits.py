@@ -36,7 +36,7 @@ def test_what_uneven_limits_hide_is_said():
 
 def test_an_optimiser_that_stops_early_still_had_its_own_limit():
     runs = claims(("i", "A", 5.0, "SAT", 10.0, 7), ("i", "B", 50.0, "SAT", 100.0, 5))
-    assert analysis.ranking(runs).shown[0].lead == "A and B tie for the lead."
+    assert analysis.ranking(runs).shown[0].lead == "Nothing was solved. A and B tie for the lead."
 
 
 def test_wall_times_of_several_threads_keep_to_one_clock(tmp_path):

@@ -2,12 +2,16 @@
 
 import gzip
 import hashlib
+import os
 import random
 import shutil
 import socket
+import subprocess
+import sys
 import tarfile
 import tomllib
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -18,7 +22,8 @@ from tests.support.commands import EASY, ROOT, harness, in_process, suite
 from tests.support.peers import campaign
 
 SOLVER = """#!/bin/sh
-echo "c run by $USER on $(hostname) as $0 in $PWD on $1" | tee log.txt
+echo "c run by $USER on $(hostname) as $0 in $PWD on $1" | tee $USER.log | gzip > log.gz
+cat $USER.log; echo "c z.f$(printf @)example.org $0" | sed 's,/,\\\\/,g'
 . "$(dirname "$0")/lib/answer.sh"
 """
 SUITE = """
@@ -26,12 +31,12 @@ checker = ["./check.sh", "{{file}}"]
 [solver.mine]
 command = ["{tools}/solve.sh", "{{file}}", "--config={{config}}"]
 parameters.config = ["fast.ini", "../shared/slow.ini"]
-keep = "log.txt"
+keep = ["*.log", "*.gz"]
 [solver.other]
 command = ["sh", "../shared/other.sh", "{{file}}"]
 [[instances]]
 path = "{instances}/**/*.cnf"
-tags.size = 3
+tags.source = "{instances}/x"
 [report]
 labels.other = "Rival"
 """
@@ -83,7 +88,7 @@ def test_it_repeats_its_runs_after_the_original_is_deleted(experiment, tmp_path)
     text = all_text(folder)
     assert "c run by user on host1" in text and "Rival" in (folder / "report/tables/ranking.tex").read_text()
     assert [
-        word for word in (str(tmp_path), "zelda", f" {socket.gethostname()} ", "secret", "/tmp/") if word in text
+        word for word in (str(tmp_path), "zelda", f" {socket.gethostname()} ", "secret", "/tmp", "z.f@") if word in text
     ] == []
 
     stored = analysis.load_results(folder / "results").sort("run_id")
@@ -181,3 +186,43 @@ def test_best_known_values_and_report_settings_come_from_the_suite_and_repeat_no
     assert row() == ["Now", "25.0%"]
     (tmp_path / "suite.toml").unlink()
     assert row()[0] == "Then"
+
+
+@pytest.mark.slow
+def test_programs_keep_their_places_relative_to_what_they_need(tmp_path):
+    wrapper = '#!/bin/sh\nexec "$(dirname "$0")/../build/solver" "$1"'
+    reader = '#!/bin/sh\ncd "$(dirname "$0")"; cat ../data/*'
+    written(
+        tmp_path / "old", {"work/run.sh": wrapper, "tool/bin/read.sh": reader, "tool/data/answer": "s UNSATISFIABLE\n"}
+    )
+    written(
+        tmp_path / "old",
+        {"work/a.cnf": "p cnf 1 2\n1 0\n-1 0\n", "work/one.py": "print('s UNSATISFIABLE', 'by Lovelace'[:0])"},
+    )
+    written(
+        tmp_path,
+        {
+            "lib.c": '#include <stdio.h>\nvoid say(void) { puts("s UNSATISFIABLE"); }',
+            "main.c": "void say(void); int main() { say(); }",
+        },
+    )
+    (build := tmp_path / "old/build/lib").mkdir(parents=True)
+    subprocess.run(["cc", "-shared", "-fPIC", tmp_path / "lib.c", "-o", build / "libsay.so"], check=True)
+    subprocess.run(
+        ["cc", tmp_path / "main.c", f"-L{build}", "-lsay", "-Wl,-rpath,$ORIGIN/lib", "-o", build.parent / "solver"],
+        check=True,
+    )
+    commands = {"a": '"./run.sh"', "b": '"../tool/bin/read.sh"', "c": f'"{sys.executable}", "one.py"'}
+    text = "".join(f'solver.{name}.command = [{words}, "{{file}}"]\n' for name, words in commands.items())
+    campaign(suite(tmp_path / "old/work", text + '[[instances]]\npath = "a.cnf"'))
+    flags = "--include=../tool/data", "--hide=Lovelace", f"--out={tmp_path}/a.tar.gz"
+    assert "'Lovelace' is in one.py" in in_process("archive", "results", *flags, cwd=tmp_path / "old/work").stderr
+    shutil.rmtree(tmp_path / "old")
+    folder, path = (
+        unpacked(tmp_path / "a.tar.gz", tmp_path),
+        {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"},
+    )
+    for run_id in analysis.load_results(folder / "results")["run_id"]:
+        assert "s UNSATISFIABLE" in harness("replay", run_id, "results", cwd=folder, env=path).stdout
+    with patch.dict(os.environ, path):
+        assert campaign(folder / "suite.toml", folder / "again")[0]["status"].to_list() == ["UNSAT"] * 3

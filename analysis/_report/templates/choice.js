@@ -14,15 +14,28 @@ function element(tag, properties = {}, ...children) {
   return made;
 }
 
+// Under --by class, a title names the one family that its table or figure is about.
+const families = new Set(familyOf.values());
+function familyIn(title) {
+  const phrases = title.split(", class ").slice(1).join(", class ").split(", ");
+  return phrases.map((_, place) => phrases.slice(0, place + 1).join(", ")).findLast(name => families.has(name));
+}
+
 const wholeNote = () => element("p", {className: "note whole", hidden: true}, "This is over all families.");
 
 const chooser = document.getElementById("choose");
 function choose() {
   const boxes = [...chooser.querySelectorAll("input")];
   for (const box of boxes) hidden[box.name][box.checked ? "delete" : "add"](box.value);
-  const names = [...hidden.config, ...hidden.family];
-  document.getElementById("chosen").textContent = names.length
-    ? `Hidden: ${names.join(", ")}. Totals, scores, tests and what is marked as best still count them.` : "";
+  const parts = [["config", "configurations"], ["family", "families"]].filter(([kind]) => hidden[kind].size).map(([kind, noun]) => {
+    const all = boxes.filter(box => box.name === kind).length;
+    return `${counted(all - hidden[kind].size)} of ${counted(all)} ${noun}`;
+  });
+  document.getElementById("chosen").textContent = parts.length
+    ? `Showing ${parts.join(" and ")}. Totals, scores, tests and what is marked as best still count the others.` : "";
+  for (const section of document.querySelectorAll("section.table, section.figure")) {
+    section.classList.toggle("unchosen", hidden.family.has(familyIn(section.ariaLabel)));
+  }
   for (const listener of listeners) listener();
 }
 chooser.addEventListener("change", choose);

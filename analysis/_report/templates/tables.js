@@ -13,6 +13,7 @@ class Table {
     this.count = element("span");
     this.more = element("button", {type: "button"}, "Show more");
     this.whole = wholeNote();
+    this.isOfOneFamily = familyIn(section.ariaLabel) !== undefined;
     const parts = [this.whole, this.scroll, this.paper, element("p", {className: "note"}, this.count, " ", this.more)];
     section.querySelector("script, .note").before(...parts);
     this.more.addEventListener("click", () => { this.most *= 4; this.draw(); });
@@ -45,7 +46,9 @@ class Table {
     const name = (row, place) => place < 0 ? undefined : textOf(row[place]);
     const body = rows.slice(0, rows.length - totals).filter(row =>
       !hidden.config.has(name(row, config)) && !hidden.family.has(name(row, family)) && !isInHiddenFamily(name(row, instance)));
-    this.whole.hidden = !hidden.family.size || Math.max(family, instance, this.place("fact")) >= 0 || this.hasFamiliesAcross();
+    const follows = this.isOfOneFamily || Math.max(family, instance, this.place("fact")) >= 0 || this.hasFamiliesAcross();
+    this.whole.hidden = !hidden.family.size || (follows && !totals);
+    if (totals) this.whole.textContent = "The total is over all families.";
     if (!this.sorting) return body;
     const {column, sign} = this.sorting;
     return body.sort((one, other) => {
@@ -56,7 +59,6 @@ class Table {
   }
 
   hasFamiliesAcross() {
-    const families = new Set(familyOf.values());
     return this.place("configuration") >= 0 && this.data.columns.slice(1).every(heading => families.has(heading || "none"));
   }
 
@@ -124,7 +126,7 @@ class Table {
   cell(content, column) {
     const isName = column < this.data.labels;
     const kind = isName ? (this.data.columns[column] === "replay" ? "name command" : "name") : content[2] === 1 ? "best" : "";
-    const cell = element(column ? "td" : "th", {className: kind}, isName ? element("span", {}, textOf(content)) : textOf(content));
+    const cell = element(column ? "td" : "th", {className: kind}, isName ? element("span", {className: textOf(content).length < 12 ? "short" : ""}, textOf(content)) : textOf(content));
     if (!column) cell.scope = "row";
     if (valueOf(content) !== null) cell.dataset.value = valueOf(content);
     return cell;
