@@ -246,6 +246,7 @@ class Scheduler:
             "random": instance.random,
             "expect": instance.expect,
             "tags": instance.all_tags(),
+            "best_known": instance.best_known,
         }
         self._warn(row.pop("warnings", ()))
         reading = {} if run["external"] else subject.row
