@@ -103,6 +103,7 @@ SCHEMA = pl.Schema(
         "core": pl.Int64,
         "job": pl.String,
         "finished_at": pl.Float64,
+        "redone_from": pl.Float64,
         "code_version": pl.String,
         "library_versions": pl.String,
         "instance_hash": pl.String,
@@ -136,12 +137,15 @@ def completed(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def one_row_per_run(rows: pl.DataFrame) -> pl.DataFrame:
-    """Keep an answer over a timeout over a failure; then the longer limit; then the later row.
+    """The one rule for several rows of a run, in a folder that is resumed and in every table.
 
-    Rows with equal times are verdicts on one execution, and only the latest of those counts.
+    A row that was made in another's place wins. Then an answer does, over a timeout, over a failure; then the longer
+    limit; then the later row. Rows with equal times are verdicts on one execution, and only the latest of those counts.
     """
     if rows["run_id"].drop_nulls().n_unique() == rows.height - rows["run_id"].null_count():
         return rows
+    redone = rows.select("run_id", finished_at="redone_from").drop_nulls()
+    rows = rows.join(redone, on=["run_id", "finished_at"], how="anti", maintain_order="left")
     latest = pl.col("finished_at").max().over("run_id", "cpu_s", "wall_s")
     rows = rows.filter(pl.col("judged_by").is_null() | (pl.col("finished_at") == latest).fill_null(True))
     worth = pl.col("status").is_in(ANSWERS).cast(pl.Int8) - pl.col("status").is_in(FAILURES).cast(pl.Int8)

@@ -3,6 +3,9 @@
 
 # One Ray cluster across this allocation, and on it the driver that `harness local` uses too.
 
+# A task of an array that starts after the campaign's end has nothing to do.
+[[ -n $SLURM_ARRAY_TASK_ID && -L {{finished}} ]] && exit 0
+
 # The site profile's set-up lines.
 {{setup}}
 
@@ -16,6 +19,9 @@ trap 'warned=yes' USR1
 # The token is all that keeps other users out of Ray. It travels in srun's environment, never on a command line.
 HARNESS_RAY_TOKEN=$("$python" -P -c 'import secrets; print(secrets.token_hex(32))') || exit
 export HARNESS_RAY_TOKEN
+
+# Under OOMKillStep, one run's kill for want of memory would end its node's whole step.
+export SLURM_OOM_KILL_STEP=0
 
 # A node starts Ray on free ports, in a private folder that it removes at the end.
 start_node() {

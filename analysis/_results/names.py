@@ -22,7 +22,7 @@ def place_of(c: Configuration) -> tuple[Any, ...]:
     name = c["heuristic"]
     place = PAPER_ORDER.index(name) if name in PAPER_ORDER else len(PAPER_ORDER)
     options = values("preset", *OPTIONS), entries("options")
-    return place, natural(name), options, values(*PARAMETERS), entries("parameters"), values("identity")
+    return place, natural(name or ""), options, values(*PARAMETERS), entries("parameters"), values("identity")
 
 
 def names_of(configurations: list[Configuration], external: Container[str] = ()) -> list[str]:

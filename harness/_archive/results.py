@@ -19,7 +19,8 @@ from harness._common.console import warn
 from harness._common.errors import HarnessError
 from harness._common.files import KEPT, PLUGINS, write_whole
 from harness._store import outputs
-from harness._store.store import Store, trace_of
+from harness._store.store import Store
+from harness._store.writer import trace_of
 
 _FREE_TEXT = ("command", "executed", "error", "output", "facts", "parameters", "tags")
 _PACKERS: dict[str, ModuleType] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}

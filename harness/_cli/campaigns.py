@@ -7,8 +7,9 @@ from typing import Annotated
 
 from typer import Exit, Option
 
+import harness
 from harness._cli import options
-from harness._common.console import say, warn
+from harness._common.console import say
 
 
 def local(
@@ -29,26 +30,14 @@ def local(
     try:
         signals = Signals()
         with signals.deferred():  # an exception inside an import can come out as a traceback
-            from harness._cluster.local import existing_cluster, new_cluster
-            from harness._execute.driver import Campaign
-            from harness._machine.cores import usable_cores
+            from harness._api.here import run_here
+            from harness._api.suites import folder_of, planned
             from harness._printing.summary import print_summary
-            from harness._store import latest
             from harness._store.resume import Redo
-            from harness._suite.plan import make_plan, suite_file
-            from harness._suite.sources import Sources
         signals.check()
 
-        planned = make_plan(suite_file(suite), Sources(instances, fetching=True, mirror=mirror))
-        folder = out or latest.default_folder(suite)
-        if jobs and jobs > usable_cores() and not address:
-            warn(f"--jobs {jobs} exceeds the {usable_cores()} usable physical cores, which spoils the timings")
-        latest.remember(folder)
-        campaign = Campaign(planned, folder, Redo.asked(failed=retry_failed, stale=rerun_stale), signals)
-        if address:
-            completion = campaign.run(lambda: existing_cluster(address, jobs, campaign.abandon))
-        else:
-            completion = campaign.run(lambda: new_cluster(jobs or usable_cores(), folder, campaign.abandon))
+        plan, folder = planned(suite, instances, fetching=True, mirror=mirror), folder_of(suite, out)
+        completion = run_here(plan, folder, jobs, address, Redo.asked(failed=retry_failed, stale=rerun_stale), signals)
         sound = print_summary([folder])
     except Stopped as stop:
         say(f"Stopped by {stop}. Finished runs are saved. To resume, run:\n  {shlex.join(['harness', *sys.argv[1:]])}")
@@ -58,14 +47,4 @@ def local(
 
 def plan(suite: options.Suite, instances: options.Instances = None, out: options.Out = None) -> None:
     """Show what a suite expands to and can cost, what is done, and what will run and why. Runs nothing."""
-    from harness._common.console import visible
-    from harness._printing.left import what_is_left
-    from harness._store.latest import default_folder
-    from harness._suite.overview import overview
-    from harness._suite.plan import make_plan, suite_file
-    from harness._suite.sources import Sources
-
-    planned, folder = make_plan(suite_file(suite), Sources(instances)), out or default_folder(suite)
-    print(overview(planned))
-    if out or folder.is_dir():
-        print(visible(what_is_left(planned, folder)))
+    print(harness.plan(suite, out, instances=instances))

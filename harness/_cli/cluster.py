@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+import harness
 from harness._cli import options
 from harness._common.console import say
 
@@ -15,6 +16,9 @@ def submit(
     suite: options.Suite,
     out: options.Out = None,
     instances: options.Instances = None,
+    array: Annotated[
+        str | None, Option(metavar="N[%K]", help="N one-node tasks in place of one job, and at most K at a time.")
+    ] = None,
     nodes: Annotated[int | None, Option(min=1, metavar="N", help="Nodes. [default: 1]")] = None,
     cpus_per_node: Annotated[
         int | None, Option(min=1, metavar="N", help="Physical cores on each; one for a run.")
@@ -35,47 +39,33 @@ def submit(
     rerun_stale: options.RerunStale = False,
 ) -> None:
     """Run what is missing of a suite as a Slurm job, which requeues itself until it is done."""
+    from harness._api.suites import folder_of
     from harness._printing.summary import print_summary
-    from harness._slurm import commands
-    from harness._slurm import submit as slurm
-    from harness._slurm.profile import combined
-    from harness._slurm.status import completion_of, status
-    from harness._store import latest
-    from harness._store.resume import Redo
-    from harness._suite.plan import make_plan, suite_file
-    from harness._suite.sources import Sources
+    from harness._slurm.status import completion_of
+    from harness._slurm.submit import wait as wait_for
 
-    site = {"partition": partition, "account": account, "qos": qos, "constraint": constraint, "exclusive": exclusive}
-    site["clusters"] = clusters
-    settings = combined(profile, {"nodes": nodes, "cpus_per_node": cpus_per_node, "time": time, "mem": mem} | site)
-    if not dry_run:
-        commands.require_slurm()
-    plan = make_plan(suite_file(suite), Sources(instances, fetching=not dry_run, mirror=mirror))
-    folder = out or latest.default_folder(suite)
-    slurm.submit(plan, folder, settings, Redo.asked(failed=retry_failed, stale=rerun_stale), dry_run=dry_run)
-    if dry_run:
-        return
-    latest.remember(folder)
-    if wait:
+    harness.submit(
+        suite, out, profile=profile, instances=instances, mirror=mirror, dry_run=dry_run,
+        retry_failed=retry_failed, rerun_stale=rerun_stale,
+        array=array, nodes=nodes, cpus_per_node=cpus_per_node, time=time, mem=mem, exclusive=exclusive,
+        partition=partition, account=account, qos=qos, constraint=constraint, clusters=clusters,
+    )  # fmt: skip
+    if wait and not dry_run:
         try:
-            slurm.wait(folder)
+            wait_for(folder := folder_of(suite, out))
         except KeyboardInterrupt:
             say("No longer waiting. The job goes on; `harness cancel` ends it.")
             raise Exit(130) from None
         completion = completion_of(folder)
         if len(completion.left):
-            say(status(folder))
+            say(harness.status(folder))
             raise Exit(2)
         raise Exit(completion.exit_code(is_sound=print_summary([folder])))
 
 
 def status(folder: Folder = None) -> None:
     """Show how far a campaign is, on Slurm or on this machine."""
-    from harness._common.console import visible
-    from harness._slurm.status import status
-    from harness._store.latest import campaign_folder, latest
-
-    print(visible(status(campaign_folder(folder or latest()))))
+    print(harness.status(folder))
 
 
 def cancel(folder: Folder = None) -> None:

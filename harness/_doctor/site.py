@@ -51,7 +51,7 @@ def proof(profile: Profile, results: Path) -> Finding:
     results.mkdir(parents=True, exist_ok=True)
     folder = Path(tempfile.mkdtemp(prefix="doctor-", dir=results)).absolute()
     try:
-        submit.submit(_plan(folder), folder, _small_job(profile), Redo(), dry_run=False)
+        submit.submit(_plan(folder), folder, _small_job(profile), Redo())
         submit.wait(folder)
     except KeyboardInterrupt:
         cancel(folder)
@@ -63,7 +63,7 @@ def proof(profile: Profile, results: Path) -> Finding:
         return Finding("problem", "job", f"it wrote no log in {folder}, so it never started or cannot see it", remedy)
     rows = analysis.load_results(folder).to_dicts() if any(folder.rglob("*.arrow")) else []
     if [row["status"] for row in rows] != ["UNSAT"]:
-        cause = rows[0]["error"] if rows else " ".join(status(folder).split())
+        cause = rows[0]["error"] if rows else " ".join(status(folder).text.split())
         return Finding("problem", "job", f"it gave no answer: {cause}", f"read {folder / record.LOG}")
     shutil.rmtree(folder, ignore_errors=True)
     return Finding("ok", "job", f"it started Ray and solved an instance on {rows[0]['host']} ({rows[0]['cpu_model']})")
@@ -77,4 +77,4 @@ def _plan(folder: Path) -> Plan:
 def _small_job(profile: Profile) -> Profile:
     """With the site's settings, and two nodes if the profile has several. Its limit allows for a slow start."""
     size = {"nodes": min(profile.nodes or 1, 2), "cpus_per_node": 1, "mem": None, "time": 240.0}
-    return profile.model_copy(update=size | {"exclusive": False, "max_requeues": 0})
+    return profile.model_copy(update=size | {"array": None, "exclusive": False, "max_requeues": 0})

@@ -1,137 +1,130 @@
-"""The order of the work.
+"""The runs that an executor has been given and has not started.
 
-Runs go in a seeded shuffled order, so that no heuristic always gets the warm or the busy machine. Instances are
-shuffled into groups that fit a worker's cache, and the runs are shuffled within each group. That way an instance is
-parsed once, and is held only while its group runs.
+They come in lots. A lot's instances are parsed first, once, and its runs then go in the order given.
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-import polars as pl
-
-from harness._execute.measure import Row, Run
+from harness._execute.measure import Row
 from harness._execute.tasks import BATCH_S, CACHED_INSTANCES
 from harness._suite.instance import Instance
-from harness._suite.plan import Plan
+from harness._suite.run import Run
 
-_SEED = 2009
 _MOST_IN_A_BATCH = 256
 _LARGE_BYTES = 4 * 2**20  # unpacking and preparing such an instance could outlast a batch
 
 
 @dataclass(eq=False)
-class Group:
-    runs: pl.DataFrame
-    unparsed: int = 0
-
-
-@dataclass(eq=False)
 class Subject:
-    """An instance that still has runs to make."""
+    """An instance, as the built-in solver's runs need it."""
 
     instance: Instance
-    group: Group
-    runs_left: int
-    memory: int | None
+    memory: int | None = None
+    runs_left: int = 0
     tries: float = 0
+    is_wanted: bool = False  # other solvers alone need no network
     packed: Any = None  # a Ray reference, once it is parsed
     size: int = 0
     shape: int = 0
-    row: Row = field(default_factory=dict)
+    row: Row = field(default_factory=dict)  # empty until it is parsed, or has failed
+
+
+@dataclass(eq=False, slots=True)
+class Ticket:
+    """A run, and what has become of it so far."""
+
+    run: Run
+    subject: Subject
+    tries: float = 0
+    compiled_on: tuple[str, ...] = ()
+    compiles_itself: bool = False
+    is_settled: bool = False  # it has a row, or is cancelled
 
 
 class Backlog:
-    def __init__(self, plan: Plan, runs: pl.DataFrame) -> None:
-        self.subjects: dict[int, Subject] = {}  # by place in the plan
-        self._plan = plan
-        self._groups = deque(shuffled_groups(runs, len(plan.instances)))
+    def __init__(self) -> None:
+        self.tickets: dict[str, Ticket] = {}  # that are not settled, by their runs' ids
+        self._subjects: dict[str, Subject] = {}  # by key, the longest unused first
         self._to_parse: deque[Subject] = deque()
-        self._released: deque[Iterator[Run]] = deque()
-        self._returned: deque[Run] = deque()
-        self._alone: deque[Run] = deque()
+        self._lots: list[tuple[set[Subject], list[Ticket]]] = []  # each with the instances that it waits for
+        self._released: deque[Ticket] = deque()
+        self._alone: deque[Ticket] = deque()
         self._typical_s = BATCH_S
 
-    def next_work(self, most: int, *, may_open: bool) -> Subject | list[Run] | None:
-        """An instance to parse, or up to `most` runs; None if all that is left is under way or waits for that.
+    def add(self, runs: Sequence[Run]) -> None:
+        """A run that it holds already is not made twice."""
+        tickets, new = [], set()
+        for run in (run for run in runs if run.id not in self.tickets):
+            subject = self._subjects.pop(run.instance.key, None) or Subject(run.instance)
+            self._subjects[run.instance.key] = subject
+            subject.runs_left += 1
+            if not run.configuration.peer and not subject.is_wanted:
+                subject.is_wanted, subject.memory = True, run.limits.memory
+                self._to_parse.append(subject)
+                new.add(subject)
+            if subject in new and subject.memory:  # reading it may take what the most generous of its runs may
+                subject.memory = run.limits.memory and max(subject.memory, run.limits.memory)
+            tickets.append(self.tickets.setdefault(run.id, Ticket(run, subject)))
+        self._lots.append(({one.subject for one in tickets if one.subject.is_wanted and not one.subject.row}, tickets))
+        self._release()
+        for key in [key for key, subject in self._subjects.items() if not subject.runs_left][:-CACHED_INSTANCES]:
+            del self._subjects[key]
 
-        Without `may_open`, no further group is begun.
-        """
+    @property
+    def waiting(self) -> int:
+        """The runs that wait for an instance to be parsed."""
+        return sum(len(tickets) for _, tickets in self._lots)
+
+    def next_work(self, most: int) -> Subject | list[Ticket] | None:
+        """An instance to parse, or up to `most` runs; None if all that is left is under way or waits for that."""
         if self._to_parse:
             return self._to_parse.popleft()
-        if self._alone:
-            return [self._alone.popleft()]
-        if batch := self._batch(max(1, min(most, _MOST_IN_A_BATCH, int(BATCH_S / 3 / self._typical_s)))):
-            return batch
-        if not self._groups or not may_open:
-            return None
-        self._open(Group(self._groups.popleft()))
-        return self.next_work(most, may_open=False)
-
-    def _batch(self, size: int) -> list[Run]:
-        batch: list[Run] = []
-        while len(batch) < size and (run := self._next_run()):
-            subject = self.subjects[run["place"]]
-            if subject.packed is None or subject.size > _LARGE_BYTES or run["traced"] or run["beside_peers"]:
-                self._alone.append(run)
-                return batch or [self._alone.popleft()]
-            batch.append(run)
-        return batch
-
-    def _next_run(self) -> Run | None:
-        if self._returned:
-            return self._returned.popleft()
-        while self._released:
-            if run := next(self._released[0], None):
-                subject, plugins = self.subjects[run["place"]], self._plan.plugins if run["plugged"] else ()
-                run |= {"source": subject.instance} if run["external"] else {}
-                return run | {"key": subject.instance.key, "shape": subject.shape, "plugins": plugins}
-            self._released.popleft()
-        return None
-
-    def _open(self, group: Group) -> None:
-        limit = pl.when(pl.col("memory").is_not_null().all()).then(pl.col("memory").max())
-        by_place = group.runs.group_by("place", maintain_order=True).agg(pl.len(), limit, pl.col("external").all())
-        for place, runs, memory, is_for_others in by_place.iter_rows():
-            self.subjects[place] = Subject(self._plan.instances[place], group, runs, memory)
-            if not is_for_others:
-                self._to_parse.append(self.subjects[place])
-                group.unparsed += 1
-        self._release_if_parsed(group)
+        while self._alone:
+            if not (ticket := self._alone.popleft()).is_settled:
+                return [ticket]
+        size, batch = max(1, min(most, _MOST_IN_A_BATCH, int(BATCH_S / 3 / self._typical_s))), list[Ticket]()
+        while len(batch) < size and self._released:
+            if (ticket := self._released.popleft()).is_settled:
+                continue
+            if _needs_a_task_of_its_own(ticket):
+                self._alone.extend([ticket] * bool(batch))
+                return batch or [ticket]
+            batch.append(ticket)
+        return batch or None
 
     def parsed(self, subject: Subject) -> None:
-        subject.group.unparsed -= 1
-        self._release_if_parsed(subject.group)
+        for awaited, _ in self._lots:
+            awaited.discard(subject)
+        self._release()
 
-    def _release_if_parsed(self, group: Group) -> None:
-        if not group.unparsed:
-            self._released.append(group.runs.iter_rows(named=True))
+    def _release(self) -> None:
+        self._released.extend(ticket for awaited, tickets in self._lots if not awaited for ticket in tickets)
+        self._lots = [lot for lot in self._lots if lot[0]]
 
     def parse_again(self, subject: Subject) -> None:
         self._to_parse.append(subject)
 
-    def put_back(self, runs: list[Run], *, alone: bool) -> None:
-        (self._alone if alone else self._returned).extendleft(reversed(runs))
+    def put_back(self, tickets: list[Ticket], *, alone: bool) -> None:
+        (self._alone if alone else self._released).extendleft(reversed(tickets))
 
     def took(self, seconds: float) -> None:
         """Learn how long runs take, which sets the size of batches."""
         self._typical_s = max(1e-5, 0.9 * self._typical_s + 0.1 * min(seconds, 10 * BATCH_S))
 
-    def done(self, run: Run) -> None:
-        subject = self.subjects[run["place"]]
-        subject.runs_left -= 1
-        if not subject.runs_left:
-            del self.subjects[run["place"]]
+    def settle(self, ticket: Ticket) -> None:
+        ticket.is_settled = True
+        ticket.subject.runs_left -= 1
+        del self.tickets[ticket.run.id]
+
+    def cancel(self, run_ids: Collection[str] | None) -> None:
+        for run_id in list(self.tickets) if run_ids is None else self.tickets.keys() & run_ids:
+            self.settle(self.tickets[run_id])
 
 
-def shuffled_groups(runs: pl.DataFrame, instance_count: int) -> list[pl.DataFrame]:
-    chance = np.random.default_rng(_SEED)
-    places = chance.permutation(runs["place"].unique().sort().to_numpy())
-    group_of = np.zeros(instance_count, np.int64)
-    group_of[places] = np.arange(len(places)) // CACHED_INSTANCES
-    shuffled = runs[chance.permutation(len(runs))]
-    grouped = shuffled.with_columns(group=group_of[shuffled["place"].to_numpy()]).sort("group", maintain_order=True)
-    return grouped.partition_by("group", include_key=False)
+def _needs_a_task_of_its_own(ticket: Ticket) -> bool:
+    subject, configuration = ticket.subject, ticket.run.configuration
+    is_heavy = configuration.peer or configuration.is_traced or configuration.is_beside_peers
+    return bool(subject.packed is None or subject.size > _LARGE_BYTES or is_heavy or ticket.compiles_itself)

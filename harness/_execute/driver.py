@@ -1,120 +1,89 @@
-"""The driver that `local` and `submit` share: claim the folder, run what is missing, and save as it goes."""
+"""Hands a supply's runs to an executor, and its rows to a writer."""
 
 import threading
 from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
-import polars as pl
-
-from harness._cluster.cluster import Cluster
-from harness._common.errors import HarnessError
-from harness._common.files import PLAN
-from harness._execute.backlog import Backlog
+from harness._common.console import warn
+from harness._execute.executor import Executor
 from harness._execute.held_rows import HeldRows
 from harness._execute.measure import Row
-from harness._execute.progress import Progress
-from harness._execute.scheduler import Scheduler
-from harness._execute.signals import Signals, Stopped
-from harness._machine.open_files import allow_many_open_files
-from harness._store import resume, stock
-from harness._store.claim import Claim
-from harness._store.resume import Completion, Redo
-from harness._store.store import Store
+from harness._execute.progress import Display, Progress, on_standard_error
+from harness._execute.signals import Signals
+from harness._execute.supply import Supply
+from harness._store.resume import Completion
+from harness._store.writer import MOST_SMALL_FILES, Writer
 from harness._suite.plan import Plan
+from harness._suite.run import runs_of
 
 _STEP_S = 0.25
 
 
-class Campaign:
+class Driver:
     def __init__(
-        self, plan: Plan, folder: Path, redo: Redo, signals: Signals, lost_at: Callable[[], float] | None = None
+        self,
+        plan: Plan,
+        folder: Path,
+        signals: Signals,
+        lost_at: Callable[[], float] | None = None,
+        display: Callable[[], Display] = on_standard_error,
     ) -> None:
         """`lost_at` is for nodes that can be signalled without the driver; see `HeldRows`."""
+        self.plan, self.folder, self.signals = plan, folder, signals
         self.recorded = 0
-        self._plan, self._redo, self._signals = plan, redo, signals
-        self._store, self._claim = Store(folder), Claim(folder)
-        self._lost_at = lost_at
-        self._writing = threading.Lock()
-        self._stored = pl.DataFrame()
+        self.writing = threading.Lock()
+        self._lost_at, self._display = lost_at, display
+        self._writer: Writer | None = None
+        self._warned: set[str] = set()
 
-    def run(self, cluster: Callable[[], AbstractContextManager[Cluster]]) -> Completion:
-        """Finish the plan, or raise `Stopped` with every finished run saved. Ray is used only if runs are left."""
-        self._signals.install()
-        allow_many_open_files()
-        with self._claim, ExitStack() as stack:
-            self._plan.write(self._store.folder / PLAN)
-            completion = self._take_stock(self._redo)
-            resume.announce(self._store.folder, completion)
-            if len(completion.left):
-                connected = stack.enter_context(cluster())
-                self._signals.install()
-                connected.gather()
-                _require_room(connected, completion.left)
-            while len(completion.left):
-                with self._signals.deferred():
-                    try:
-                        self._work_off(connected, completion)
-                    except Stopped:
-                        self._take_stock(Redo())
-                        raise
-                    with self._writing:
-                        self._store.merge()
-                    completion = self._take_stock(Redo())  # finds more to do if a file was damaged or a row dropped
-            resume.warn_of_unmatched(self._plan, self._stored)
-            return completion
+    def work_off(self, supply: Supply, executor: Executor, writer: Writer, completion: Completion) -> None:
+        """Until the supply is spent, or a signal raises `Stopped`. Either way every finished run is saved."""
 
-    def abandon(self) -> None:
-        """Save from another thread, when `run` is stuck in a call to a Ray that has gone. It writes no more."""
-        self._writing.acquire()
-        if self.recorded:
-            self._store.save()
-
-    def _take_stock(self, redo: Redo) -> Completion:
-        with self._writing:
-            self._stored = stock.tidy(self._store, self._plan)
-            return resume.completion(self._plan, self._stored, redo)
-
-    def _work_off(self, cluster: Cluster, completion: Completion) -> None:
         def record(row: Row) -> None:
-            with self._writing:
-                self._store.add(row)
+            self._warn(row.pop("warnings", ()))
+            with self.writing:
+                writer.add(row)
             progress.count(row["status"])
             self.recorded += 1
 
-        runs = completion.left.with_columns(results=pl.lit(str(self._store.folder.absolute())))  # for programs' copies
-        runs = stock.with_stored(runs, completion.unjudged, self._store.folder)
-        held = HeldRows(record, self._lost_at)
-        scheduler = Scheduler(cluster, Backlog(self._plan, runs), len(runs), held.add)
-        with Progress(completion) as progress:
+        def save() -> None:
+            supply.confirm()
+            with self.writing:
+                supply.saved(writer.save())
+                writer.merge(beyond=MOST_SMALL_FILES)
+
+        self._writer, held = writer, HeldRows(record, self._lost_at)
+        with Progress(completion, self._display(), is_shared=supply.is_shared) as progress:
             try:
-                while scheduler.runs_left:
-                    self._signals.check()
-                    scheduler.start_tasks()  # first, so that the cores work while the driver writes
-                    self._claim.confirm()
+                while True:
+                    self.signals.check()
+                    self._feed(supply, executor)  # first, so that the cores work while the driver writes
+                    if supply.is_spent and not executor.pending:
+                        break
                     held.release()
-                    with self._writing:
-                        self._store.save_if_due()
-                    self._claim.seconds_left = progress.seconds_left()
-                    progress.show(scheduler.running)
-                    scheduler.collect(_STEP_S)
+                    if writer.is_due:
+                        save()
+                    supply.publish(progress)
+                    progress.show(executor.running)
+                    for row in executor.rows(_STEP_S):
+                        held.add(row)
             finally:
-                self._save()  # first, in case the job is killed during the wait
+                save()  # first, in case the job is killed during the wait
                 held.settle()
-                self._save()
-                if cluster.is_shared:
-                    scheduler.cancel_all()
+                save()
 
-    def _save(self) -> None:
-        self._claim.confirm()
-        with self._writing:
-            self._store.save()
+    def abandon(self) -> None:
+        """Save from another thread, when `work_off` is stuck in a call to a Ray that has gone. It writes no more."""
+        self.writing.acquire()
+        if self._writer:
+            self._writer.save()
 
+    def _feed(self, supply: Supply, executor: Executor) -> None:
+        while executor.wants_more(sparingly=supply.is_shared) and (runs := supply.take()) is not None:
+            executor.submit(runs_of(self.plan, runs), to_follow=supply.left)
 
-def _require_room(cluster: Cluster, runs: pl.DataFrame) -> None:
-    name, cores = runs["heuristic", "cores"].row(runs["cores"].arg_max() or 0)
-    if cores > 1 and cores > (most := cluster.most_on_a_node()):
-        raise HarnessError(
-            f"{name} needs {cores} cores for a run, but the campaign has at most {most} on one machine; "
-            "lower its `cores`, or raise --jobs or --cpus-per-node"
-        )
+    def _warn(self, messages: list[str]) -> None:
+        for message in messages:
+            if message not in self._warned:
+                self._warned.add(message)
+                warn(message)

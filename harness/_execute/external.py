@@ -13,28 +13,27 @@ import solver
 from harness._common.errors import HarnessError
 from harness._execute.inputs import scratch, staged
 from harness._execute.judge import judged, judged_again
-from harness._execute.measure import Row, Run, failure
+from harness._execute.measure import Row, failure
 from harness._peers.facts import Facts
-from harness._peers.peer import Peer, peer_of
+from harness._peers.peer import Peer
 from harness._store import kept, records
-from harness._suite.instance import Instance
 from harness._suite.program_files import stamp
 from harness._suite.programs import unmixed
+from harness._suite.run import Run
 
 
-def measure_external(run: Run, instance: Instance) -> Row:
+def measure_external(run: Run, peer: Peer, results: Path) -> Row:
     """A run that is `stored` is only judged, if its facts suffice. The row's `warnings` are for the driver to show."""
     try:
-        peer, results = peer_of(run["peer"]), Path(run["results"])
-        if run.get("stored") and (row := judged_again(json.loads(run["stored"]), instance, peer, results)):
+        if run.stored and (row := judged_again(json.loads(run.stored), run.instance, peer, results)):
             return row
-        row = unmixed(peer, results, partial(_attempt, run, instance, peer))
-        if run.get("stored"):
+        row = unmixed(peer, results, partial(_attempt, run, peer))
+        if run.stored:
             row["warnings"].append(f"{peer.name} is run again where a new verdict needs what was not kept of a run.")
         return row
     except Exception as error:
         # A row with no wall time says that the instance could not be loaded.
-        return failure(error, run["memory"]) | ({} if isinstance(error, solver.InputError) else {"wall_s": 0.0})
+        return failure(error, run.limits.memory) | ({} if isinstance(error, solver.InputError) else {"wall_s": 0.0})
 
 
 def environment_of(peer: Peer) -> dict[str, str]:
@@ -42,7 +41,8 @@ def environment_of(peer: Peer) -> dict[str, str]:
     return {"OMP_NUM_THREADS": str(peer.cores)}
 
 
-def _attempt(run: Run, instance: Instance, peer: Peer, command: list[str]) -> Row:
+def _attempt(run: Run, peer: Peer, command: list[str]) -> Row:
+    instance = run.instance
     with scratch() as folder, scratch() as copies, scratch() as spare:
         inputs = staged(instance, peer, copies)
         executed = inputs.in_place(command, peer, run)
@@ -55,11 +55,11 @@ def _attempt(run: Run, instance: Instance, peer: Peer, command: list[str]) -> Ro
         row = judged(facts, notes, peer, inputs, instance.direction, folder)
     warnings = [*inputs.reading.get("warnings", ()), *(f"{peer.name}: {line}" for line in files.warnings)]
     row |= {"executed": json.dumps(executed), "kept_files": files.contents, "warnings": warnings}
-    return inputs.reading | records.columns_of(run.get("run_id"), facts) | row
+    return inputs.reading | records.columns_of(run.id, facts) | row
 
 
 def _supervised(command: list[str], peer: Peer, run: Run, folder: Path) -> Facts:
-    limits = map(str, (run["timeout"], run["clock"] or "cpu", run["memory"] or math.inf))
+    limits = map(str, (run.limits.timeout, run.limits.clock or "cpu", run.limits.memory or math.inf))
     words, pipe = (
         [sys.executable, "-P", "-m", "harness._peers.supervision.supervisor", *limits, *command],
         subprocess.PIPE,

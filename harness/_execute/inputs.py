@@ -16,6 +16,7 @@ from harness._peers.formats import decompressed, is_xcsp3
 from harness._peers.goals import goal_of
 from harness._peers.peer import Peer
 from harness._suite.instance import Instance
+from harness._suite.run import Run
 from solver.instances import parts
 
 _CACHED_REWRITES = 16
@@ -29,14 +30,16 @@ class Inputs(NamedTuple):
     files: Mapping[str, Path | None]  # by their placeholders
     reading: dict[str, Any]  # `load_s` and `warnings`, if our reader was used
 
-    def in_place(self, command: list[str], peer: Peer, run: dict[str, Any]) -> list[str]:
+    def in_place(self, command: list[str], peer: Peer, run: Run) -> list[str]:
         """The command as it is executed."""
         extension = self.given.file.suffix.lower().removeprefix(".")
         by_format = {name: values.get(extension, values.get("*")) for name, values in peer.by_format.items()}
         if peer.names("sense"):
             direction = goal_of(self.given.file, self.given.others).direction
             by_format = {"sense": direction and direction[:3]} | by_format
-        return filled(command, of_limits(run["seed"], run["timeout"], run["memory"]) | by_format | dict(self.files))
+        return filled(
+            command, of_limits(run.seed, run.limits.timeout, run.limits.memory) | by_format | dict(self.files)
+        )
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from harness._store import kept, records
 from harness._store.records import Notes
 from harness._suite.instance import Instance
 
-_LATER_S = 0.001  # so that the new row replaces the old, and still says when the run was made
+_LATER_S = 0.001  # so that the new row is told from the old, and still says when the run was made
 
 
 def judged(facts: Facts, notes: Notes, peer: Peer, inputs: Inputs, direction: str | None, folder: Path) -> Row:

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from harness._cluster.confine import ray
-from harness._execute.backlog import Subject
+from harness._execute.backlog import Subject, Ticket
 from harness._execute.compiling import Build
-from harness._execute.measure import Row, Run
+from harness._execute.measure import Row
 from harness._machine import oom
 
-Work = Subject | Build | list[Run]
+Work = Subject | Build | list[Ticket]
 _ANSWER_S = 30
 
 

@@ -17,14 +17,14 @@ class Stopped(BaseException):
 class Signals:
     """A signal raises `Stopped`: at once, or inside `deferred` at the next `check`. Later ones change nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, numbers: tuple[int, ...] = STOPPING) -> None:
         self.received: int | None = None
-        self._deferring = False
+        self._numbers, self._deferring = numbers, False
         self.install()
 
     def install(self) -> None:
         """Call it again after importing polars and after `ray.init`, which put in handlers of their own."""
-        for number in STOPPING:
+        for number in self._numbers:
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup stays in force
                 signal.signal(number, self._handle)
 

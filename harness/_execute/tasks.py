@@ -2,20 +2,21 @@
 
 import pickle
 import time
-import warnings
 import zlib
 from collections import OrderedDict
 from itertools import takewhile
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import solver
 from harness._cluster.confine import ray
 from harness._execute import kernels
 from harness._execute.external import measure_external
-from harness._execute.measure import Row, Run, failure, measure, provenance
+from harness._execute.measure import Row, failure, loaded, measure, provenance
 from harness._machine import memory, oom
 from harness._machine.cores import pinned
 from harness._suite.instance import Instance
+from harness._suite.run import Run
 from solver.instances import object_bytes, prepared_bytes
 from solver.kernels import shape_of
 
@@ -32,7 +33,11 @@ class Parsed(NamedTuple):
     size: int  # in bytes, unpacked
     shape: int  # which decides its kernels
     row: Row  # what the built-in solver's runs share
-    warnings: list[str]
+
+
+class Packed(NamedTuple):
+    reference: Any  # Ray's, to the compressed network
+    shape: int
 
 
 class Finished(NamedTuple):
@@ -45,25 +50,24 @@ class Finished(NamedTuple):
 
 def parse(instance: Instance, limit_mb: int | None) -> Parsed:
     """For the built-in solver."""
-    with pinned(), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    with pinned():
+        network, row = loaded(instance, limit_mb)
+        if network is None:
+            return Parsed(None, 0, 0, row)
         try:
-            started = time.thread_time()
             with memory.capped(limit_mb):
-                network = instance.network()
-                row = {"load_s": time.thread_time() - started, "decomposed": ", ".join(network.decomposed) or None}
                 pickled, shape = pickle.dumps(network), int(shape_of(network))
         except Exception as error:
-            return Parsed(None, 0, 0, provenance() | failure(error, limit_mb), [])
-        return Parsed(zlib.compress(pickled, 1), len(pickled), shape, row, [str(warning.message) for warning in caught])
+            return Parsed(None, 0, 0, provenance() | failure(error, limit_mb))
+        return Parsed(zlib.compress(pickled, 1), len(pickled), shape, row)
 
 
-def compile_for(run: Run) -> Row | None:
+def compile_for(run: Run, shape: int) -> Row | None:
     """Gives the row of a failure. The compiler inherits this core, so it shares none with a timed run."""
     with pinned():
         kills = oom.tally().kills
         try:
-            kernels.build(run)
+            kernels.build(run, shape)
         except Exception as error:
             if oom.tally().kills > kills:
                 raise  # the compiler may have been the victim, so it is tried again
@@ -71,28 +75,28 @@ def compile_for(run: Run) -> Row | None:
     return None
 
 
-def run_batch(runs: list[Run], packed: dict[str, Any]) -> Finished:
-    """`packed` holds a Ray reference for each instance's key."""
-    ready = list(takewhile(_can_start, runs))
+def run_batch(runs: list[Run], networks: dict[str, Packed], results: Path, compiles: bool) -> Finished:
+    """`networks` are by their instances' keys. It `compiles` for itself only on a node that can keep no cache."""
+    ready = list(takewhile(lambda run: _can_start(run, networks[run.instance.key].shape, compiles), runs))
     rows: list[Row] = []
-    with pinned(runs[0]["cores"]) as core:
+    with pinned(runs[0].configuration.cores) as core:
         shared = provenance() | {"core": core}
         deadline = time.monotonic() + BATCH_S
         for run in ready:
             if rows and time.monotonic() > deadline - BATCH_S / 3:
                 return Finished(rows, shared)
-            if run["external"]:
+            if peer := run.configuration.peer:
                 kills = oom.tally().kills
-                row = measure_external(run, run["source"])
+                row = measure_external(run, peer, results)
                 if _may_be_cut_short(row) and oom.tally().kills > kills:
                     return Finished(rows, shared, suspect=row)
                 rows.append(row)
                 continue
-            network = _network(run, packed[run["key"]])
-            allowed = max(deadline - time.monotonic(), BATCH_S / 3) / run["repeats"]
-            timeout = run["timeout"] if len(runs) == 1 else min(run["timeout"], allowed)
+            network = _network(run, networks[run.instance.key].reference)
+            allowed = max(deadline - time.monotonic(), BATCH_S / 3) / run.limits.repeats
+            timeout = run.limits.timeout if len(runs) == 1 else min(run.limits.timeout, allowed)
             row = measure(network, run, timeout)
-            if row["status"] in ("TIMEOUT", "HUNG") and timeout < run["timeout"]:
+            if row["status"] in ("TIMEOUT", "HUNG") and timeout < run.limits.timeout:
                 return Finished(rows, shared, next_is_long=True)
             rows.append(row)
     node = ray.get_runtime_context().get_node_id() if len(ready) < len(runs) else None
@@ -104,23 +108,21 @@ def _may_be_cut_short(row: Row) -> bool:
     return row.get("status") in ("CRASHED", "ERROR") or (row.get("status") == "SAT" and bool(row.get("direction")))
 
 
-def _can_start(run: Run) -> bool:
+def _can_start(run: Run, shape: int, compiles: bool) -> bool:
     try:
-        if run.get("compiles_itself"):
-            return compile_for(run) is None
-        return kernels.is_ready(run)
+        return compile_for(run, shape) is None if compiles else kernels.is_ready(run, shape)
     except Exception:  # compiling meets the same fault, and reports it
         return False
 
 
 def _network(run: Run, reference: Any) -> solver.Network:
     """From the worker's cache, which takes at most a sixteenth of a run's memory limit for other instances."""
-    key = run["key"]
+    key = run.instance.key
     if key not in _networks:
         pickled = zlib.decompress(ray.get(reference))
         _networks[key] = pickle.loads(pickled), len(pickled)
     _networks.move_to_end(key)
-    most_bytes = min(_CACHE_BYTES, run["memory"] * 2**20 // 16) if run["memory"] else _CACHE_BYTES
+    most_bytes = min(_CACHE_BYTES, run.limits.memory * 2**20 // 16) if run.limits.memory else _CACHE_BYTES
     while len(_networks) > CACHED_INSTANCES or sum(map(_footprint, list(_networks.values())[:-1])) > most_bytes:
         _networks.popitem(last=False)
     return _networks[key][0]

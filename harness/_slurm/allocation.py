@@ -12,7 +12,7 @@ from harness._common.errors import HarnessError
 from harness._slurm import times
 from harness._slurm.commands import Partition
 from harness._slurm.limits import NO_LIMITS, Limits
-from harness._slurm.profile import Profile
+from harness._slurm.profile import Array, Profile
 from harness._suite.plan import worst_case
 
 _START_UP_S = 30
@@ -32,12 +32,14 @@ class Allocation:
     partition: str | None
     picked: list[str]  # the options that the user left open
     whole_nodes: bool = False  # the job uses every core that it is given, and `cpus` is only an estimate
+    array: Array | None = None  # of tasks that each get all this
 
     def __str__(self) -> str:
         memory = {None: "the site's default memory", 0: "all memory"}.get(self.memory_mb, f"{self.memory_mb} MB")
         cores = "all" if self.whole_nodes else self.cpus
+        count = f"an array of {self.array.tasks}" if self.array else self.nodes
         return (
-            f"{self.nodes} × ({cores} cores, {memory}) for {times.spelled(self.time)} in "
+            f"{count} × ({cores} cores, {memory}) for {times.spelled(self.time)} in "
             f"{f'partition {self.partition}' if self.partition else 'the partition that the site chooses'}"
             + (f". Picked for you: {', '.join(self.picked)}" if self.picked else "")
         )
@@ -56,7 +58,9 @@ def allocate(
     limits: Limits = NO_LIMITS,
 ) -> Allocation:
     """`partition` is what the job can count on, and `offered` is all that the site has."""
-    nodes = profile.nodes or 1
+    nodes, array = profile.nodes or 1, profile.array
+    array = array and array._replace(tasks=min(array.tasks, len(runs)))
+    machines = array.tasks if array else nodes
     whole_nodes = profile.exclusive and not profile.cpus_per_node
     if not (partition or whole_nodes or profile.cpus_per_node):
         warn(
@@ -65,7 +69,7 @@ def allocate(
         )
     cores = partition.cores if partition else 1
     cpus = profile.cpus_per_node or min(
-        cores if profile.exclusive else min(cores, _MOST_PICKED_CPUS), math.ceil(runs["cores"].sum() / nodes)
+        cores if profile.exclusive else min(cores, _MOST_PICKED_CPUS), math.ceil(runs["cores"].sum() / machines)
     )
     longest, total = float(worst_case(runs).to_numpy().max()), float((worst_case(runs) * runs["cores"]).sum())
     ample = 1.25 * longest + 600
@@ -81,7 +85,7 @@ def allocate(
     limit = partition.seconds if partition else math.inf
     time = profile.time
     if time is None:
-        time = min(limit, 60 * math.ceil(max(ample, min(ample + total / nodes / cpus, _LONGEST_PICKED_S)) / 60))
+        time = min(limit, 60 * math.ceil(max(ample, min(ample + total / machines / cpus, _LONGEST_PICKED_S)) / 60))
         time = min(time, limits.most_time(nodes, charged))
     elif time > limit:
         warn(
@@ -112,8 +116,10 @@ def allocate(
         memory_mb = charged_mb = max(1, int(limits.most_memory_mb(nodes)))
         if memory_mb < _MB_FOR_RAY + cpus * _mb_per_run(runs):
             warn(f"your QOS or account allows only {memory_mb} MB on each node, so runs may run out of memory")
-    limits.check(nodes, charged, time, charged_mb)
-    open_options = [name for name in ("nodes", "cpus_per_node", "time", "mem") if getattr(profile, name) is None]
+    limits.check(nodes, charged, time, charged_mb, array and array.tasks)
+    open_options = [
+        name for name in ("nodes", "cpus_per_node", "time", "mem")[bool(array) :] if getattr(profile, name) is None
+    ]
     return Allocation(
         nodes,
         cpus,
@@ -122,6 +128,7 @@ def allocate(
         profile.partition,
         [f"--{name.replace('_', '-')}" for name in open_options],
         whole_nodes,
+        array,
     )
 
 

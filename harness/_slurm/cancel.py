@@ -10,17 +10,21 @@ from pathlib import Path
 
 from harness._common.errors import HarnessError
 from harness._slurm import commands, record
-from harness._store import claim
+from harness._store import claim, crew
 
 
 def cancel(folder: Path) -> str:
     driver = claim.holder(folder)
     if active := record.active_job(folder):
         job = active[0]
-        if driver and driver.get("job") == job:
-            # The driver saves, clears up every node, and then cancels the job itself.
+        with suppress(HarnessError):
+            if active[1].tasks:  # first, or waiting tasks would take the others' places
+                commands.run("scancel", "--state=PENDING", job, clusters=commands.cluster_of(folder))
+        drivers = [str(one.get("job")) for one in (driver or {}, *crew.records(folder).values())]
+        if own := [name for name in drivers if name.partition("_")[0] == job]:
+            # Each saves, clears up its nodes, and then cancels its job itself.
             with suppress(HarnessError):
-                commands.run("scancel", "--batch", "--signal=INT", job, clusters=commands.cluster_of(folder))
+                commands.run("scancel", "--batch", "--signal=INT", *own, clusters=commands.cluster_of(folder))
                 _wait_until(lambda: not record.active_job(folder))
         if record.active_job(folder):
             commands.run("scancel", job, clusters=commands.cluster_of(folder))

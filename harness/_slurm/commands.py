@@ -4,6 +4,7 @@ import math
 import re
 import shutil
 import subprocess
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,6 +60,7 @@ class JobState(NamedTuple):
     state: str
     reason: str
     time_left: str
+    tasks: tuple[tuple[str, int], ...] = ()  # how many of an array's are in each state, if it has several
 
     @property
     def has_ended(self) -> bool:
@@ -72,16 +74,24 @@ def cluster_of(folder: Path) -> str | None:
 
 
 def job_state(job: str, folder: Path) -> JobState | None:
-    """None once Slurm has forgotten the job. The folder tells it from a later job with the same number."""
+    """None once Slurm has forgotten the job. The folder tells it from a later job with the same number.
+
+    An array is in the state of its most active task.
+    """
     try:
-        options = "--noheader", "--states=all", f"--jobs={job}", "--format=%T|%r|%L|%Z"
-        line = run("squeue", *options, clusters=cluster_of(folder)).strip("\n")
+        options = "--noheader", "--states=all", "--array", f"--jobs={job}", "--format=%T|%r|%L|%Z"
+        lines = run("squeue", *options, clusters=cluster_of(folder)).splitlines()
     except HarnessError as error:
         if "Invalid job id" in str(error):
             return None
         raise
-    fields = line.split("|", 3)
-    return JobState(*fields[:3]) if len(fields) == 4 and Path(fields[3]).resolve() == folder.resolve() else None
+    rows = [fields for line in lines if len(fields := line.split("|", 3)) == 4]
+    own = {path for path in {row[3] for row in rows} if Path(path).resolve() == folder.resolve()}
+    states = [JobState(state, reason, time_left) for state, reason, time_left, path in rows if path in own]
+    if len(states) < 2:
+        return next(iter(states), None)
+    states.sort(key=lambda one: (one.has_ended, one.state != "RUNNING", one.state))
+    return states[0]._replace(tasks=tuple(Counter(one.state for one in states).items()))
 
 
 class Partition(NamedTuple):

@@ -6,18 +6,25 @@ import signal
 import sys
 import threading
 import time
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
+
+import polars as pl
 
 from harness._cluster.cluster import STUCK_S
 from harness._cluster.node import TOKEN_VARIABLE
 from harness._common.console import report_errors, say
 from harness._common.errors import HarnessError
-from harness._execute.driver import Campaign
+from harness._common.job import slurm_job
+from harness._execute.campaign import run_alone, run_in_crew
+from harness._execute.driver import Driver
+from harness._execute.executor import Executor
+from harness._execute.on_ray import on_ray
 from harness._execute.signals import Signals, Stopped
 from harness._printing.summary import print_summary
 from harness._slurm import commands, record
 from harness._slurm.nodes import Nodes
-from harness._store.resume import Redo
+from harness._store.resume import Completion, Redo
 from harness._suite.plan import Plan
 
 _NEWS_S = 3  # for the end of the head's srun to follow that of its Ray
@@ -33,8 +40,8 @@ def main(results: str, address: str, scratch: str, warned: str, *steps: str) -> 
 class _Job:
     def __init__(self, folder: Path, nodes: Nodes) -> None:
         self._folder, self._nodes = folder, nodes
-        self._id, self._requeues = os.environ["SLURM_JOB_ID"], int(os.environ.get("SLURM_RESTART_COUNT", 0))
-        self._campaign: Campaign | None = None
+        self._id, self._requeues = str(slurm_job()), int(os.environ.get("SLURM_RESTART_COUNT", 0))
+        self._driver: Driver | None = None
         self._ending = threading.Lock()  # taken for good by the thread that ends the job
 
     def run(self, address: str, scratch: Path, warned: str) -> int:
@@ -45,11 +52,7 @@ class _Job:
             self._nodes.watch(self._after_the_head)
             if warned != "no":
                 raise Stopped(signal.SIGTERM if warned == "TERM" else signal.SIGUSR1)
-            submission = record.Submission.read(self._folder)
-            submission.check_code()
-            plan, redo = Plan.read(self._folder / record.FROZEN_PLAN), Redo(submission.failed_before, submission.stale)
-            self._campaign = Campaign(plan, self._folder, redo, signals, self._nodes.lost_at)
-            completion = self._campaign.run(lambda: self._nodes.cluster(address, scratch, self._folder))
+            completion = self._work(address, scratch, signals)
         except Stopped as stop:
             is_relayed = stop.number == signal.SIGUSR1 and self._nodes.were_signalled()
             stopped_by = signal.SIGTERM if is_relayed else stop.number
@@ -62,10 +65,30 @@ class _Job:
             signals.disarm()
             self._ending.acquire()
             self._nodes.dismiss(self._id)
-        if stopped_by is None:
-            say("The campaign is complete.")
-            return completion.exit_code(is_sound=print_summary([self._folder]))
-        return self._after_stop(stopped_by)
+        if stopped_by is not None:
+            return self._after_stop(stopped_by)
+        if completion is None:
+            say("What is left is in the hands of other tasks.")
+            return 0
+        say("The campaign is complete.")
+        return completion.exit_code(is_sound=print_summary([self._folder]))
+
+    def _work(self, address: str, scratch: Path, signals: Signals) -> Completion | None:
+        """Of an array, only the task that finds all done goes on to merge the files and sum up."""
+
+        def executors(runs: pl.DataFrame) -> AbstractContextManager[Executor]:
+            return on_ray(self._nodes.cluster(address, scratch, self._folder), self._folder, signals, runs)
+
+        submission = record.Submission.read(self._folder)
+        submission.check_code()
+        plan, redo = Plan.read(self._folder / record.FROZEN_PLAN), Redo(submission.failed_before, submission.stale)
+        self._driver = Driver(plan, self._folder, signals, self._nodes.lost_at)
+        if submission.is_array:
+            if not run_in_crew(self._driver, redo, executors):
+                return None
+            with suppress(HarnessError):  # they would only start and end
+                commands.run("scancel", "--state=PENDING", self._id.partition("_")[0])
+        return run_alone(self._driver, Redo() if submission.is_array else redo, executors)
 
     def _after_the_head(self) -> None:
         """Pass any signal to the steps on to the main thread, and do its work if it waits for the Ray that has gone."""
@@ -76,8 +99,8 @@ class _Job:
             return
         try:
             with report_errors():
-                if self._campaign:
-                    self._campaign.abandon()
+                if self._driver:
+                    self._driver.abandon()
                 self._nodes.dismiss(self._id)
                 if not were_signalled:
                     raise self._nodes.head_lost()
@@ -95,7 +118,7 @@ class _Job:
             commands.run("scancel", self._id)
             return _await_the_end()
         is_out_of_time = number == signal.SIGUSR1 and facts.get("PreemptTime", "None") == "None"
-        if is_out_of_time and not (self._campaign and self._campaign.recorded):
+        if is_out_of_time and not (self._driver and self._driver.recorded):
             raise HarnessError("this job made no progress, so it is not requeued; submit again with a longer --time")
         if self._requeues >= (most := record.Submission.read(self._folder).max_requeues):
             raise HarnessError(f"the job has reached its limit of {most} requeues; submit again to go on")

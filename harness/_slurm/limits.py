@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,12 +19,14 @@ _MINUTES = {"cpu": "CPU minutes", "node": "node minutes"}
 # For each of sacctmgr's fields, the unit of each resource in it that the harness asks for.
 _UNITS = {
     **dict.fromkeys(("MaxTRES", "MaxTRESPerUser", "MaxTRESPerAccount", "GrpTRES"), _IN_ALL),
-    **dict.fromkeys(("MaxTRESMins", "GrpTRESRunMins"), _MINUTES),
+    **dict.fromkeys(("MaxTRESMins", "GrpTRESRunMins", "MaxTRESRunMinsPerUser", "MaxTRESRunMinsPerAccount"), _MINUTES),
     "MaxTRESPerNode": {"cpu": "CPUs on a node", "mem": "MB on a node"},
 }
-_TIME = "time"
+_TIME, _JOBS = "time", "submitted jobs"
+_OF_JOBS = ("MaxSubmitJobs", "MaxSubmitJobsPerAccount", "GrpSubmitJobs")
 _OPTIONS = {
     _TIME: "--time",
+    _JOBS: "--array",
     "nodes": "--nodes",
     "CPUs": "--cpus-per-node or --nodes (--exclusive takes every core)",
     "CPUs on a node": "--cpus-per-node",
@@ -50,6 +53,8 @@ class Limits:
     other_qos: dict[str, float] = field(default_factory=dict)  # with the time that each allows
     certain: bool = False  # the user named the QOS; otherwise the site may give the job another
     threads: int = 1  # the job asks for cores, but each of their threads counts as a CPU
+    most_tasks: Limit | None = None  # of any array at this site
+    queued: int = 0  # the user's jobs, where that matters
 
     def most_cores(self, nodes: int, time: float | None) -> float:
         """On each node."""
@@ -64,15 +69,21 @@ class Limits:
         minutes = min(self._most("CPU minutes") / (nodes * cores * self.threads), self._most("node minutes") / nodes)
         return min(self._most(_TIME), 60 * max(1, int(minutes)) if minutes < math.inf else math.inf)
 
-    def check(self, nodes: int, cores: int, time: float, memory_mb: int | None) -> None:
+    def check(self, nodes: int, cores: int, time: float, memory_mb: int | None, tasks: int | None = None) -> None:
         """Refuses a job that is over a limit, or warns of it if the site may yet route it elsewhere."""
+        if tasks and (most := self.most_tasks) and tasks > most.amount:
+            remedy = f"lower --array to {most.amount:.0f}" if most.amount else "leave out --array"
+            raise HarnessError(f"the array has {tasks:,} tasks, but {most}; {remedy}. Fewer tasks make the same runs")
         cpus = cores * self.threads
         asked = {_TIME: time, "nodes": nodes, "CPUs": nodes * cpus, "CPUs on a node": cpus}
         asked |= {"MB": nodes * (memory_mb or 0), "MB on a node": memory_mb or 0}
         asked |= {"CPU minutes": nodes * cpus * time / 60, "node minutes": nodes * time / 60}
+        asked[_JOBS] = self.queued + tasks if tasks else 0  # all count at once, whatever the throttle
         faults = [
             f"the job asks for {_spelled(asked[unit], unit)}, but {limit}; lower {_OPTIONS[unit]}"
             + (self._other_qos_for(time) if unit == _TIME else "")
+            + (f" to {max(0, limit.amount - self.queued):.0f}" if unit == _JOBS else "")
+            + f", as {self.queued:,} of those are yours already" * bool(unit == _JOBS and self.queued)
             for unit, limit in self.tightest.items()
             if asked[unit] > limit.amount
         ]
@@ -100,11 +111,11 @@ NO_LIMITS = Limits()
 
 
 def read(profile: Profile, partition: str | None) -> Limits:
-    """No limits where there is no accounting, or where it does not answer."""
+    """Only that on arrays, where there is no accounting or it does not answer."""
     qos, account = profile.qos or os.environ.get("SBATCH_QOS"), profile.account or os.environ.get("SBATCH_ACCOUNT")
-    records = accounting.read(account, qos, partition, profile.clusters)
-    if not records:
-        return NO_LIMITS
+    config = accounting.configuration(profile.clusters)
+    if not (records := accounting.read(config, account, qos, partition, profile.clusters)):
+        return Limits(most_tasks=_most_tasks(config))
     # Of each setting, a QOS that has it overrides the next QOS and all associations.
     prevailing: dict[tuple[str, str], Limit] = {}
     for row in records.qos:
@@ -118,7 +129,21 @@ def read(profile: Profile, partition: str | None) -> Limits:
         if (limit.setting, limit.unit) not in prevailing and (row["User"] or limit.setting.startswith("Grp"))
     ]
     tightest = {limit.unit: limit for limit in sorted([*prevailing.values(), *inherited], reverse=True)}
-    return Limits(tightest, _times_under_other_qos(records), certain=bool(qos), threads=records.threads)
+    queued = accounting.queued_jobs(profile.clusters) if profile.array and _JOBS in tightest else 0
+    return Limits(tightest, _times_under_other_qos(records), bool(qos), records.threads, _most_tasks(config), queued)
+
+
+def _most_tasks(config: accounting.Row) -> Limit | None:
+    """Tasks are numbered from 0, so there may be as many as MaxArraySize. The job table must keep room for one more."""
+    scheduler = re.search(r"max_array_tasks=(\d+)", config.get("SchedulerParameters", ""), re.IGNORECASE)
+    stated = {name: config.get(name, "") for name in ("MaxArraySize", "MaxJobCount")}
+    stated["max_array_tasks"] = scheduler[1] if scheduler else ""
+    found = (
+        Limit(int(text) - (name == "MaxJobCount"), "tasks in an array", "the site", name)
+        for name, text in stated.items()
+        if text.isdecimal()
+    )
+    return min(found, default=None)
 
 
 def describe(profile: Profile, partition: str | None) -> list[str]:
@@ -138,6 +163,7 @@ def _times_under_other_qos(records: accounting.Records) -> dict[str, float]:
 def _limits_in(row: accounting.Row, owner: str) -> Iterator[Limit]:
     with suppress(ValueError):
         yield Limit(times.seconds(row["MaxWall"]), _TIME, owner, "MaxWall")
+    yield from (Limit(int(row[one]), _JOBS, owner, one) for one in _OF_JOBS if row.get(one, "").isdecimal())
     for setting, units in _UNITS.items():
         for resource, _, amount in (entry.partition("=") for entry in row.get(setting, "").split(",")):
             with suppress(ValueError, KeyError):

@@ -13,6 +13,7 @@ _REASONS: list[tuple[str, str, str | None]] = [
     ("Cleaning|Prolog", "its nodes are being made ready", None),
     ("DependencyNeverSatisfied", "a job that it depends on has not ended as required", f"{_AGAIN}out the dependency"),
     ("Dependency", "it waits for another job", None),
+    ("JobArrayTaskLimit", "as many of its tasks are running as --array allows at once", None),
     ("Licenses", "it waits for a licence", None),
     ("JobHeldUser", "it is on hold", "`scontrol release` with its number frees it"),
     ("JobHeldAdmin", "an administrator has put it on hold", "ask the site's administrators"),
@@ -44,18 +45,22 @@ _REASONS: list[tuple[str, str, str | None]] = [
     ),
     (r"\w*(Grp|Max)(Submit)?Job|(Association|QOS)JobLimit", "{owner} allows no more jobs until others end", None),
     (
-        r"(Assoc|QOS)|Max\w+PerAccount|AccountingPolicy",
+        r"(Assoc|QOS)|Max\w+Per(Account|User)|AccountingPolicy",
         "with the jobs that are running, it would take more {resource} than {owner} allows. It starts when they end, "
         "but never if it is over that limit on its own; `harness doctor` lists the limits",
         None,
     ),
 ]
-_RESOURCES = {"minutes": "computing time", "cpu": "CPUs", "mem": "memory", "node(?!$)": "nodes"}
+_RESOURCES = {"minutes|runmins": "computing time", "cpu": "CPUs", "mem": "memory", "node(?!$)": "nodes"}
 
 
 def why(job: JobState) -> str:
     """In brackets, to follow the job's state. Empty unless it is pending and Slurm has a reason yet."""
     return f" ({explain(job.reason)})" if job.state == "PENDING" and job.reason not in ("", "None") else ""
+
+
+def tasks_of(array: JobState) -> str:
+    return ", ".join(f"{count:,} {state}" for state, count in array.tasks) + why(array)
 
 
 def explain(reason: str) -> str:

@@ -4,7 +4,7 @@ import os
 import re
 import shlex
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
@@ -39,12 +39,26 @@ def _sbatch_option(text: str) -> str:
     if not plain(text).startswith("-") or len(shlex.split(text)) > 2:
         raise ValueError(f"each entry should be one option, such as '--mail-type=END', not {text!r}")
     if _OWN.match(shlex.split(text)[0]):
-        raise ValueError(f"{text!r} is the harness's to set; nodes, cpus_per_node, time and mem have their own keys")
+        raise ValueError(
+            f"{text!r} is the harness's to set; array, nodes, cpus_per_node, time and mem have their own keys"
+        )
     return text
 
 
 def _time(value: object) -> float:
     return times.seconds(str(value))
+
+
+class Array(NamedTuple):
+    tasks: int
+    at_once: int | None = None
+
+
+def _array(value: object) -> Array:
+    found = re.fullmatch(r"([1-9]\d{0,6})(?:%([1-9]\d{0,6}))?", str(value))
+    if not found:
+        raise ValueError(f"should be a number of tasks, such as 50, or 50%10 for ten at a time, not {value!r}")
+    return Array(int(found[1]), int(found[2]) if found[2] else None)
 
 
 def _lines(value: object) -> object:
@@ -56,6 +70,7 @@ Count = Annotated[int, Field(ge=1)]
 
 
 class Profile(toml.Section):
+    array: Annotated[Array, BeforeValidator(_array)] | None = None
     nodes: Count | None = None
     cpus_per_node: Count | None = None
     time: Annotated[float, Field(allow_inf_nan=True), BeforeValidator(_time)] | None = None  # in seconds
@@ -74,11 +89,18 @@ class Profile(toml.Section):
 def combined(file: Path | None, flags: dict[str, Any]) -> Profile:
     """The file's settings, under those of the command line."""
     try:
-        given = Profile.model_validate({name: value for name, value in flags.items() if value not in (None, False)})
+        given = Profile.model_validate(
+            {name: value for name, value in flags.items() if value is not None and value is not False}
+        )
     except ValidationError as error:
-        raise HarnessError(f"--{toml.describe(error.errors()[0])}") from None
+        fault = error.errors()[0]
+        raise HarnessError("--" * bool(fault["loc"]) + toml.describe(fault)) from None
     base = _keyed(toml.read(file, Profile)) if file else Profile()
-    profile = base.model_copy(update={name: getattr(given, name) for name in given.model_fields_set})
+    profile = _keyed(base.model_copy(update={name: getattr(given, name) for name in given.model_fields_set}))
+    if profile.array and (profile.nodes or 1) > 1:
+        if not given.array or given.nodes:
+            raise HarnessError("each task of an array has one node; leave out --nodes or `nodes`, and raise the array")
+        profile = profile.model_copy(update={"nodes": 1})  # the flag goes before the profile
     return profile.model_copy(update=_from_the_environment(profile))
 
 

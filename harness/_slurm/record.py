@@ -13,6 +13,7 @@ from harness._slurm.commands import JobState, job_state
 SCRIPT = "slurm/job.sbatch"
 FROZEN_PLAN = "slurm/frozen-plan.json"
 LOG = "slurm/job.log"
+TASK_LOG = "slurm/job-{job}_{task}.log"  # of an array
 START = "Starting job"  # how the log opens each time the job runs
 _SUBMISSION = "slurm/submission.json"
 _JOB = "slurm/job-id"
@@ -29,6 +30,7 @@ class Submission:
     max_requeues: int
     failed_before: float
     stale: bool
+    is_array: bool = False
 
     def check_code(self) -> None:
         submitted = self.code.partition(" with ")[0]  # earlier releases went on to name the libraries

@@ -10,7 +10,8 @@ from harness._common.installation import shipped
 from harness._slurm import times
 from harness._slurm.allocation import Allocation, warning_s
 from harness._slurm.profile import Profile, plain
-from harness._slurm.record import LOG
+from harness._slurm.record import LOG, TASK_LOG
+from harness._store.shares import FINISHED
 from harness._suite.plan import Plan
 
 
@@ -19,8 +20,10 @@ def batch_script(plan: Plan, folder: Path, allocation: Allocation, profile: Prof
         plain(str(folder))
     except ValueError as error:
         raise HarnessError(f"--out: {error}") from None
+    array = allocation.array
     options = {
         "job-name": "harness-" + re.sub(r"[^A-Za-z0-9_.-]", "_", Path(plan.suite).stem),
+        "array": array and f"0-{array.tasks - 1}" + f"%{array.at_once}" * bool(array.at_once),
         "nodes": allocation.nodes,
         "ntasks-per-node": 1,
         "cpus-per-task": None if allocation.whole_nodes else allocation.cpus,
@@ -30,7 +33,7 @@ def batch_script(plan: Plan, folder: Path, allocation: Allocation, profile: Prof
         "partition": allocation.partition,
         **{name: getattr(profile, name) for name in ("account", "qos", "constraint", "clusters")},
         "chdir": folder,
-        "output": str(folder / LOG).replace("%", "%%"),
+        "output": f"{str(folder).replace('%', '%%')}/{TASK_LOG.format(job='%A', task='%a') if array else LOG}",
         "open-mode": "append",
         "signal": f"B:USR1@{warning_s(allocation.time)}",
     }
@@ -40,6 +43,7 @@ def batch_script(plan: Plan, folder: Path, allocation: Allocation, profile: Prof
     values = {
         "directives": "\n".join(f"#SBATCH {directive}" for directive in directives),
         "setup": "\n".join(profile.setup),
+        "finished": shlex.quote(str(folder / FINISHED)),
         "python": shlex.quote(sys.executable),
         "results": shlex.quote(str(folder)),
         # With whole nodes, each step takes what the job was given on its node, which only Slurm knows.

@@ -16,7 +16,7 @@ from harness._slurm.allocation import allocate
 from harness._slurm.environment import for_sbatch
 from harness._slurm.profile import Profile
 from harness._slurm.script import batch_script
-from harness._store import resume, stock
+from harness._store import crew, resume, shares, stock
 from harness._store.claim import Claim
 from harness._store.resume import Redo
 from harness._store.store import Store
@@ -24,7 +24,7 @@ from harness._suite.plan import Plan
 from harness._suite.programs import freeze
 
 
-def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: bool) -> str | None:
+def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: bool = False) -> str | None:
     """Returns the job's number, or None if nothing was submitted."""
     folder = folder.absolute()
     completion = resume.completion(plan, stock.peek(folder, plan), redo)
@@ -32,7 +32,9 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
     if completion.left.is_empty():
         if not dry_run:
             with Claim(folder):
-                stock.tidy(Store(folder), plan)
+                crew.require_none(folder)
+                stock.tidy(store := Store(folder), plan)
+                store.merge()
                 plan.write(folder / PLAN)
         return None
     offered = partitions.listed(profile.clusters)
@@ -51,10 +53,15 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
             raise HarnessError(
                 f"{folder} already has Slurm job {active[0]} ({active[1].state}); `harness cancel` ends it"
             )
+        crew.require_none(folder)
         with _naming(offered):
             trial.check(script, refuse=True)
+        if allocation.array:  # its tasks only add files, so the old ones are put in order now
+            left = resume.completion(plan, stock.tidy(Store(folder), plan), redo).left
+            shares.deal(folder, shares.dealt(left, allocation.array.tasks))
         freeze(plan.peers, folder)
-        record.Submission(record.installed_code(), profile.max_requeues, redo.failed_before, redo.stale).write(folder)
+        asked = profile.max_requeues, redo.failed_before, redo.stale, bool(allocation.array)
+        record.Submission(record.installed_code(), *asked).write(folder)
         for name, content in ((record.FROZEN_PLAN, plan.to_json()), (record.SCRIPT, script)):
             write_whole(folder / name, content.encode())
         with _naming(offered):
@@ -73,10 +80,12 @@ def submit(plan: Plan, folder: Path, profile: Profile, redo: Redo, *, dry_run: b
 
 @contextmanager
 def _naming(offered: list[commands.Partition]) -> Iterator[None]:
-    """Adds the choices to a refusal that is about the partition."""
+    """Adds the choices to a refusal that is about the partition, and the remedy to one about the number of jobs."""
     try:
         yield
     except HarnessError as error:
+        if re.search(r"array specification|(Max|Grp)Submit", str(error)):
+            raise HarnessError(f"{error}\n  Lower --array, or wait for your other jobs to end.") from None
         if not offered or "partition" not in str(error).lower():
             raise
         choices = ", ".join(f"{each.name} ({each.time_limit})" for each in offered)
@@ -104,7 +113,9 @@ def wait(folder: Path) -> None:
         else:
             if not active:
                 return
-            if (news := f"Job {active[0]} is {active[1].state}{pending.why(active[1])}.") != seen:
+            job, state = active
+            how = f"has {pending.tasks_of(state)}" if state.tasks else f"is {state.state}{pending.why(state)}"
+            if (news := f"Job {job} {how}.") != seen:
                 seen, pause = news, 1.0
                 say(news)
         time.sleep(pause)

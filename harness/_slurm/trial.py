@@ -10,7 +10,9 @@ from harness._slurm import commands
 from harness._slurm.environment import for_sbatch
 
 # The trial also fails for nodes that are only drained, and on sites that do not support it. That must stop no job.
-_FINAL = re.compile(r"violates|invalid (account|qos|partition|feature)|not permitted|can ?not be satisfied", re.I)
+_FINAL = re.compile(
+    r"violates|invalid (account|qos|partition|feature|job array)|not permitted|can ?not be satisfied", re.I
+)
 
 
 def ask(script: str) -> None:

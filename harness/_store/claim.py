@@ -19,6 +19,7 @@ from typing import Any, Self
 
 from harness._common.errors import HarnessError
 from harness._common.files import CLAIM, cannot_write
+from harness._common.job import slurm_job
 
 BEAT_S = 1.0
 _BEATS_WATCHED = 5
@@ -98,7 +99,7 @@ class Claim:
     def __init__(self, folder: Path) -> None:
         self.seconds_left: float | None = None
         self._folder, self._path = folder, folder / CLAIM
-        self._identity = {"host": socket.gethostname(), "pid": os.getpid(), "job": os.environ.get("SLURM_JOB_ID")}
+        self._identity = {"host": socket.gethostname(), "pid": os.getpid(), "job": slurm_job()}
         self._identity["claim"] = secrets.token_hex(8)
         self._released = threading.Event()
         self._beater = threading.Thread(target=self._keep_beating, daemon=True)

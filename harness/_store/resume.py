@@ -34,7 +34,7 @@ class Redo:
 
 @dataclass(frozen=True)
 class Completion:
-    left: pl.DataFrame  # rows of the plan, each with `why`
+    left: pl.DataFrame  # rows of the plan, each with `why`, and the time of the row that it is `redone_from`
     done: int
     timeouts: int
     failures: int
@@ -94,7 +94,9 @@ def completion(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Completion:
         unhashed=unhashed.sum(),
         crashes=((status == "CRASHED") & pl.col("is_untimed")).sum(),
     )
-    return Completion(runs.drop_nulls("why").select(*plan.runs.columns, "why"), **counts.row(0, named=True))
+    return Completion(
+        runs.drop_nulls("why").select(*plan.runs.columns, "why", redone_from="finished_at"), **counts.row(0, named=True)
+    )
 
 
 def announce(folder: Path, completion: Completion) -> None:

@@ -9,19 +9,19 @@ import polars as pl
 
 from analysis import storage
 from analysis._results.limits import SPENT_COLUMNS
-from analysis.schema import LABELS, SCHEMA
+from analysis.schema import LABELS, SCHEMA, one_row_per_run
 from analysis.tables import counted
 from harness._common.console import say, warn
 from harness._common.files import SET_ASIDE
 from harness._store import adoption, superseded
 from harness._store.adoption import adopted
-from harness._store.store import Store, own_files, trace_of, users_files
+from harness._store.store import Store, own_files, users_files
+from harness._store.writer import trace_of
 from harness._suite.plan import Plan
 
 _READ = ("run_id", *LABELS, *superseded.COLUMNS, *adoption.COLUMNS, *SPENT_COLUMNS)
-_COLUMNS = list(
-    dict.fromkeys([*_READ, "status", "timeout", "memory", "repeats", "code_version", "finished_at", "unmatched"])
-)
+_DECIDING = ("status", "timeout", "memory", "repeats", "code_version", "finished_at", "redone_from", "unmatched")
+_COLUMNS = list(dict.fromkeys([*_READ, *_DECIDING]))
 
 
 def tidy(store: Store, plan: Plan) -> pl.DataFrame:
@@ -38,7 +38,7 @@ def tidy(store: Store, plan: Plan) -> pl.DataFrame:
             f"{name} has changed since it was run. Its {counted(runs, 'old row')} "
             f"{'is' if runs == 1 else 'are'} set aside in {store.folder}/set-aside."
         )
-    kept = _latest(rows.filter(changed.is_null()))
+    kept = one_row_per_run(rows.filter(changed.is_null()))
     labels = kept.select("part", "key", *LABELS).unique().join(plan.labels, on="key", suffix="_now")
     mislabelled = labels.filter(pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_now")) for name in LABELS))
     outdated = {*mislabelled["part"], *kept.filter("adopted")["part"]}
@@ -63,18 +63,17 @@ def peek(folder: Path, plan: Plan) -> pl.DataFrame:
     parts, faults = storage.read_parts(folder, _COLUMNS, own_files) if folder.is_dir() else ([], [])
     for fault in faults:
         warn(fault)
-    rows = _latest(_stacked(parts, plan))
+    rows = one_row_per_run(_stacked(parts, plan))
     return _with_users(pl.concat([rows, _lacking(_set_aside(folder), rows, plan)[1]]), folder, plan)
 
 
 def with_stored(runs: pl.DataFrame, run_ids: pl.Series, folder: Path) -> pl.DataFrame:
-    """Gives those of the runs their rows, as JSON in `stored`. The folder must be tidy."""
+    """Gives those of the runs their rows, as JSON in `stored`. The folder must have been tidied for this plan."""
+    columns = [name for name in SCHEMA if name != "judged_by"]
     found = {
         row["run_id"]: json.dumps(row)
-        for path in (own_files(folder) if len(run_ids) else ())
-        for row in storage.read(path, [name for name in SCHEMA if name != "judged_by"])
-        .rows.filter(pl.col("run_id").is_in(run_ids.implode()))
-        .iter_rows(named=True)
+        for part in (storage.read_parts(folder, columns, own_files)[0] if len(run_ids) else ())
+        for row in part.rows.filter(pl.col("run_id").is_in(run_ids.implode())).iter_rows(named=True)
     }
     return runs.with_columns(stored=pl.col("run_id").replace_strict(found, default=None)) if found else runs
 
@@ -86,12 +85,6 @@ def _stacked(parts: list[storage.Part], plan: Plan) -> pl.DataFrame:
         for number, rows in enumerate([p.rows for p in parts] or [blank])
     ]
     return adopted(pl.concat(frames), plan)
-
-
-def _latest(rows: pl.DataFrame) -> pl.DataFrame:
-    if rows["run_id"].n_unique() == len(rows):
-        return rows
-    return rows.sort("finished_at", maintain_order=True).unique("run_id", keep="last")
 
 
 def _set_aside(folder: Path) -> list[Path]:
@@ -107,7 +100,7 @@ def _lacking(files: Iterable[Path], rows: pl.DataFrame, plan: Plan) -> tuple[lis
     found = _stacked(parts, plan)
     if len(found):
         found = found.join(plan.runs.select("run_id"), on="run_id", how="semi").join(rows, on="run_id", how="anti")
-    return parts, _latest(found)
+    return parts, one_row_per_run(found)
 
 
 def _with_users(rows: pl.DataFrame, folder: Path, plan: Plan) -> pl.DataFrame:

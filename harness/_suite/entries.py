@@ -13,6 +13,7 @@ from harness._suite import names
 from harness._suite.instance import KEY_DIGITS, Instance, digest, file_hash
 from harness._suite.locate import Finder
 from harness._suite.manifest import Entry, Manifest
+from harness._suite.size import Size
 from harness._suite.values import listed
 from solver import InputError
 from solver.instances import RANDOM, completed
@@ -21,7 +22,7 @@ MOST_INSTANCES = 200_000
 
 
 def instances_of(
-    suite: Path, manifest: Manifest, finder: Finder, is_read: Callable[[Instance], bool]
+    suite: Path, manifest: Manifest, finder: Finder, is_read: Callable[[Instance], bool], size: Size
 ) -> list[Instance]:
     """`is_read` says whether some run on an instance needs our reader."""
     found: list[Instance] = []
@@ -29,7 +30,10 @@ def instances_of(
     for number, entry in enumerate(manifest.instances, 1):
         direction = entry.direction or manifest.direction
         try:
-            made = list(_generated(entry, len(found)) if entry.generator else _from_files(entry, finder, direction))
+            own = (
+                _generated(entry, len(found), size) if entry.generator else _from_files(entry, finder, direction, size)
+            )
+            made = list(map(size.add, own))
             for graph in (one for one in made if _lacks_colors(one) and is_read(one)):
                 raise InputError(f"colors: {graph.path} is a graph, and needs a number of colours")
             found += _with_best_known(made, entry.best_known)
@@ -40,12 +44,13 @@ def instances_of(
     return _told_apart(suite, _with_formats(found))
 
 
-def _generated(entry: Entry, so_far: int) -> Iterator[Instance]:
+def _generated(entry: Entry, so_far: int, size: Size) -> Iterator[Instance]:
     generator = str(entry.generator)
     given = dict(entry.model_extra or {}) | ({"colors": entry.colors} if entry.colors else {})
     axes = {name: listed(value) for name, value in given.items()}
     if so_far + prod(map(len, axes.values())) > MOST_INSTANCES:
         raise ValueError(f"a suite holds at most {MOST_INSTANCES:,} instances")
+    size.foresee(prod(len(set(map(repr, axis))) for axis in axes.values()), entry.class_ or generator)
     for values in product(*axes.values()):
         chosen = dict(zip(axes, values, strict=True))
         parameters = completed(generator, chosen)
@@ -66,11 +71,12 @@ def _generated(entry: Entry, so_far: int) -> Iterator[Instance]:
         )
 
 
-def _from_files(entry: Entry, finder: Finder, direction: str | None) -> Iterator[Instance]:
+def _from_files(entry: Entry, finder: Finder, direction: str | None, size: Size) -> Iterator[Instance]:
     files = finder.find(str(entry.path))
     further = {name: finder.further(name, path) for name, path in entry.files.items()}
     stems = names.stems(files)
     palette: list[int | None] = [*entry.colors] if entry.colors else [None]
+    size.foresee(len(files) * len(palette), entry.class_ or "")
     for file, colors in product(files, palette):
         words = [entry.name, stems[file] if len(files) > 1 or not entry.name else None]
         words.append(str(colors) if colors and (len(palette) > 1 or not entry.name) else None)

@@ -4,10 +4,13 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import solver
-from analysis.schema import packed
+from analysis.schema import LABELS, packed
 from solver._api.models import generated, read
 from solver._model.model import Model
 from solver.instances import content_hash
@@ -32,9 +35,16 @@ class Instance:
     files: dict[str, str] = field(default_factory=dict)  # further inputs, by their placeholders
     tags: dict[str, bool | int | float | str] = field(default_factory=dict)  # the suite's
 
-    def all_tags(self) -> str | None:
-        """With its generator's parameters or its colours, as the column `tags`."""
-        return packed(self.parameters | ({"colors": self.colors} if self.colors else {}) | self.tags)
+    @cached_property
+    def labels(self) -> dict[str, Any]:
+        """As its rows have them. Its tags include its generator's parameters or its colours."""
+        tags = packed(self.parameters | ({"colors": self.colors} if self.colors else {}) | self.tags)
+        stated = (self.name, self.class_, self.random, self.expect, tags, self.best_known)
+        return {"instance_hash": self.hash, **dict(zip(LABELS, stated, strict=True))}
+
+    def is_named(self, pattern: str) -> bool:
+        """By its name or its class, as a grid would."""
+        return any(word == pattern or fnmatchcase(word, pattern) for word in (self.name, self.class_))
 
     def network(self) -> solver.Network:
         if self.generator:

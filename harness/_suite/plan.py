@@ -3,8 +3,8 @@
 import json
 import os
 import secrets
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -22,14 +22,14 @@ from harness._peers.peer import Peer
 from harness._suite import descriptions, locate, peers, plugins
 from harness._suite.entries import instances_of
 from harness._suite.frozen import Frozen, files_of
-from harness._suite.grid import configurations, size_of
+from harness._suite.grid import configurations
 from harness._suite.idle import warn_of_idle_axes
 from harness._suite.instance import Instance
 from harness._suite.manifest import Grid, Manifest, PlannedGrid
 from harness._suite.program_files import Files
 from harness._suite.programs import freeze
+from harness._suite.size import Size
 from harness._suite.sources import Sources
-from harness._suite.values import MOST_RUNS
 from solver import PluginError
 from solver.options import PluginFile
 
@@ -56,9 +56,7 @@ class Plan:
     @cached_property
     def labels(self) -> pl.DataFrame:
         """A row for each instance, in order."""
-        rows = [
-            (i.key, i.hash, i.name, i.class_, i.random, i.expect, i.all_tags(), i.best_known) for i in self.instances
-        ]
+        rows = [(instance.key, *instance.labels.values()) for instance in self.instances]
         return pl.DataFrame(rows, {"key": pl.String, "instance_hash": pl.String, **LABELS}, orient="row")
 
     @cached_property
@@ -120,8 +118,12 @@ class Plan:
 
     @staticmethod
     def read(path: Path) -> "Plan":
+        return Plan.from_json(afresh(path.read_bytes), path)
+
+    @staticmethod
+    def from_json(text: str | bytes, path: Path) -> "Plan":
         try:
-            frozen = json.loads(afresh(lambda: path.read_text(encoding="utf-8")))
+            frozen = json.loads(text)
             if frozen["format"] > FORMAT:
                 raise NewerPlanError(
                     f"{path} is from a newer release (plan format {frozen['format']}); upgrade to read it"
@@ -185,14 +187,16 @@ def suite_file(name: Path) -> Path:
     raise HarnessError(f"{name}: no such suite{did_you_mean(name, known)}")
 
 
-def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
-    source = toml.text_of(suite)
+def make_plan(
+    suite: Path, sources: Sources | None = None, *, source: str | None = None, given: Sequence[PluginFile] = ()
+) -> Plan:
+    """With a `source`, the path only names the suite and its folder. `given` are plug-ins that have no file."""
+    source = toml.text_of(suite) if source is None else source
     manifest = toml.validated(suite, toml.parsed(suite, source), Manifest)
-    files = [PluginFile(suite.parent / name) for name in manifest.plugins]
+    files = [*(PluginFile(suite.parent / name) for name in manifest.plugins), *given]
     grids = _planned_grids(suite, manifest, files)
-    _require_small(suite, sum(map(size_of, grids)))
+    size = Size(suite, grids)
     warn_of_idle_axes(suite, manifest, grids)
-    plugins.require_compilable(grids, files)
     sources = sources or Sources()
     promised = sources.supply(suite, manifest)
     if promised:
@@ -203,9 +207,9 @@ def make_plan(suite: Path, sources: Sources | None = None) -> Plan:
     any_format = any(not peer.needs_reader for grid in grids for peer in grid.peers)
     reading = {pattern for grid in grids if _needs_reader(grid) for pattern in grid.instances}
     finder = locate.Finder(sources.roots(suite), promised, any_format)
-    instances = instances_of(suite, manifest, finder, lambda one: any(_is_named(one, name) for name in reading))
+    instances = instances_of(suite, manifest, finder, lambda one: any(one.is_named(name) for name in reading), size)
     chosen = [(grid, _places(f"{suite}: grids[{number}]", grid, instances)) for number, grid in enumerate(grids, 1)]
-    _require_small(suite, sum(size_of(grid) * len(places) for grid, places in chosen))
+    plugins.require_compilable(grids, files)
     is_plugged = any(grid.plugged for grid in grids)
     for grid, places in chosen:
         try:
@@ -238,23 +242,14 @@ def _planned_grids(suite: Path, manifest: Manifest, files: list[PluginFile]) -> 
     return grids
 
 
-def _require_small(suite: Path, runs: int) -> None:
-    if runs > MOST_RUNS:
-        raise HarnessError(f"{suite}: it expands to {runs:,} runs or more, past the limit of {MOST_RUNS:,}; split it")
-
-
 def _needs_reader(grid: PlannedGrid) -> bool:
     return bool(grid.heuristics or grid.preset) or any(peer.needs_reader for peer in grid.peers)
-
-
-def _is_named(instance: Instance, pattern: str) -> bool:
-    return any(word == pattern or fnmatchcase(word, pattern) for word in (instance.name, instance.class_))
 
 
 def _places(where: str, grid: Grid, instances: list[Instance]) -> list[int]:
     places: set[int] = set()
     for pattern in grid.instances:
-        found = [place for place, instance in enumerate(instances) if _is_named(instance, pattern)]
+        found = [place for place, instance in enumerate(instances) if instance.is_named(pattern)]
         if not found:
             known = [word for instance in instances for word in (instance.name, instance.class_)]
             raise HarnessError(f"{where}.instances: no name or class matches {pattern!r}{did_you_mean(pattern, known)}")

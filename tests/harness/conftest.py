@@ -59,7 +59,7 @@ def login(slurm, tmp_path):
         )
 
     yield run
-    print(*map(tail, tmp_path.rglob("job.log")))  # shown if the test has failed
+    print(*map(tail, tmp_path.rglob("job*.log")))  # shown if the test has failed
     left_running = slurm.run("squeue", "-h", "-o", "%i %T")
     slurm.run("scancel", "--user=root")
     slurm.wait_for(lambda: not slurm.run("squeue", "-h"))

@@ -1,4 +1,4 @@
-"""What the scheduler does about missing kernels, with Ray replaced by tasks that run at once."""
+"""What the executor does about missing kernels, with Ray replaced by tasks that run at once."""
 
 from collections import Counter
 from types import SimpleNamespace
@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pytest
 
 import solver
-from harness._execute import kernels, last_tries, scheduler, tasks
-from harness._execute.backlog import Backlog
+from harness._execute import kernels, last_tries, on_ray, tasks
 from harness._suite.plan import make_plan
+from harness._suite.run import runs_of
 from tests.support.commands import EASY, suite
 
 
@@ -52,22 +52,22 @@ def campaign(tmp_path, monkeypatch):
     nodes, cached, builds = Nodes(), set(), []
 
     def run(build):
-        def compile_on_this_node(run):
-            builds.append((nodes.node, run["heuristic"]))
+        def compile_on_this_node(run, _):
+            builds.append((nodes.node, run.config().heuristic))
             if build(run):
                 cached.add(builds[-1])
 
-        for module in (last_tries, scheduler, tasks):
+        for module in (last_tries, on_ray, tasks):
             monkeypatch.setattr(module, "ray", nodes)
-        monkeypatch.setattr(kernels, "is_ready", lambda run: (nodes.node, run["heuristic"]) in cached)
+        monkeypatch.setattr(kernels, "is_ready", lambda run, _: (nodes.node, run.config().heuristic) in cached)
         monkeypatch.setattr(kernels, "build", compile_on_this_node)
         monkeypatch.setattr(tasks, "measure", lambda *_: {"status": "SAT"})
         plan, rows = make_plan(suite(tmp_path, 'heuristics = ["AC", "H1"]\nseeds = "1..10"\n' + EASY)), []
         cluster = SimpleNamespace(slots=lambda _: 3, grace_s=15)
-        driver = scheduler.Scheduler(cluster, Backlog(plan, plan.runs), 40, rows.append)
+        executor = on_ray.RayExecutor(cluster, tmp_path)
+        executor.submit(runs_of(plan, plan.runs))
         for _ in range(1000):
-            driver.start_tasks()
-            driver.collect(0)
+            rows += executor.rows(0)
         assert sorted(row["run_id"] for row in rows) == sorted(plan.runs["run_id"])
         return Counter((row["heuristic"], row["status"]) for row in rows), builds
 
@@ -82,7 +82,7 @@ def test_each_node_compiles_what_it_lacks_once(campaign):
 
 def test_a_failure_is_not_compiled_again_and_spares_the_other_runs(campaign):
     def build(run):
-        if run["heuristic"] == "H1":
+        if run.config().heuristic == "H1":
             raise solver.PluginError("mine.py:1: no")
         return True
 

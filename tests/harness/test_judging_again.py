@@ -49,7 +49,8 @@ def test_a_second_verdict_by_the_same_rules_is_the_first(judged):
     first, _ = judged(OBJECTIVE, lines=5000)
     judged(ANSWERS, lines=5000)
     again, was_made = judged(OBJECTIVE, lines=5000)
-    assert (again | {"finished_at": 0}, was_made) == (first | {"finished_at": 0}, False)
+    moments = {"finished_at": 0, "redone_from": 0}
+    assert (again | moments, was_made) == (first | moments, False)
     assert [value for _, value in json.loads(again["bounds"])] == [7, 9]
 
 
@@ -94,7 +95,7 @@ def test_files_are_kept_up_to_a_cap(tmp_path, monkeypatch):
 
 def test_a_pattern_that_never_matches_is_named(judged, capsys):
     judged(OBJECTIVE + "statistics.n = 'lost (.)'")
-    [warning] = capsys.readouterr().err.splitlines()
+    [warning] = [line for line in capsys.readouterr().err.splitlines() if "warning" in line.lower()]
     assert "the pattern statistics.n of mine has matched in no run" in warning
 
 
@@ -104,4 +105,6 @@ def test_a_campaign_and_its_plan_say_that_runs_are_only_judged(judged, local, tm
     planned = in_process("plan", "suite.toml", "--out=results", cwd=tmp_path).stdout
     assert "1 done, 0 to run.\n  1 run of mine: a pattern, checker or direction has changed" in planned
     assert "1 already done, 0 to do" in local("suite.toml", "--out=results").stderr
-    assert rows(tmp_path / "results")["status", "wall_s", "host"].rows() == [("OPTIMUM", first["wall_s"], None)]
+    assert rows(tmp_path / "results")["status", "wall_s", "host"].rows() == [
+        ("OPTIMUM", first["wall_s"], first["host"])
+    ]

@@ -22,7 +22,7 @@ def test_a_real_slurmdbd(tmp_path):
         pytest.skip(reason)
     suite(tmp_path, MANY)
     with cluster_with_accounting(
-        "add qos short MaxWall=20 MaxTRESPerUser=cpu=1",
+        "add qos short MaxWall=20 MaxTRESPerUser=cpu=1 MaxSubmitJobsPerUser=3",
         "add qos strict MaxWall=90 MaxTRESPerJob=billing=1 Flags=DenyOnLimit",
         "add qos ofmain MaxTRESPerNode=mem=7000",
         "add account faculty GrpTRES=mem=2500 MaxWall=5",
@@ -46,6 +46,10 @@ def test_a_real_slurmdbd(tmp_path):
         assert "QOSMaxBillingPerJob" in refusal
         assert not list(tmp_path.rglob("job.sbatch"))
 
+        refusal = run("submit", "suite.toml", "--qos=short", "--array=5%1", expect=2).stderr
+        assert "QOS short allows 3 submitted jobs (MaxSubmitJobs); lower --array to 3" in refusal
+        assert "Lower --array" in run("submit", "suite.toml", "--array=5", expect=2).stderr
+
         said = run("submit", "suite.toml", "--time=60", "--mem=7500").stderr
         assert "QOS short allows a time of 00:20:00 (MaxWall); lower --time; --qos strict allows enough" in said
         assert "QOS ofmain allows 7,000 MB on a node" in said
@@ -63,6 +67,10 @@ def site(monkeypatch, tmp_path):
         def run(*command, **_):
             if command[0] == refuses:
                 raise HarnessError(f"{refuses} gave no answer")
+            if "--Node" in command:
+                return "a|64|256000\na|64|256000\n" + "b|64|256000\n" * ("--all" in command)
+            if command[0] == "squeue":
+                return "7_1\n7_2\n"
             if command[0] != "sacctmgr":
                 return {"config": f"AccountingStorageEnforce = {enforce}", "partition": " QoS=part"}.get(
                     command[2], str(threads)
@@ -85,6 +93,27 @@ def test_picks_keep_within_each_kind_of_limit(site):
     assert site({"GrpTRES": "mem=6G"})[::2] == (4, 6144)
     assert site({"MaxTRESPerNode": "mem=100G"}, exclusive=True)[2] == 102400
     assert site({"MaxTRESMins": "cpu=100"})[:2] == (4, 25)
+
+
+def test_limits_of_newer_releases(site):
+    relative = {"Flags": "DenyOnLimit,Relative", "MaxTRESPerUser": "cpu=10,mem=50M"}
+    assert site(relative) == site({"MaxTRESPerUser": "cpu=12,mem=250G"})
+    assert site({}, relative) == site({"MaxTRESPerUser": "cpu=6"})
+    assert site({"MaxTRESRunMinsPerUser": "cpu=100"}) == site({"MaxTRESRunMinsPerAccount": "cpu=100"}) != site({})
+    assert "more computing time than its QOS allows" in pending.explain("MaxCpuRunMinsPerUser")
+
+
+@pytest.mark.parametrize(
+    ("job", "enforce", "message"),
+    [
+        ({"MaxSubmitJobs": "10"}, "limits", "lower --array to 8, as 2 of those are yours already"),
+        ({}, "none\nMaxArraySize = 0", "leave out --array"),
+        ({}, "none\nMaxArraySize = 99\nSchedulerParameters = a,max_array_tasks=7", "lower --array to 7"),
+    ],
+)
+def test_an_array_that_the_site_would_not_take(site, job, enforce, message):
+    with pytest.raises(HarnessError, match=message):
+        site(job, enforce=enforce, array="9%2")
 
 
 def test_the_partitions_qos_prevails_unless_the_jobs_says_otherwise(site):

@@ -25,6 +25,7 @@ def test_each_run_of_a_worker_is_judged_by_its_own_memory():
     script = """
 import json, time
 from harness._execute import measure
+from harness._suite.run import Configuration, Limits, Run
 
 def search(megabytes, *_):
     held = b"x" * (megabytes * 2**20)
@@ -32,7 +33,8 @@ def search(megabytes, *_):
     return {"status": "UNSAT"}
 
 measure._repeated = search
-rows = [measure.measure(size, {"beside_peers": False, "memory": 300}, 1) for size in (400, 1, 330, 1)]
+run = Run("", None, Configuration({}), 0, Limits(1, memory=300))
+rows = [measure.measure(size, run, 1) for size in (400, 1, 330, 1)]
 print(json.dumps([(row["status"], 0 < row["peak_memory_mb"] < 300) for row in rows]))
 """
     assert printed_off_linux(script) == [["MEMOUT", False], ["UNSAT", True]] * 2

@@ -8,10 +8,10 @@ import pytest
 import analysis
 import solver
 from harness._common.errors import HarnessError
-from harness._execute.measure import config_of
 from harness._store import stock
 from harness._store.store import Store
 from harness._suite.plan import Plan, make_plan
+from harness._suite.run import runs_of
 from tests.harness.example import MINE, SWEEP
 from tests.support.commands import COUNTERS, EASY, harness, in_process, rows, suite
 
@@ -93,7 +93,7 @@ def test_a_parameter_multiplies_only_the_users_of_its_function(plan):
 def test_an_option_without_a_column_of_the_schema_reaches_the_solver(plan, tmp_path):
     (tmp_path / "mine.py").write_text(MINE + "@plugin.value_ordering\ndef any_(a):\n    return 0.0\n")
     planned = plan(HEAD + 'value_ordering = ["ascending", "any_"]\n')
-    configs = [config_of(run | {"plugins": planned.plugins}) for run in planned.runs.iter_rows(named=True)]
+    configs = [run.config() for run in runs_of(planned, planned.runs)]
     assert [config.value_ordering for config in configs] == ["ascending", "any_"]
     assert [config.identity() for config in configs] == planned.runs["identity"].to_list()
 

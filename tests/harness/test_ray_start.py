@@ -85,14 +85,14 @@ def test_a_later_failure_is_too_and_blames_no_run(tmp_path, victim, delay):
 # The GCS dies with one row yet to be saved, just as the driver has a question for it.
 ASKING = """\
 import psutil
-from harness._execute.scheduler import Scheduler, ray
-def collect(scheduler, wait_s, collect=Scheduler.collect):
-    collect(scheduler, wait_s)
-    if scheduler.runs_left == 1:
+from harness._execute.on_ray import RayExecutor, ray
+def rows(executor, wait_s, rows=RayExecutor.rows):
+    for row in rows(executor, wait_s):
+        yield row
         next(child for child in psutil.Process().children(recursive=True) if child.name() == "gcs_server").kill()
         while True:
             ray.nodes()
-Scheduler.collect = collect
+RayExecutor.rows = rows
 """
 
 

@@ -13,7 +13,8 @@ from analysis import storage
 from harness._printing.gather import Request, gather
 from harness._slurm.status import status
 from harness._store import stock
-from harness._store.store import MOST_SMALL_FILES, Store
+from harness._store.store import Store
+from harness._store.writer import MOST_SMALL_FILES
 from harness._suite.plan import make_plan
 from solver.options import PRESETS
 from tests.support.commands import EASY, ROOT, in_process, rows, suite
@@ -140,12 +141,12 @@ def test_a_kill_at_each_step_of_a_merge(local, old, tmp_path, step):
     assert not list(tmp_path.rglob("*.partial"))
 
 
-def test_files_are_merged_as_they_come(tmp_path, monkeypatch):
-    monkeypatch.setattr("harness._store.store.SAVE_EVERY_S", 0)
+def test_files_are_merged_as_they_come(tmp_path):
     store = Store(tmp_path)
     for run in range(120):
         store.add({"run_id": str(run), "status": "SAT"})
-        store.save_if_due()
+        store.save()
+        store.merge(beyond=MOST_SMALL_FILES)
         assert len(list(tmp_path.rglob("*.arrow"))) <= MOST_SMALL_FILES
     assert sorted(rows(tmp_path)["run_id"].cast(int)) == list(range(120))
 
@@ -163,7 +164,7 @@ def test_a_preset_that_changes_its_meaning_sets_its_rows_aside(tmp_path, monkeyp
     plan().write(store.folder / "plan.json")
     [note] = (problem.message for problem in gather([store.folder], Request())[2] if "results" in problem.message)
     assert "has 2 rows of an earlier meaning of best" in note
-    assert "2 rows of an earlier meaning of best" in status(store.folder)
+    assert "2 rows of an earlier meaning of best" in status(store.folder).text
     assert stock.tidy(store, plan())["preset"].to_list() == [None, None]
     for run in plan().runs.filter(preset="best").iter_rows(named=True):
         store.add(run | before.labels.row(run["place"], named=True) | {"status": "SAT", "cpu_s": 0.5})

@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 from harness._common.errors import HarnessError
+from harness._suite import entries
 from harness._suite.plan import Plan, make_plan, suite_file
 from harness._suite.sources import Sources
 from tests.support.commands import EASY, ROOT, in_process, suite
@@ -132,3 +133,13 @@ def test_plan_runs_nothing(tmp_path):
     )
     assert [file.name for file in tmp_path.iterdir()] == ["quick.toml"]
     assert "did you mean 'table5'" in in_process("plan", "tabel5", cwd=tmp_path, expect=2).stderr
+
+
+@pytest.mark.parametrize("grid", ["", '[[grids]]\ninstances = "model_rb-*"\n'])
+def test_a_suite_past_the_limit_is_refused_before_its_instances_are_all_made(tmp_path, monkeypatch, grid):
+    made = []
+    monkeypatch.setattr(entries, "digest", lambda *content: made.append(content) or str(len(made)))
+    instances = '[[instances]]\ngenerator = "model_rb"\nvariables = 5\nseed = "1..190000"\n'
+    with pytest.raises(HarnessError, match="past the limit of 5,000,000"):
+        make_plan(tmp_path / "suite.toml", source=f'heuristics = "AC"\nseeds = "1..50000"\n{instances}{grid}')
+    assert len(made) == 101 * bool(grid)

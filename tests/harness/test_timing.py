@@ -9,9 +9,10 @@ import pytest
 
 import solver
 from harness._execute import measure
-from harness._execute.backlog import shuffled_groups
+from harness._execute.supply import shuffled_groups
 from harness._machine import cores
 from harness._suite.plan import make_plan
+from harness._suite.run import runs_of
 from tests.support.commands import EASY, harness, rows, suite
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="pinning needs Linux")
@@ -70,7 +71,8 @@ def test_the_order_is_shuffled_the_same_way_each_time(tmp_path):
     ("nodes", "expected"), [((5, 5, 5), ("SAT", 2, 8, 3)), ((5, 5, 6), ("ERROR", None, None, None))]
 )
 def test_repeats_give_the_median_and_must_agree(tmp_path, monkeypatch, nodes, expected):
-    run = make_plan(suite(tmp_path, 'heuristics = "AC"\nrepeats = 3\n' + EASY), None).runs.row(0, named=True)
+    plan = make_plan(suite(tmp_path, 'heuristics = "AC"\nrepeats = 3\n' + EASY))
+    run = runs_of(plan, plan.runs)[0]
     outcomes = (
         dataclasses.replace(solver.Outcome(status="SAT"), nodes=n, cpu_s=t)
         for n, t in zip(nodes, (9, 1, 2), strict=True)

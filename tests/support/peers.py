@@ -2,10 +2,15 @@
 
 import lzma
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import analysis
+from harness._execute.campaign import run_alone
+from harness._execute.driver import Driver
+from harness._execute.executor import InProcess
 from harness._execute.external import measure_external
+from harness._execute.signals import Signals
 from harness._peers.checks.instantiations import solutions_in
 from harness._peers.checks.model_check import check_against
 from harness._peers.checks.solutions import Given
@@ -13,11 +18,11 @@ from harness._peers.command import filled, of_limits
 from harness._peers.facts import Facts
 from harness._peers.judging.verdict import verdict
 from harness._peers.peer import Peer
-from harness._store import resume, stock
-from harness._store.store import Store
+from harness._store import resume
 from harness._suite.description import shipped_description
 from harness._suite.instance import Instance, file_hash
 from harness._suite.plan import make_plan
+from harness._suite.run import Configuration, Limits, Run
 
 XCSP3_SOLVERS = ["ACE", "Choco", "cosoco", "CP-SAT"]
 _LABELS = {"class_": "c", "random": False, "expect": None}
@@ -40,26 +45,25 @@ def published(folder, name, text):
 def run(script, instance=TRIANGLE, timeout=5, memory=None, clock=None, **described):
     """The measured part of its row. `script` is Python, or a command."""
     command = [sys.executable, "-c", script, "{file}", "{seed}", "{timeout}"] if isinstance(script, str) else script
-    peer = Peer(name="mine", command=command, identity="", **described).model_dump_json()
-    limits = {"timeout": timeout, "memory": memory, "clock": clock}
-    return measure_external({"peer": peer, "seed": 7, "results": "", **limits}, instance)
+    peer = Peer(name="mine", command=command, identity="", **described)
+    return measure_external(
+        Run("", instance, Configuration({}, peer), 7, Limits(timeout, 1, memory, clock)), peer, Path()
+    )
 
 
 def campaign(suite, folder=None):
-    """Does what is left of a suite of other solvers. Gives its results, and the ids of the runs that were made."""
-    plan, store, executed = make_plan(suite), Store(folder or suite.parent / "results"), []
-    plan.write(store.folder / "plan.json")
-    completion = resume.completion(plan, stock.tidy(store, plan), resume.Redo())
-    for planned in stock.with_stored(completion.left, completion.unjudged, store.folder).to_dicts():
-        labels = plan.labels.row(planned["place"], named=True)
-        row = measure_external(planned | {"results": str(store.folder)}, plan.instances[planned["place"]])
-        executed += [planned["run_id"]] * ("whole_output" in row)
-        store.add(planned | labels | row)
-    store.save()
-    stored = stock.tidy(store, plan)
-    assert resume.completion(plan, stored, resume.Redo()).left.is_empty()
-    resume.warn_of_unmatched(plan, stored)
-    return analysis.load_results(store.folder).sort("config", "instance"), executed
+    """Does what is left of a suite. Gives its results, and the ids of the other solvers' runs that were made."""
+    folder, executed = folder or suite.parent / "results", []
+
+    class Noting(InProcess):
+        def row_of(self, run):
+            row = super().row_of(run)
+            executed.extend([run.id] * ("whole_output" in row))
+            return row
+
+    driver = Driver(make_plan(suite), folder, Signals(()))
+    assert run_alone(driver, resume.Redo(), lambda _: nullcontext(Noting(folder))).left.is_empty()
+    return analysis.load_results(folder).sort("config", "instance"), executed
 
 
 def shipped_command(name, file):

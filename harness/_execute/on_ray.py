@@ -1,21 +1,28 @@
-"""Keeps each core busy with one Ray task, and turns whatever becomes of a task into rows or into more work."""
+"""The executor on Ray. It keeps each core busy with one task, and turns whatever becomes of that into rows or work."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 from typing import Any
+
+import polars as pl
 
 from harness._cluster.cluster import Cluster
 from harness._cluster.confine import ray
-from harness._common.console import warn
-from harness._common.installation import code_version
+from harness._common.errors import HarnessError
 from harness._execute import tasks
-from harness._execute.backlog import Backlog, Subject
+from harness._execute.backlog import Backlog, Subject, Ticket
 from harness._execute.compiling import Build, Builds
 from harness._execute.last_tries import LastTries, Work, on, tally_on, verdict
-from harness._execute.measure import Row, Run
+from harness._execute.measure import Row, whole_row
+from harness._execute.signals import Signals
 from harness._machine import oom
+from harness._machine.open_files import allow_many_open_files
+from harness._suite.run import Run
 
 TRIES = 3
 # A node that is lost, or that others have filled, is no fault of a run's, so it uses up only this much of a try.
@@ -40,29 +47,82 @@ class _Task:
         return _cores_of(self.work)
 
 
-class Scheduler:
-    def __init__(self, cluster: Cluster, backlog: Backlog, runs: int, record: Callable[[Row], None]) -> None:
-        self.runs_left = runs
-        self._cluster, self._backlog, self._record = cluster, backlog, record
+@contextmanager
+def on_ray(
+    connecting: AbstractContextManager[Cluster], results: Path, signals: Signals, runs: pl.DataFrame
+) -> Iterator["RayExecutor"]:
+    """An executor for these of a plan's runs, once the cluster is up."""
+    allow_many_open_files()
+    with connecting as cluster:
+        signals.install()
+        cluster.gather()
+        name, cores = runs["heuristic", "cores"].row(runs["cores"].arg_max() or 0)
+        if cores > 1 and cores > (most := cluster.most_on_a_node()):
+            raise HarnessError(
+                f"{name} needs {cores} cores for a run, but the campaign has at most {most} on one machine; "
+                "lower its `cores`, or raise --jobs or --cpus-per-node"
+            )
+        executor = RayExecutor(cluster, results.absolute())
+        try:
+            yield executor
+        finally:
+            if cluster.is_shared:
+                executor.cancel()
+
+
+class RayExecutor:
+    def __init__(self, cluster: Cluster, results: Path) -> None:
+        """`results` has the copies of other solvers' programs."""
+        self._cluster, self._results = cluster, results
         self._tasks: dict[Any, _Task] = {}
-        self._builds, self._last_tries = Builds(), LastTries()
+        self._backlog, self._builds, self._last_tries = Backlog(), Builds(), LastTries()
+        self._rows: deque[Row] = deque()
+        self._to_follow, self._idle_cores = 0, 0
         self._clock = time.monotonic()
-        self._warned: set[str] = set()
         # Ray's own retries would repeat a whole batch, and hide which run was at fault.
         self._parse = ray.remote(num_cpus=1, max_retries=0)(tasks.parse)
         self._compile = ray.remote(num_cpus=1, max_retries=0)(tasks.compile_for)
         self._run_batch = ray.remote(num_cpus=1, max_retries=0)(tasks.run_batch)
 
     @property
+    def pending(self) -> int:
+        return len(self._backlog.tickets) + len(self._rows)
+
+    @property
     def running(self) -> int:
         return len(self._tasks)
+
+    def wants_more(self, *, sparingly: bool) -> bool:
+        return not self._backlog.tickets or self._idle_cores > sparingly * self._backlog.waiting
+
+    def submit(self, runs: Sequence[Run], *, to_follow: int = 0) -> None:
+        self._to_follow = to_follow
+        self._backlog.add(runs)
+        self._start_tasks()
+
+    def rows(self, wait_s: float) -> Iterator[Row]:
+        self._collect(0 if self._rows else wait_s)
+        while self._rows:  # first, since a Ray that has gone never answers
+            yield self._rows.popleft()
+        self._start_tasks()
+
+    def cancel(self, run_ids: Collection[str] | None = None) -> None:
+        """A batch that also holds other runs goes on, and is soon over."""
+        self._backlog.cancel(run_ids)
+        self._rows = deque(row for row in self._rows if run_ids is not None and row["run_id"] not in run_ids)
+        for reference, task in list(self._tasks.items()):
+            if run_ids is None or (isinstance(task.work, list) and all(one.is_settled for one in task.work)):
+                ray.cancel(reference, force=True)
+                del self._tasks[reference]
+        if run_ids is None:
+            self._backlog, self._builds, self._last_tries = Backlog(), Builds(), LastTries()
 
     @property
     def _busy_cores(self) -> int:
         return sum(task.cores for task in self._tasks.values())
 
-    def start_tasks(self) -> None:
-        slots = self._cluster.slots(self._busy_cores)
+    def _start_tasks(self) -> None:
+        slots, self._idle_cores = self._cluster.slots(self._busy_cores), 0
         under_way = any(task.is_last_try for task in self._tasks.values())
         is_their_turn = self._last_tries.have_turn(slots, under_way=under_way)
         if not is_their_turn and (self._start_from_backlog(slots) or self._tasks):
@@ -77,10 +137,11 @@ class Scheduler:
         deadline = time.monotonic() + tasks.BATCH_S
         free = slots - self._busy_cores
         while free > 0 and time.monotonic() < deadline:
-            work = self._backlog.next_work(most=self.runs_left // slots, may_open=not self._builds)
+            work = self._backlog.next_work(most=(len(self._backlog.tickets) + self._to_follow) // slots)
             if work is None:
+                self._idle_cores = 0 if self._builds else free  # new runs would only wait for the same code
                 return False
-            if isinstance(work, list) and self._lacks_network(work[0]):
+            if isinstance(work, list) and _lacks_network(work[0]):
                 self._finish(work[0], {})  # the instance's row says why it could not be read
             elif _is_last_try(work):
                 self._last_tries.add(work)
@@ -94,20 +155,22 @@ class Scheduler:
                 free -= _cores_of(work)
         return True
 
-    def _lacks_network(self, run: Run) -> bool:
-        return self._backlog.subjects[run["place"]].packed is None and not run["external"]
-
     def _start(self, work: Work, node: str | None = None, *, is_last_try: bool = False) -> None:
         arguments: tuple[Any, ...]
         allowed_s: float
         if isinstance(work, Subject):
             function, arguments, allowed_s = self._parse, (work.instance, work.memory), _PARSE_S
         elif isinstance(work, Build):
-            function, arguments, allowed_s = self._compile, (work.runs[0],), _COMPILE_S
+            function, arguments, allowed_s = (
+                self._compile,
+                (work.tickets[0].run, work.tickets[0].subject.shape),
+                _COMPILE_S,
+            )
         else:
-            subjects = [self._backlog.subjects[place] for place in {run["place"] for run in work}]
-            packed = {subject.instance.key: subject.packed for subject in subjects}
-            function, arguments, allowed_s = self._run_batch, (work, packed), self._allowed_s(work, subjects)
+            subjects = {ticket.subject for ticket in work}
+            networks = {subject.instance.key: tasks.Packed(subject.packed, subject.shape) for subject in subjects}
+            arguments = [ticket.run for ticket in work], networks, self._results, work[0].compiles_itself
+            function, allowed_s = self._run_batch, self._allowed_s(work, subjects)
         options: dict[str, Any] = {}
         if (cores := _cores_of(work)) > 1:  # the free cores may be on several nodes, and then it waits for a run's end
             options["num_cpus"] = cores
@@ -118,19 +181,20 @@ class Scheduler:
         function = function.options(**options) if options else function
         self._tasks[function.remote(*arguments)] = _Task(work, allowed_s, node, is_last_try, tally)
 
-    def _allowed_s(self, runs: list[Run], subjects: list[Subject]) -> float:
-        limit = runs[0]["timeout"] * runs[0]["repeats"] if len(runs) == 1 else tasks.BATCH_S
+    def _allowed_s(self, tickets: list[Ticket], subjects: set[Subject]) -> float:
+        first = tickets[0].run
+        limit = first.limits.timeout * first.limits.repeats if len(tickets) == 1 else tasks.BATCH_S
         set_up = self._cluster.grace_s + 30 * max(subject.row.get("load_s", 0) for subject in subjects)
-        set_up += _PARSE_S * runs[0]["external"]  # to decompress, rewrite and check; its supervisor sees to the rest
-        set_up += _COMPILE_S * any(run.get("compiles_itself", False) for run in runs)
+        set_up += _PARSE_S * bool(first.configuration.peer)  # to unpack, rewrite and check; it has a supervisor too
+        set_up += _COMPILE_S * tickets[0].compiles_itself
         return float(_PATIENCE * limit + set_up)
 
-    def collect(self, wait_s: float) -> None:
+    def _collect(self, wait_s: float) -> None:
         """Deal with every task that has ended, after waiting for the first."""
         if self._tasks and ray.wait(list(self._tasks), timeout=wait_s)[0]:
             for reference in ray.wait(list(self._tasks), num_returns=len(self._tasks), timeout=0)[0]:
                 self._ended(self._tasks.pop(reference), reference)
-        elif not self._tasks and not self._cluster.slots(0):
+        elif not self._tasks and not (self._backlog.tickets and self._cluster.slots(0)):
             time.sleep(wait_s)
         step, self._clock = min(time.monotonic() - self._clock, _LONGEST_STEP_S), time.monotonic()
         for reference, task in list(self._tasks.items()):
@@ -139,11 +203,6 @@ class Scheduler:
                 ray.cancel(reference, force=True)
                 cause = f"no answer after {task.age_s:.0f} s of wall time, so its worker was killed"
                 self._lost(self._tasks.pop(reference).work, {"status": "HUNG", "error": cause}, cost=TRIES)
-
-    def cancel_all(self) -> None:
-        for reference in self._tasks:
-            ray.cancel(reference, force=True)
-        self._tasks.clear()
 
     def _ended(self, task: _Task, reference: Any) -> None:
         work = task.work
@@ -158,19 +217,18 @@ class Scheduler:
                 self._failed(task, work, _cause(error))
             return
         if isinstance(work, Subject):
-            self._warn(result.warnings)
             # The driver's own copy outlives the node that parsed it.
             work.packed, work.size, work.row = result.packed and ray.put(result.packed), result.size, result.row
             work.shape = result.shape
             self._backlog.parsed(work)
             return
         if isinstance(work, Build):
-            work.runs[0].setdefault("compiled_on", []).append(work.node)
+            work.tickets[0].compiled_on += (work.node,)
             self._release(work, result)
             return
-        for run, row in zip(work, result.rows, strict=False):
+        for ticket, row in zip(work, result.rows, strict=False):
             self._backlog.took(row.get("wall_s", 0))
-            self._finish(run, result.shared | row)
+            self._finish(ticket, result.shared | row)
         rest = work[len(result.rows) :]
         if result.next_is_long:
             self._backlog.took(tasks.BATCH_S)
@@ -181,13 +239,14 @@ class Scheduler:
             self._compile_for(rest.pop(0), result.uncompiled_on)
         self._backlog.put_back(rest, alone=False)
 
-    def _compile_for(self, run: Run, node: str) -> None:
+    def _compile_for(self, ticket: Ticket, node: str) -> None:
         """On the node that lacks the code, since its CPU or its cache may be its own."""
-        if failure := self._builds.failure_of(run):
-            self._finish(run, failure)
-        elif node in run.get("compiled_on", ()) and not run.get("compiles_itself"):  # the node can keep no cache
-            self._backlog.put_back([run | {"compiles_itself": True}], alone=True)
-        elif build := self._builds.wait(run, node):
+        if failure := self._builds.failure_of(ticket):
+            self._finish(ticket, failure)
+        elif node in ticket.compiled_on and not ticket.compiles_itself:  # the node can keep no cache
+            ticket.compiles_itself = True
+            self._backlog.put_back([ticket], alone=True)
+        elif build := self._builds.wait(ticket, node):
             if _is_last_try(build):
                 self._last_tries.add(build)
             else:
@@ -196,8 +255,8 @@ class Scheduler:
     def _release(self, build: Build, failure: Row | None) -> None:
         self._builds.end(build, failure)
         if failure:
-            self._finish(build.runs.pop(0), failure)
-        self._backlog.put_back(build.runs, alone=False)
+            self._finish(build.tickets.pop(0), failure)
+        self._backlog.put_back(build.tickets, alone=False)
 
     def _failed(self, task: _Task, work: Work, row: Row) -> None:
         found = verdict(task.tally, tally_on(task.node)) if task.node and task.is_last_try else None
@@ -216,56 +275,38 @@ class Scheduler:
                 self._backlog.parsed(work)
             return
         if isinstance(work, Build):
-            tries = work.runs[0]["tries"] = work.runs[0].get("tries", 0) + cost
-            self._release(work, row | {"error": f"while compiling: {row['error']}"} if tries >= TRIES else None)
+            work.tickets[0].tries += cost
+            is_given_up = work.tickets[0].tries >= TRIES
+            self._release(work, row | {"error": f"while compiling: {row['error']}"} if is_given_up else None)
             return
         if len(work) == 1:
-            work[0]["tries"] = work[0].get("tries", 0) + cost
-            if work[0]["tries"] >= TRIES:
+            work[0].tries += cost
+            if work[0].tries >= TRIES:
                 self._finish(work[0], row)
                 return
         self._backlog.put_back(work, alone=True)  # one by one, to find the run at fault
 
-    def _warn(self, messages: Iterable[str]) -> None:
-        for message in messages:
-            if message not in self._warned:
-                self._warned.add(message)
-                warn(message)
+    def _finish(self, ticket: Ticket, row: Row) -> None:
+        if not ticket.is_settled:
+            self._backlog.settle(ticket)
+            self._rows.append(whole_row(ticket.run, row, ticket.subject.row))
 
-    def _finish(self, run: Run, row: Row) -> None:
-        subject = self._backlog.subjects[run["place"]]
-        instance = subject.instance
-        if "whole_s" in row and not run["external"]:
-            row["whole_s"] += subject.row["load_s"]
-        if run["clock"] and "cpu_s" in row and not run["external"]:  # what one run of it took, as for another solver
-            row["waited_s"] /= row.get("repeats", 1)
-            row["wall_s"] = row.get("whole_s", row["cpu_s"]) + row["waited_s"]
-        labels = {
-            "instance": instance.name,
-            "class": instance.class_,
-            "random": instance.random,
-            "expect": instance.expect,
-            "tags": instance.all_tags(),
-            "best_known": instance.best_known,
-        }
-        self._warn(row.pop("warnings", ()))
-        reading = {} if run["external"] else subject.row
-        self._record(run | labels | {"instance_hash": instance.hash, "code_version": code_version()} | reading | row)
-        self._backlog.done(run)
-        self.runs_left -= 1
+
+def _lacks_network(ticket: Ticket) -> bool:
+    return ticket.subject.packed is None and not ticket.run.configuration.peer
 
 
 def _cores_of(work: Work) -> int:
     """Only other solvers take several, and their runs come one at a time."""
-    return int(work[0]["cores"]) if isinstance(work, list) else 1
+    return work[0].run.configuration.cores if isinstance(work, list) else 1
 
 
 def _is_last_try(work: Work) -> bool:
     """A batch of several uses up nobody's tries."""
     if isinstance(work, Subject):
         return work.tries >= TRIES - 1
-    first = work.runs[0] if isinstance(work, Build) else work[0]
-    return (isinstance(work, Build) or len(work) == 1) and bool(first.get("tries", 0) >= TRIES - 1)
+    first = work.tickets[0] if isinstance(work, Build) else work[0]
+    return (isinstance(work, Build) or len(work) == 1) and first.tries >= TRIES - 1
 
 
 def _is_bad_luck(error: Exception) -> bool:

@@ -1,0 +1,1 @@
+"""Campaigns from Python. The commands call these too."""
