@@ -69,9 +69,9 @@ def made(folder: Path) -> list[str]:
 
 
 def processes() -> Any:
-    """A context whose processes start with this module imported."""
+    """A context whose processes start with the harness imported."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["benchmarks.writers"])
+    context.set_forkserver_preload(["harness._execute.campaign"])
     return context
 
 
