@@ -17,7 +17,7 @@ import polars as pl
 from analysis.storage import read_parts
 from benchmarks.common import heading
 from harness._common.files import PLAN
-from harness._execute.campaign import run_alone, run_in_crew
+from harness._execute.campaign import run_in_crew
 from harness._execute.driver import Driver
 from harness._execute.executor import InProcess
 from harness._execute.measure import Row, provenance, whole_row
@@ -60,8 +60,7 @@ def task(folder: Path, seconds: float = 0, ready: Any = None) -> None:
     if ready:
         ready.wait()
     with (folder / f"log-{os.getpid()}.txt").open("w") as log, redirect_stderr(log):
-        if run_in_crew(driver, Redo(), lambda _: nullcontext(executor)):
-            run_alone(driver, Redo(), lambda _: nullcontext(executor))
+        run_in_crew(driver, Redo(), lambda _: nullcontext(executor), array="1")
 
 
 def made(folder: Path) -> list[str]:

@@ -4,7 +4,7 @@
 # One Ray cluster across this allocation, and on it the driver that `harness local` uses too.
 
 # A task of an array that starts after the campaign's end has nothing to do.
-[[ -n $SLURM_ARRAY_TASK_ID && -L {{finished}} ]] && exit 0
+[[ -n $SLURM_ARRAY_TASK_ID && -e {{finished}}$SLURM_ARRAY_JOB_ID ]] && exit 0
 
 # The site profile's set-up lines.
 {{setup}}

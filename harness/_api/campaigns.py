@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ import analysis
 from analysis.schema import SCHEMA
 from analysis.tables import labelled
 from harness._api.apart import run_apart
-from harness._api.suites import Place, Suite, folder_of, planned
+from harness._api.suites import Place, Suite, folder_of, path_of, planned
 from harness._common.console import visible
 from harness._common.errors import HarnessError
 from harness._printing.left import what_is_left
@@ -40,10 +41,10 @@ def run(
 
     A suite is a path or a dict. An interrupt is raised again once the finished runs are saved.
     """
-    if jobs is not None and not (isinstance(jobs, int) and jobs > 0):
+    if jobs is not None and not (isinstance(jobs, Integral) and jobs > 0):
         raise HarnessError(f"jobs should be a whole number from 1, not {jobs!r}")
     made, folder = planned(suite, instances, fetching=True, mirror=_mirror(mirror)), folder_of(suite, out)
-    run_apart(made, folder, jobs, address, Redo.asked(failed=retry_failed, stale=rerun_stale))
+    run_apart(made, folder, jobs and int(jobs), address, Redo.asked(failed=retry_failed, stale=rerun_stale))
     rows = analysis.load_results(folder)
     return made.runs.select("run_id").join(rows, on="run_id", maintain_order="left")
 
@@ -92,7 +93,7 @@ def submit(
 
     `site` takes the keys of a profile, such as `array=50` or `time="2:00:00"`. An interrupt ends only the wait.
     """
-    settings = combined(None if profile is None else Path(profile), site)
+    settings = combined(path_of(profile, "profile"), site)
     if not dry_run:
         commands.require_slurm()
     made, folder = planned(suite, instances, fetching=not dry_run, mirror=_mirror(mirror)), folder_of(suite, out)
@@ -106,7 +107,7 @@ def submit(
 
 def status(out: Place | None = None) -> slurm_status.Status:
     """How far the campaign in a results folder is; by default, the one last started from here."""
-    return slurm_status.status(latest.campaign_folder(latest.latest() if out is None else Path(out)))
+    return slurm_status.status(latest.campaign_folder(path_of(out, "out") or latest.latest()))
 
 
 def _mirror(given: str | None) -> str | None:

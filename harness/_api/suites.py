@@ -20,24 +20,29 @@ _OF_A_DICT = Path("<dict>")  # its paths start at the current folder
 
 
 def planned(suite: Suite, instances: Place | None, *, fetching: bool = False, mirror: str | None = None) -> Plan:
-    sources = Sources(None if instances is None else Path(instances), fetching, mirror)
+    sources = Sources(path_of(instances, "instances"), fetching, mirror)
     if isinstance(suite, str | os.PathLike):
         return make_plan(suite_file(Path(suite)), sources)
     if not isinstance(suite, Mapping):
         raise HarnessError(f"a suite is a path or a dict, not {repr(suite)[:60]}")
-    given = suite.get("plugins") or []
-    given = list(given) if isinstance(given, list | tuple) else [given]
+    given = suite.get("plugins")
+    given = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     functions = [one for one in given if isinstance(one, Function)]
-    table = _plain({**suite, "plugins": [one for one in given if one not in functions] or None}, "", functions)
+    files = [one for one in given if one is not None and one not in functions]
+    table = _plain({**suite, "plugins": files or None}, "", functions)
     plugins = filed(functions)
     with naming_origins(plugins):
         return make_plan(_OF_A_DICT, sources, source=tomli_w.dumps(table), given=[one.file for one in plugins])
 
 
 def folder_of(suite: Suite, out: Place | None) -> Path:
-    if out is not None:
-        return Path(out)
-    return default_folder(Path("python" if isinstance(suite, Mapping) else suite))
+    return path_of(out, "out") or default_folder(Path("python" if isinstance(suite, Mapping) else suite))
+
+
+def path_of(given: Place | None, argument: str) -> Path | None:
+    if not isinstance(given, str | os.PathLike | None):
+        raise HarnessError(f"{argument} should be a path, not {repr(given)[:60]}")
+    return None if given is None else Path(given)
 
 
 def _plain(value: Any, key: str, functions: list[Function]) -> Any:

@@ -44,7 +44,7 @@ def submit(
     from harness._slurm.status import completion_of
     from harness._slurm.submit import wait as wait_for
 
-    harness.submit(
+    job = harness.submit(
         suite, out, profile=profile, instances=instances, mirror=mirror, dry_run=dry_run,
         retry_failed=retry_failed, rerun_stale=rerun_stale,
         array=array, nodes=nodes, cpus_per_node=cpus_per_node, time=time, mem=mem, exclusive=exclusive,
@@ -56,7 +56,7 @@ def submit(
         except KeyboardInterrupt:
             say("No longer waiting. The job goes on; `harness cancel` ends it.")
             raise Exit(130) from None
-        completion = completion_of(folder)
+        completion = completion_of(folder, as_submitted=job is not None)
         if len(completion.left):
             say(harness.status(folder))
             raise Exit(2)

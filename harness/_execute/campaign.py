@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import polars as pl
@@ -17,7 +17,7 @@ from harness._execute.supply import Shared, Whole
 from harness._store import claim, crew, resume, stock
 from harness._store.claim import Claim
 from harness._store.resume import Completion, Redo
-from harness._store.shares import Shares, are_finished
+from harness._store.shares import Shares, is_finished, mark_finished
 from harness._store.store import Store
 from harness._store.writer import Writer
 
@@ -25,7 +25,7 @@ _SUBMITTING_S = 120  # `submit` may still hold the claim when its first task sta
 _LEAVING_S = 120  # for the other members to notice that all is done
 
 
-def run_alone(driver: Driver, redo: Redo, executors: Executors) -> Completion:
+def run_alone(driver: Driver, redo: Redo, executors: Executors, patience_s: float = 0) -> Completion:
     """Finish the plan, or raise `Stopped` with every finished run saved. An executor starts only if runs are left."""
     plan, store, stored = driver.plan, Store(driver.folder), pl.DataFrame()
 
@@ -37,7 +37,7 @@ def run_alone(driver: Driver, redo: Redo, executors: Executors) -> Completion:
 
     driver.signals.install()
     with Claim(driver.folder) as held, ExitStack() as stack:
-        crew.require_none(driver.folder, _LEAVING_S * are_finished(driver.folder))
+        crew.require_none(driver.folder, patience_s)
         plan.write(driver.folder / PLAN)
         completion = take_stock(redo)
         resume.announce(driver.folder, completion)
@@ -57,8 +57,21 @@ def run_alone(driver: Driver, redo: Redo, executors: Executors) -> Completion:
         return completion
 
 
-def run_in_crew(driver: Driver, redo: Redo, executors: Executors) -> bool:
-    """Make shares of the plan until none is to be had. Gives true to the one member that finds them all done."""
+def run_in_crew(driver: Driver, redo: Redo, executors: Executors, array: str) -> Completion | None:
+    """Make shares of the plan until none is to be had. The member that then tidies the folder gets the completion.
+
+    Any that finds all shares done may do that, so the end does not hang on one member either.
+    """
+    if _make_shares(driver, redo, executors) and not is_finished(driver.folder, array):
+        with suppress(claim.InUseError):
+            completion = run_alone(driver, Redo(), executors, _LEAVING_S)
+            mark_finished(driver.folder, array)
+            return completion
+    return None
+
+
+def _make_shares(driver: Driver, redo: Redo, executors: Executors) -> bool:
+    """Whether all are done."""
     driver.signals.install()
     with ExitStack() as stack:
         started: list[Executor] = []
@@ -84,10 +97,10 @@ def _as_a_member(driver: Driver, redo: Redo, member: crew.Member, start: Callabl
         stored = stock.peek(folder, plan)
         return stored, resume.completion(plan, stored, redo)
 
-    _await_the_claim(folder)
-    if are_finished(folder):
-        return False
-    shares, (stored, completion) = Shares(folder, member.name), look()
+    _await_the_claim(folder, shares := Shares(folder, member.name))
+    if shares.are_done():
+        return True
+    stored, completion = look()
     say(f"{len(completion.left):,} of the campaign's {completion.done + len(completion.left):,} runs are left.")
     runs = _to_make(completion, folder)
     supply = Shared(shares, member, crew.Watch(folder), runs, lambda: _to_make(look()[1], folder))
@@ -97,13 +110,13 @@ def _as_a_member(driver: Driver, redo: Redo, member: crew.Member, start: Callabl
         driver.work_off(supply, executor, writer, completion)
         with driver.writing:
             writer.merge()
-    return shares.close()
+    return shares.are_done()
 
 
-def _await_the_claim(folder: Path) -> None:
+def _await_the_claim(folder: Path, shares: Shares) -> None:
     """A member looks for the claim once it has joined, and the claim's holder for members, so one sees the other."""
     deadline = time.monotonic() + _SUBMITTING_S
-    while not are_finished(folder) and (holder := claim.holder(folder)):
+    while not shares.are_done() and (holder := claim.holder(folder)):
         if time.monotonic() > deadline:
             raise claim.in_use(folder, holder)
         time.sleep(1)

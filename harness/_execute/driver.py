@@ -41,6 +41,8 @@ class Driver:
 
         def record(row: Row) -> None:
             self._warn(row.pop("warnings", ()))
+            if row.get("trace") or row.get("kept_files"):  # written at once, under the run's id
+                supply.confirm()
             with self.writing:
                 writer.add(row)
             progress.count(row["status"])

@@ -23,9 +23,9 @@ def cancel(folder: Path) -> str:
         drivers = [str(one.get("job")) for one in (driver or {}, *crew.records(folder).values())]
         if own := [name for name in drivers if name.partition("_")[0] == job]:
             # Each saves, clears up its nodes, and then cancels its job itself.
-            with suppress(HarnessError):
+            with suppress(HarnessError):  # one of them may have ended
                 commands.run("scancel", "--batch", "--signal=INT", *own, clusters=commands.cluster_of(folder))
-                _wait_until(lambda: not record.active_job(folder))
+            _wait_until(lambda: not record.active_job(folder))
         if record.active_job(folder):
             commands.run("scancel", job, clusters=commands.cluster_of(folder))
             _wait_until(lambda: not record.active_job(folder))

@@ -24,7 +24,7 @@ from harness._execute.signals import Signals, Stopped
 from harness._printing.summary import print_summary
 from harness._slurm import commands, record
 from harness._slurm.nodes import Nodes
-from harness._store.resume import Completion, Redo
+from harness._store.resume import Completion
 from harness._suite.plan import Plan
 
 _NEWS_S = 3  # for the end of the head's srun to follow that of its Ray
@@ -81,14 +81,15 @@ class _Job:
 
         submission = record.Submission.read(self._folder)
         submission.check_code()
-        plan, redo = Plan.read(self._folder / record.FROZEN_PLAN), Redo(submission.failed_before, submission.stale)
+        plan, redo = Plan.read(self._folder / record.FROZEN_PLAN), submission.redo
         self._driver = Driver(plan, self._folder, signals, self._nodes.lost_at)
-        if submission.is_array:
-            if not run_in_crew(self._driver, redo, executors):
-                return None
+        if not submission.is_array:
+            return run_alone(self._driver, redo, executors)
+        array = self._id.partition("_")[0]
+        if completion := run_in_crew(self._driver, redo, executors, array):
             with suppress(HarnessError):  # they would only start and end
-                commands.run("scancel", "--state=PENDING", self._id.partition("_")[0])
-        return run_alone(self._driver, Redo() if submission.is_array else redo, executors)
+                commands.run("scancel", "--state=PENDING", array)
+        return completion
 
     def _after_the_head(self) -> None:
         """Pass any signal to the steps on to the main thread, and do its work if it waits for the Ray that has gone."""

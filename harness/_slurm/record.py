@@ -9,6 +9,7 @@ from harness._common.errors import HarnessError
 from harness._common.files import write_whole
 from harness._common.installation import source_hash
 from harness._slurm.commands import JobState, job_state
+from harness._store.resume import Redo
 
 SCRIPT = "slurm/job.sbatch"
 FROZEN_PLAN = "slurm/frozen-plan.json"
@@ -31,6 +32,10 @@ class Submission:
     failed_before: float
     stale: bool
     is_array: bool = False
+
+    @property
+    def redo(self) -> Redo:
+        return Redo(self.failed_before, self.stale)
 
     def check_code(self) -> None:
         submitted = self.code.partition(" with ")[0]  # earlier releases went on to name the libraries

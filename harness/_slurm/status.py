@@ -10,7 +10,7 @@ from harness._common.console import duration, visible
 from harness._common.errors import HarnessError
 from harness._common.files import PLAN
 from harness._slurm import commands, pending, record
-from harness._store import claim, crew, resume, stock
+from harness._store import claim, crew, resume, shares, stock
 from harness._suite.plan import Plan
 
 _LOG_TAIL = 2**20
@@ -31,16 +31,21 @@ class Status:
         return self.text
 
 
-def completion_of(folder: Path) -> resume.Completion:
+def completion_of(folder: Path, *, as_submitted: bool = False) -> resume.Completion:
+    """`as_submitted` counts as left what the latest job was to make again, too."""
     plan = Plan.read(folder / PLAN)
-    return resume.completion(plan, stock.peek(folder, plan), resume.Redo())
+    return resume.completion(plan, stock.peek(folder, plan), _redo(folder, as_submitted))
+
+
+def _redo(folder: Path, as_submitted: bool) -> resume.Redo:
+    return record.Submission.read(folder).redo if as_submitted else resume.Redo()
 
 
 def status(folder: Path) -> Status:
     driver, plan, job = claim.holder(folder), Plan.read(folder / PLAN), record.latest_job(folder)
     members = [one for one in crew.records(folder).values() if abs(time.time() - one["beat"]) < crew.SILENCE_S]
     stored = stock.peek(folder, plan)
-    counts = resume.completion(plan, stored, resume.Redo())
+    counts = resume.completion(plan, stored, _redo(folder, bool(members and job)))
     left, pace = len(counts.left), sum(one["pace"] for one in members)
     old, about_them = resume.outdated(plan, stored) if left else (0, "")
     runner = claim.describe(driver) if driver else members and counted(len(members), "task")
@@ -52,7 +57,7 @@ def status(folder: Path) -> Status:
         "runs": f"{counts.done:,} done, {left:,} left, {counts.failures:,} failed, {counts.timeouts:,} timeouts",
         "outdated": about_them if old else None,
         "time left": _time_left(seconds) if left and runner else None,
-        "last error": _last_error_of(job, folder, is_finished=not left),
+        "last error": _last_error_of(job, folder),
     }
     text = "\n".join(f"{name + ':':<12}{text}" for name, text in lines.items() if text)
     return Status(counts.done, left, counts.failures, counts.timeouts, bool(runner), job, visible(text))
@@ -75,13 +80,13 @@ def _time_left(seconds: float | None) -> str:
     return "not known until a run has finished" if seconds is None else f"about {duration(seconds)} at the pace so far"
 
 
-def _last_error_of(job: str | None, folder: Path, is_finished: bool) -> str | None:
-    """Of an array, that of the task which failed last, as long as runs are left."""
+def _last_error_of(job: str | None, folder: Path) -> str | None:
+    """Of an array, that of the task which failed last, unless the others finished the campaign."""
     logs = sorted(folder.glob(record.TASK_LOG.format(job=job, task="*")), key=lambda log: -log.stat().st_mtime)
     if not logs:
         return _last_error(folder / record.LOG)
     errors = (f"{log.name}: {error}" for log in logs[:_MOST_LOGS] if (error := _last_error(log)))
-    return None if is_finished else next(errors, None)
+    return None if shares.is_finished(folder, str(job)) else next(errors, None)
 
 
 def _last_error(log: Path) -> str | None:

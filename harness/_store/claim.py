@@ -89,8 +89,12 @@ def describe(record: dict[str, Any]) -> str:
     return f"process {record.get('pid', '?')} on host {record.get('host', '?')} ({job})"
 
 
+class InUseError(HarnessError):
+    pass
+
+
 def in_use(folder: Path, record: dict[str, Any]) -> HarnessError:
-    return HarnessError(f"{folder} is in use by {describe(record)}; wait for it, stop it, or choose another --out")
+    return InUseError(f"{folder} is in use by {describe(record)}; wait for it, stop it, or choose another --out")
 
 
 class Claim:

@@ -6,6 +6,7 @@ can succeed. The next attempt is open once the holder is no member any more. `SH
 
 import io
 import math
+import secrets
 import shutil
 from contextlib import suppress
 from pathlib import Path
@@ -17,8 +18,9 @@ from analysis.storage import afresh
 from harness._common.errors import HarnessError
 from harness._common.files import SHARES, cannot_write, write_whole
 
-FINISHED = f"{SHARES}/finished"
-_INDEX, _TAKEN, _DONE = f"{SHARES}/index.feather", f"{SHARES}/taken", "done"
+# No name is one that an earlier array used, since an NFS client remembers a deleted one for a while.
+FINISHED = f"{SHARES}/finished."  # and the array's job id
+_INDEX, _DONE = f"{SHARES}/index.feather", "done"
 _SEED = 2009
 _FOR_EACH_TASK = 16  # shares, so that the tasks end close together
 _MOST_RUNS = 512
@@ -47,8 +49,9 @@ def dealt(runs: pl.DataFrame, tasks: int) -> pl.DataFrame:
 def deal(folder: Path, index: pl.DataFrame) -> None:
     """In place of any earlier shares. Only the holder of the folder's claim may."""
     shutil.rmtree(folder / SHARES, ignore_errors=True)
-    write_whole(folder / _INDEX, index.write_ipc(None, compression="zstd").getvalue())
-    (folder / _TAKEN).mkdir()
+    taken = f"taken-{secrets.token_hex(4)}"
+    write_whole(folder / _INDEX, index.with_columns(taken=pl.lit(taken)).write_ipc(None, compression="zstd").getvalue())
+    (folder / SHARES / taken).mkdir()
 
 
 class Shares:
@@ -56,10 +59,10 @@ class Shares:
 
     def __init__(self, folder: Path, member: str) -> None:
         try:
-            self.index = pl.read_ipc(io.BytesIO(afresh((folder / _INDEX).read_bytes)))
+            index = pl.read_ipc(io.BytesIO(afresh((folder / _INDEX).read_bytes)))
         except (OSError, pl.exceptions.PolarsError):
             raise HarnessError(f"{folder / _INDEX} is missing or damaged; submit again") from None
-        self._folder, self._taken, self._member = folder, folder / _TAKEN, member
+        self.index, self._taken, self._member = index.drop("taken"), folder / SHARES / index["taken"][0], member
         self._count, self._next = self.index["share"].n_unique(), 0
 
     def take_new(self) -> int | None:
@@ -90,9 +93,8 @@ class Shares:
                 latest[int(share)] = max(int(attempt), latest.get(int(share), 0))
         return [(share, n, (self._taken / f"{share}.{n}").readlink().name) for share, n in sorted(latest.items())]
 
-    def close(self) -> bool:
-        """Once all are done. Gives true to one member only."""
-        return self._next >= self._count and not self.unfinished() and self._create(self._folder / FINISHED)
+    def are_done(self) -> bool:
+        return sum(file.suffix == f".{_DONE}" for file in self._taken.iterdir()) == self._count
 
     def _is_begun(self, share: int) -> bool:
         return share < self._count and (self._taken / f"{share}.0").is_symlink()
@@ -107,5 +109,9 @@ class Shares:
             raise cannot_write(link, error) from None
 
 
-def are_finished(folder: Path) -> bool:
-    return (folder / FINISHED).is_symlink()
+def is_finished(folder: Path, array: str) -> bool:
+    return (folder / f"{FINISHED}{array}").exists()
+
+
+def mark_finished(folder: Path, array: str) -> None:
+    write_whole(folder / f"{FINISHED}{array}", b"")

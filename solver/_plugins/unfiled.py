@@ -16,9 +16,9 @@ from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from solver._errors import PluginError
-from solver._plugins.declarations import Function, State
+from solver._plugins.declarations import ROLES, Function, State
 from solver._plugins.files import PluginFile
-from solver._plugins.references import enclosed, helper_in
+from solver._plugins.references import enclosed, helper_in, states_mentioned
 
 _MAKERS = {"Constraint": "per_constraint(", "Variable": "per_variable(", "Value": "per_value("}
 _REMEDY = "put the plug-in into a file, and name that under plugins"
@@ -32,7 +32,13 @@ class Filed(NamedTuple):
 def filed(functions: Sequence[Function]) -> list[Filed]:
     """Those that share state or call one another get one file. An edit to any other then leaves its runs alone."""
     texts: list[_Text] = []
+    named: dict[str, Function] = {}
     for function in dict.fromkeys(functions):
+        if (other := named.setdefault(function.name, function)) is not function:
+            raise PluginError(
+                f"{function.place}: another function, from {other.place}, is also called {function.name}; "
+                "rename one, or make what differs a parameter"
+            )
         own = _Text([function])
         joined = [text for text in texts if text.declared & own.declared]
         texts = [text for text in texts if text not in joined]
@@ -59,8 +65,7 @@ class _Text:
         waiting = list(self.functions)
         for function in waiting:
             self._bind(function.name, function, function.place)
-            states = (value for value in self._values.values() if isinstance(value, State))
-            hooks = dict.fromkeys(hook for state in states for hook in state.hooks if not hook.is_redefined())
+            hooks = _hooks_of([value for value in self._values.values() if isinstance(value, State)], function)
             waiting += sorted((hook for hook in hooks if hook not in waiting), key=lambda hook: hook.name)
 
     def filed(self) -> Filed:
@@ -88,11 +93,11 @@ class _Text:
         if twin:
             self._lines.append((f"{name} = {twin}", ""))
         elif body:
-            self._define(body)
+            self._define(body, is_marked=isinstance(value, Function))
         else:
             self._lines.append((_statement(name, value, user), ""))
 
-    def _define(self, body: FunctionType) -> None:
+    def _define(self, body: FunctionType, is_marked: bool) -> None:
         file = body.__code__.co_filename
         try:
             lines, first = inspect.getsourcelines(body)
@@ -104,6 +109,10 @@ class _Text:
             raise PluginError(
                 f"{file}:{body.__code__.co_firstlineno}: there is no def to read for {body.__name__}; {_REMEDY}"
             )
+        if tree.name != body.__name__:
+            raise PluginError(f"{file} has changed since {body.__name__} was imported from it; reload it, or {_REMEDY}")
+        if is_marked and not tree.decorator_list:
+            raise PluginError(f"{file}:{first}: mark {body.__name__} with an @ line above its def, not by a call")
         scope, own = body.__globals__ | enclosed(body), {*body.__code__.co_varnames, *body.__code__.co_cellvars}
         names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
         heading = (*tree.decorator_list, *tree.args.defaults)  # where a parameter's name is not yet its own
@@ -111,6 +120,13 @@ class _Text:
         for name in sorted((names - own) & scope.keys()):
             self._bind(name, scope[name], f"{file}:{first}")
         self._lines += [(line, f"{file}:{first + number}") for number, line in enumerate(source.splitlines())]
+
+
+def _hooks_of(states: list[State[Any]], user: Function) -> set[Function]:
+    """Also those from before a state's cell was run again, or from above it."""
+    beside = (one for one in user.body.__globals__.values() if isinstance(one, Function) and not ROLES[one.role].result)
+    found = {hook for hook in beside if not set(states).isdisjoint(states_mentioned(hook.body))}
+    return {hook for hook in found.union(*(state.hooks for state in states)) if not hook.is_redefined()}
 
 
 def _own_function(value: object) -> FunctionType | None:

@@ -5,6 +5,7 @@ import random
 import signal
 import time
 from contextlib import nullcontext
+from functools import partial
 
 import polars as pl
 import pytest
@@ -35,7 +36,8 @@ def work(folder, plan, after_each=lambda *_: None, alone=False):
             after_each(driver)
             return super().row_of(run)
 
-    return (run_alone if alone else run_in_crew)(driver, Redo(), lambda _: nullcontext(Watched(folder)))
+    run = run_alone if alone else partial(run_in_crew, array="1")
+    return bool(run(driver, Redo(), lambda _: nullcontext(Watched(folder))))
 
 
 def assert_each_once(folder, plan):
@@ -62,6 +64,14 @@ def test_one_task_that_starts_makes_it_all_and_a_late_one_nothing(tmp_path):
     assert [work(tmp_path, plan), work(tmp_path, plan)] == [True, False]
     assert len(writers.made(tmp_path)) == 200
     assert_each_once(tmp_path, plan)
+
+
+def test_a_later_task_ends_the_campaign_if_the_last_was_cut_off_before_it_had(tmp_path, monkeypatch):
+    plan = writers.prepared(tmp_path, 100, 2)
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(stock, "tidy", lambda *_: 1 / 0)
+        work(tmp_path, plan)
+    assert [work(tmp_path, plan), work(tmp_path, plan), len(writers.made(tmp_path))] == [True, False, 100]
 
 
 def test_a_task_that_is_stopped_saves_and_frees_its_share_at_once(tmp_path):

@@ -52,6 +52,14 @@ def mistaken(c):
     return c.since_wipeot > 1
 
 
+def above(least):
+    @plugin.heuristic
+    def heavy(c):
+        return c.weight > least
+
+    return heavy
+
+
 def test_a_dict_takes_what_python_would_write_and_plans_as_its_file_would(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("k3.col").write_text("p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n")
@@ -76,11 +84,14 @@ def test_a_dict_takes_what_python_would_write_and_plans_as_its_file_would(tmp_pa
         (lambda: harness.submit("quick", arrays=3), "unknown key 'arrays'; did you mean 'array'"),
         (lambda: harness.submit("quick", array="0-9"), "array: should be a number of tasks"),
         (lambda: harness.submit("quick", array=3, nodes=2), "each task of an array has one node"),
+        (lambda: harness.status({}), "out should be a path"),
+        (lambda: harness.plan({"heuristics": [above(0), above(9)]}), "is also called heavy"),
+        (lambda: harness.plan({"heuristics": plugin.heuristic(is_rich)}), "mark is_rich with an @ line"),
         (lambda: harness.status("nowhere"), "nowhere is not a results folder"),
     ],
 )
 def test_bad_input_raises(call, message):
-    with pytest.raises(HarnessError, match=message):
+    with pytest.raises((HarnessError, PluginError), match=message):
         call()
 
 
@@ -89,6 +100,12 @@ def test_functions_without_a_file_take_along_what_they_need_and_share_state():
     assert {function.name for function in together.functions} == {"rich", "richest", "reward"}
     assert apart.identity == filed([never])[0].file.identity
     assert "credit" not in "".join(apart.sources.values())
+
+
+def test_a_hook_still_counts_after_its_state_was_defined_again(monkeypatch):
+    before = filed([rich])[0].file.identity
+    monkeypatch.setitem(globals(), "credit", plugin.per_constraint(0.0))
+    assert filed([rich])[0].file.identity == before
 
 
 def test_a_mistake_names_the_line_that_was_written():

@@ -61,7 +61,7 @@ def test_it_survives_a_cancelled_task_a_killed_task_and_a_preemption(slurm, logi
 
 def test_a_throttled_array_from_python_is_one_campaign_that_cancels_and_resumes(slurm, login, tmp_path):
     out = tmp_path / "results/suite"
-    suite(tmp_path, 'heuristics = ["AC", "H1"]\nseeds = "1..20"\ntimeout = 0.3\n' + ENDLESS)
+    suite(tmp_path, 'heuristics = ["AC", "H1"]\nseeds = "1..2000"\ntimeout = 0.3\n' + ENDLESS)
     call = (
         "import os, harness; os.chdir(%r); print(harness.submit('suite.toml', array='6%%2', cpus_per_node=1, mem=2000))"
     )
@@ -72,12 +72,13 @@ def test_a_throttled_array_from_python_is_one_campaign_that_cancels_and_resumes(
     assert "Cancelled" in login("cancel").stdout
     assert tasks(slurm, job) == tasks(slurm, job, "CANCELLED") != []
     before = rows(out)
-    assert len(before) < 40
+    assert len(before) < 4000
 
+    suite(tmp_path, (tmp_path / "suite.toml").read_text().replace("2000", "20"))
     (tmp_path / "site.toml").write_text('array = "9%2"')
     assert "Table 5" in login("submit", "suite.toml", "--profile=site.toml", *ONE_CORE, "--wait").stdout
     results = rows(out)
-    assert len(results) == results["run_id"].n_unique() == 40, logs(out)
+    assert results["run_id"].is_unique().all() and (results["seed"] <= 20).sum() == 40, logs(out)
     assert results["cpu_s"].min() >= 0.29 and set(before["finished_at"]) <= set(results["finished_at"])
     later = results.join(before, on="run_id", how="anti").filter(pl.len().over("seed") == 2)
     assert (later.group_by("seed").agg(pl.col("job").n_unique())["job"] == 1).all()
