@@ -79,6 +79,7 @@ def all_text(folder):
     return "\n".join([names, *texts, analysis.load_results(folder / "results").write_csv()])
 
 
+@pytest.mark.slow
 def test_it_repeats_its_runs_after_the_original_is_deleted(experiment, tmp_path):
     (experiment / "../shared/other.sh").write_text("edited since")
     done = in_process("archive", "results", "--anonymous", f"--out={tmp_path}/paper.tar.gz", cwd=experiment)

@@ -233,7 +233,7 @@ def test_the_real_solvers_beside_ours(tmp_path):
         + '[[instances]]\npath = "corners"\n',
     )
     table = harness("local", "suite.toml", cwd=tmp_path).stdout
-    assert "whole CPU time" in table
+    assert "CPU time of the whole run" in table
     assert all(f"\n{name} " in table for name in ("best", "ACE", "Choco", "cosoco", "CP-SAT"))
     results = rows(tmp_path / "results")
     assert (
