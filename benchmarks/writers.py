@@ -86,7 +86,7 @@ def main(writers: int, runs: int, folder: Path) -> None:
     started = time.time()
     for member in crew:
         member.join()
-    whole_s, parts = time.time() - started, read_parts(folder, ["run_id", "core", "finished_at"])[0]
+    whole_s, parts = time.time() - started, read_parts(folder, ["run_id", "core"])[0]
     rows, executed = pl.concat(part.rows for part in parts), made(folder)
     twice, failed = len(executed) - len(set(executed)), sum(bool(one.exitcode) for one in crew)
     print(f"{len(rows):,} rows of {rows['run_id'].n_unique():,} runs in {len(parts)} files")

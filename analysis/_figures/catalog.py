@@ -111,11 +111,15 @@ def _colors(rows: pl.DataFrame) -> Colors:
     return Colors(order["config"].to_list(), order["heuristic"].to_list())
 
 
+def _note_on_the_best(configs: list[str]) -> str:
+    return f" The best {_MOST_CONFIGS} of {len(configs)} configurations are drawn." * (len(configs) > _MOST_CONFIGS)
+
+
 def _of_view(view: View, baselines: list[str], time: str, options: Options) -> list[Figure]:
     part, made = widely_run(view.costs), []
     against = [baseline for baseline in baselines if baseline in configs_of(part)]
     kept = list(dict.fromkeys([*against, *best_first(part)]))
-    note = f" The best {_MOST_CONFIGS} of {len(kept)} configurations are drawn." * (len(kept) > _MOST_CONFIGS)
+    note = _note_on_the_best(kept)
     if narrow := [config for config in configs_of(view.costs) if config not in kept]:
         note += f" Left out for having run on too few instances: {some(narrow)}."
     drawn, runs = (one.filter(pl.col("config").is_in(kept[:_MOST_CONFIGS])) for one in (part, view.runs))
@@ -161,7 +165,7 @@ def _over_time(rows: pl.DataFrame, time: str, options: Options) -> Iterator[Figu
     for standing in (one for one in standings(rows, time) if one.is_main):
         means = final_gaps(standing.held).group_by("config").agg(pl.col("gap").mean())
         configs = means.sort("gap", "config")["config"].to_list()
-        note = f" The best {_MOST_CONFIGS} of {len(configs)} configurations are drawn." * (len(configs) > _MOST_CONFIGS)
+        note = _note_on_the_best(configs)
         gaps = final_gaps(standing.held).filter(pl.col("config").is_in(configs[:_MOST_CONFIGS]))
         for figure in (*over_time.mean_gap(gaps, colors), *over_time.bounds(gaps, wanted, colors)):
             caption = " ".join([figure.caption + note, *standing.notes])

@@ -41,7 +41,7 @@ _OF_A_PAIR = {
 
 
 def macros(ranking: Tables, contents: Contents, settings: Settings) -> str:
-    rows, setter = contents.rows, Typesetter({one.text: one.latex for one in settings.labels.values() if one.latex})
+    rows, setter = contents.rows, Typesetter(settings.latex)
     found = {"Runs": f"{len(rows):,}", "Configurations": f"{rows['config'].n_unique():,}"}
     if len(limits := rows["timeout"].unique()) == 1 and limits[0] is not None:
         found["Timeout"] = f"{limits[0]:,g}"

@@ -19,8 +19,13 @@ from analysis._words import MARK
 
 def shown_as(name: str, settings: Settings) -> str:
     """Its label. That of a heuristic or a solver also holds before its parameters, as in `Ours(l1=10)`."""
-    stem = name if name in settings.labels else re.split(r"[(@]", name)[0]
+    stem = name if name in settings.labels else _stem(name)
     return settings.labels[stem].shown + name.removeprefix(stem) if stem in settings.labels else name
+
+
+def _stem(name: str) -> str:
+    """Without its parameters or its version."""
+    return re.split(r"[(@]", name)[0]
 
 
 def presented(rows: pl.DataFrame, settings: Settings) -> pl.DataFrame:
@@ -67,14 +72,14 @@ def arranged(table: Table, settings: Settings, configs: Sequence[str]) -> Table:
         if is_ordered
         else table.rows,
         in_print=table.in_print and [arranged(one, settings, configs) for one in table.in_print],
-        latex={label.text: label.latex for label in settings.labels.values() if label.latex is not None},
+        latex=settings.latex,
     )
 
 
 def _place_in(order: Sequence[str]) -> Callable[[str], int]:
     """What it does not name comes last."""
     places = {name: place for place, name in enumerate(dict.fromkeys(order))}
-    return lambda name: places.get(name, places.get(re.split(r"[(@]", name)[0], len(places)))
+    return lambda name: places.get(name, places.get(_stem(name), len(places)))
 
 
 def warn_of_unknown_names(rows: pl.DataFrame, settings: Settings) -> None:

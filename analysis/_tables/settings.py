@@ -36,6 +36,11 @@ class Settings:
     prefix: str | None = None  # of macros and labels
     source: str = "report."  # how a key begins in a message
 
+    @property
+    def latex(self) -> dict[str, str]:
+        """The source of each label that has LaTeX of its own."""
+        return {label.text: label.latex for label in self.labels.values() if label.latex}
+
     @staticmethod
     def of(table: Mapping[str, Any], source: str = "report.") -> "Settings":
         values = {}

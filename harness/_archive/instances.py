@@ -33,7 +33,7 @@ class Instances:
             ) from None
         own = parts(Path(str(instance.path)))
         stated = {
-            "path": self._pinned(own) or next(iter([self._copied(part) for part in own])),
+            "path": self._pinned(own) or self._all_copied(own),
             "name": instance.name,
             "class": instance.class_,
             "random": instance.random or None,
@@ -53,6 +53,11 @@ class Instances:
             self.pinned[pin.path] = pin
             _link(self._fetched / pin.path, file)
         return pins[0].path
+
+    def _all_copied(self, files: list[Path]) -> str:
+        """Gives the place of the first."""
+        places = [self._copied(file) for file in files]
+        return places[0]
 
     def _copied(self, file: Path) -> str:
         if file.parent not in self._folders:
