@@ -3,14 +3,15 @@
 import sys
 
 import analysis
-from analysis.tables import markdown_text, printable, wrapped
+from analysis.tables import markdown_text, wrapped
 from harness._common.console import say
+from harness._printing.problems import problem_line
 
 
 def print_comparison(comparison: analysis.Comparison, format: str, fail_above: float | None, page: str) -> bool:
     """Returns whether it is free of contradictions, and within the threshold if there is one."""
     for kind, message in comparison.problems:
-        line = printable(f"{'CONTRADICTION' if kind == 'contradiction' else 'warning'}: {message}")
+        line = problem_line(kind, message)
         if format == "text":
             print(line if kind in ("contradiction", "failure") else wrapped(line, "  "))
         elif format == "markdown":

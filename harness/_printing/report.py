@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from analysis._report.report import report
-from analysis.tables import Problem, printable
+from analysis.tables import Problem
 from harness._common.console import say
 from harness._printing.gather import Request, gather, selected_traces
+from harness._printing.problems import problem_line
 
 _MOST_WARNINGS = 10
 
@@ -22,7 +23,7 @@ def print_report(paths: list[Path], folder: Path, request: Request) -> bool:
     contradictions = sum(kind == "contradiction" for kind, _ in problems)
     shown = problems[: contradictions + _MOST_WARNINGS]
     for kind, message in shown:
-        say(printable(f"{'CONTRADICTION' if kind == 'contradiction' else 'warning'}: {message}"))
+        say(problem_line(kind, message))
     if len(shown) < len(problems):
         say(f"The page has {len(problems) - len(shown):,} more.")
     print(page)

@@ -17,13 +17,13 @@ from analysis.tables import (
     baselines_of,
     for_each_group,
     markdown_text,
-    printable,
     traces_of,
     wrapped,
 )
 from harness._common.console import say
 from harness._common.errors import HarnessError, did_you_mean
 from harness._printing.gather import Request, gather, of_classes
+from harness._printing.problems import problem_line
 
 _FLAGS = {"metric": "--metric", "baselines": "--baseline", "tolerance": "--tie-tolerance"}
 
@@ -90,7 +90,7 @@ def print_summary(paths: list[Path], request: Request | None = None) -> bool:
     if not tables.shown:
         say(f"These results have nothing for {f'the table {request.table}' if request.table else 'a table'}.")
     for kind, message in problems:
-        line = printable(f"{'CONTRADICTION' if kind == 'contradiction' else 'warning'}: {message}")
+        line = problem_line(kind, message)
         if kind == "reading":
             say(line)
         elif request.format == "text":
