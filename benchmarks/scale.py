@@ -23,7 +23,7 @@ import solver
 from benchmarks.common import heading, row, suite_instances, workspace
 from harness._machine import memory
 from harness._machine.cores import pinned
-from solver._flatten import flatten
+from solver._api.flattening import flatten
 from solver._model.draft import Draft
 from solver._model.rules import Table
 from solver.instances import as_xcsp3

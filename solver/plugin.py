@@ -6,12 +6,14 @@ The classes are read-only views of the search. Each attribute is a function in `
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
+from solver._network import kinds as _kinds
 from solver._plugins import declarations as _declarations
 
 _Held = TypeVar("_Held", bool, int, float)
 
 NEVER = 2**62  # `since_wipeout` and its like exceed this before the first such event
 BINARY, TABLE, ALL_DIFFERENT, SUM, ELEMENT = range(5)  # a constraint's `kind`
+globals().update({kind.upper(): _kinds.SEEN_AS[kind] for kind in _kinds.KINDS})  # and one for each other propagator
 
 
 class Search:

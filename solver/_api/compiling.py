@@ -15,13 +15,13 @@ from solver._network.network import Network
 from solver._plugins.files import PluginFile
 from solver.options import Config
 
-# What `shape_of` numbers: whether there is a global constraint, and how domains are stored.
+# What `shape_of` numbers: whether a network is mixed, and how domains are stored.
 _SHAPES = list(product((False, True), shapes.Shape))
 
 
 def shape_of(network: Network) -> int:
     """Networks of one shape share their machine code."""
-    return _SHAPES.index((bool(network._globals), shapes.shape_of(network)))
+    return _SHAPES.index((network._is_mixed, shapes.shape_of(network)))
 
 
 def folders() -> list[Path]:
@@ -59,11 +59,11 @@ def build(shape: int, config: Config, *, trace: bool = False) -> None:
 
 
 def _needed(shape: int, config: Config, trace: bool) -> list[Variant]:
-    plugins, (has_globals, stored) = config._selection(), _SHAPES[shape]
+    plugins, (is_mixed, stored) = config._selection(), _SHAPES[shape]
     needed = []
     for cliques in {False, config.cliques}:  # it is the run that looks for them
-        in_use = variants.techniques_of(config, plugins, trace=trace, has_globals=has_globals, cliques=cliques)
-        needed += variants.needed(stored, in_use, plugins)
+        in_use = variants.techniques_of(config, plugins, trace=trace, has_globals=is_mixed or cliques)
+        needed += variants.needed(stored, in_use, plugins, is_mixed=is_mixed)
     return needed
 
 

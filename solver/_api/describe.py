@@ -5,15 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from solver._api.flattening import flatten
 from solver._errors import UnsupportedError
-from solver._flatten import effort, flatten
+from solver._flatten import effort
 from solver._flatten.expansions import Expansion
 from solver._model.constraints import Constraint, Regular
 from solver._model.model import Model
-from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatSum, FlatTable
 from solver._network.network import Network
-
-_SEARCHED = {FlatTable: "table", FlatAllDifferent: "allDifferent", FlatSum: "sum", FlatElement: "element"}
 
 
 def describe_model(model: Model, *, at_any_cost: bool = False) -> dict[str, Any]:
@@ -41,7 +39,7 @@ def describe(network: Network) -> dict[str, Any]:
     expansion = Expansion(network._model, prefer_binary=True)
     n, sizes, given = len(network.names), network._sizes(), expansion.binaries.rows()
     binary = given[given[:, 0] != given[:, 1], :2]
-    is_binary = not (expansion.others or network._globals)
+    is_binary = not network._is_mixed
     pairs = len(network._pairs if is_binary else np.unique(np.sort(binary, axis=1), axis=0))
     members = np.append(network._pairs, np.array([x for c in network._globals for x in c.scope], np.int32))
     allowed = np.array([np.bitwise_count(r.rows).sum() / max(1, len(r.rows) * r.columns) for r in network._relations])
@@ -63,13 +61,18 @@ def describe(network: Network) -> dict[str, Any]:
 
 
 def _beyond_binary(network: Network) -> dict[str, Any]:
-    searched = Counter(binary=len(network._pairs)) + Counter(_SEARCHED[type(c)] for c in network._globals)
+    searched = Counter(binary=len(network._pairs)) + Counter(_camel_case(c.kind) for c in network._globals)
     return {
         "stated": dict(_stated(network._model)),
         "searched": dict(searched),
         "arity": _range(np.array([2] * len(network._pairs) + [len(c.scope) for c in network._globals])),
         "auxiliary_variables": network._auxiliary,
     }
+
+
+def _camel_case(name: str) -> str:
+    first, *others = name.split("_")
+    return first + "".join(map(str.title, others))
 
 
 def _stated(model: Model) -> Counter[str]:

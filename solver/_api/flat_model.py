@@ -3,12 +3,13 @@
 import numpy as np
 
 from solver._api.flat_views import PairTable, global_constraints, pair_tables, reach
+from solver._flatten.terms import as_domain
 from solver._model.constraints import AllDifferent, Condition, Constraint, Element, Extension, Sum
 from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.model import Model
 from solver._model.rules import DIFFERENT, Rule, Table, Values
-from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatGlobal, FlatSum, FlatTable
+from solver._network.flat_globals import Flat, FlatAllDifferent, FlatElement, FlatGlobal, FlatSum, FlatTable
 from solver._network.network import Network
 from solver._writer import written
 from solver._writer.spelling import free_prefix, own_names
@@ -17,7 +18,8 @@ from solver._writer.spelling import free_prefix, own_names
 def as_xcsp3(network: Network) -> str:
     """The network as it is searched: unary constraints applied, one constraint for a pair, and symbols as numbers.
 
-    Binary constraints are tables, or ≠ as an expression. The others are tables, allDifferent, sums and element.
+    Binary constraints are tables, or ≠ as an expression. The others are tables, allDifferent, sums and element. A
+    network that has other global constraints is written as its source states it.
     """
     return written(_as_model(network)).text
 
@@ -28,10 +30,12 @@ def written_names(network: Network) -> list[str]:
 
 
 def _as_model(network: Network) -> Model:
+    if any(isinstance(one, Flat) for one in network._globals):
+        return network._model
     draft, names = Draft(), own_names(network._model)
     prefix = free_prefix(names)
     names += [f"{prefix}{number}" for number in range(network._auxiliary)]
-    domains = [Domain.of(() if network._contradictory else values.tolist()) for values in network._domains]
+    domains = [Domain.of(()) if network._contradictory else as_domain(values) for values in network._domains]
     for name, kind in zip(names, network._domain_of.tolist(), strict=True):
         draft.variable(name, domains[kind])
     if network._contradictory:

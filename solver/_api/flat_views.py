@@ -7,10 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver._api.solve import all_solutions
 from solver._check import solutions as checker
+from solver._flatten.binary_network import tabulated_network
+from solver._model import limits
+from solver._model.draft import Draft
 from solver._model.rules import STAR, Values
-from solver._network.flat_globals import FlatGlobal, FlatSum, FlatTable
-from solver._network.network import Network
+from solver._network.flat_globals import Flat, FlatGlobal, FlatSum, FlatTable
+from solver._network.network import Network, as_array
 
 
 class PairTable(NamedTuple):
@@ -47,7 +51,8 @@ def pair_tables(network: Network) -> Iterator[tuple[int, int, PairTable]]:
     def table(relation: int, dx: int, dy: int) -> PairTable:
         if network._is_different(relation, dx, dy):
             return PairTable(False, None)
-        matrix, xs, ys = network._relations[relation].matrix(), network._domains[dx], network._domains[dy]
+        matrix = network._relations[relation].matrix()
+        xs, ys = as_array(network._domains[dx]), as_array(network._domains[dy])
         are_supports = bool(2 * matrix.sum() <= matrix.size)
         rows, columns = np.nonzero(matrix if are_supports else ~matrix)
         return PairTable(are_supports, np.column_stack([xs[rows], ys[columns]]).tolist())
@@ -65,10 +70,13 @@ def check(network: Network, solutions: Values) -> None:
 
 
 def global_constraints(network: Network) -> Iterator[FlatGlobal]:
-    """Those on three or more variables, but for tables and sums that plainly forbid nothing.
+    """Those that are no binary table, but for tables and sums that plainly forbid nothing.
 
     Tuples are sorted, distinct and within the domains, and so are a sum's bounds within its reach. A constraint that
     plainly allows nothing comes as a table of no supports. No domain may be empty.
+
+    Each is a table, an allDifferent, a sum or an element. One of any other kind comes as the table of its solutions,
+    and raises `UnsupportedError` if those are too many.
     """
     tables = _Tables(network)
     for constraint in network._globals:
@@ -83,13 +91,27 @@ def global_constraints(network: Network) -> Iterator[FlatGlobal]:
                 yield FlatTable(constraint.scope, np.empty((0, len(constraint.scope)), np.int64), supports=True)
             elif (low, high) != (least, most):
                 yield replace(constraint, low=low, high=high)
+        elif isinstance(constraint, Flat):
+            yield _as_table(network, constraint)
         else:
             yield constraint
 
 
+def _as_table(network: Network, constraint: Flat) -> FlatTable:
+    scope, draft = tuple(dict.fromkeys(constraint.scope)), Draft()
+    alone = replace(
+        tabulated_network(
+            draft.model(), [network._domains[network._domain_of[x]] for x in scope], draft.binaries, set()
+        ),
+        _globals=(constraint._replace(scope=tuple(map(scope.index, constraint.scope))),),
+        _is_mixed=True,
+    )
+    return FlatTable(scope, np.unique(all_solutions(alone, limits.LISTED_SOLUTIONS), axis=0), supports=True)
+
+
 def reach(network: Network, linear: FlatSum) -> tuple[int, int]:
     """The least and the greatest sum that the domains allow."""
-    terms = zip(linear.coefficients, map(network._values, linear.scope), strict=True)
+    terms = zip(linear.coefficients, (network._domains[d] for d in network._domain_of[list(linear.scope)]), strict=True)
     ends = [(coefficient * int(values[0]), coefficient * int(values[-1])) for coefficient, values in terms]
     return sum(map(min, ends)), sum(map(max, ends))
 

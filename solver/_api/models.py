@@ -4,10 +4,11 @@ None of this is public. Together with `_model/`, it is all that the harness may 
 """
 
 from solver._api.describe import describe_model
+from solver._api.flattening import flatten
 from solver._check.objectives import cost_of
 from solver._check.solutions import check, holds
 from solver._errors import UnsupportedError
-from solver._flatten import effort, flatten
+from solver._flatten import effort
 from solver._formats import read
 from solver._formats.compression import SUFFIX as COMPRESSION_SUFFIX
 from solver._formats.compression import decompressing

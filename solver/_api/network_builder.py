@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from solver._api.flattening import flatten
 from solver._errors import InputError
-from solver._flatten import flatten
 from solver._model import expressions, limits
 from solver._model.constraints import Condition, Element, Extension, Sum
 from solver._model.domain import Domain

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from solver._flatten import flatten
+from solver._api.flattening import flatten
 from solver._formats import collector_paused, read
 from solver._formats.source import Source
 from solver._network.network import Network

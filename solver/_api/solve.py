@@ -4,16 +4,21 @@ import time
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from solver._api import trace as traces
 from solver._check.solutions import check
 from solver._compiler import loader, watch
 from solver._compiler.block import Block
 from solver._engine import variants
+from solver._engine.core.room import make_room
 from solver._engine.core.search import Ending
-from solver._engine.inputs.prepare import Prepared, prepare
+from solver._engine.inputs.prepare import prepare
 from solver._engine.inputs.request import Request
 from solver._engine.plugged.faults import raise_any_fault
 from solver._errors import InputError
+from solver._model.limits import Limit
+from solver._model.rules import Values
 from solver._network.cliques import with_cliques
 from solver._network.network import Network
 from solver.options import COUNTERS, Config
@@ -65,20 +70,16 @@ def solve(
     if network._contradictory:
         return Outcome(status="UNSAT", solutions=0 if count else None, trace=traces.empty(network) if trace else None)
     started = time.perf_counter()
-    given, network = network, with_cliques(network) if config.cliques else network
+    network = with_cliques(network) if config.cliques else network
     prepared = prepare(network)
     setup_s = time.perf_counter() - started
     plugins = config._selection()
-    in_use = variants.techniques_of(
-        config, plugins, trace=trace, has_globals=bool(given._globals), cliques=network is not given
-    )
-    variant, *others = variants.needed(prepared.shape, in_use, plugins)
+    in_use = variants.techniques_of(config, plugins, trace=trace, has_globals=prepared.global_layout is not None)
+    variant, *others = variants.needed(prepared.shape, in_use, plugins, is_mixed=prepared.is_mixed)
     loader.preload(others)
     with loader.loaded(variant) as entry:
         started = time.perf_counter()
-        search = _Search(
-            network, prepared, variants.new_state(Request(prepared, config, plugins, count), in_use), entry, count
-        )
+        search = _Search(network, variants.new_state(Request(prepared, config, plugins, count), in_use), entry, count)
         setup_s += time.perf_counter() - started
         interrupted = watch.run(search.k, search.run, timeout)
         raise_any_fault(search.k, plugins)
@@ -97,10 +98,35 @@ def solve(
     return outcome
 
 
+def all_solutions(network: Network, limit: Limit) -> Values:
+    """Of a mixed network, unchecked. The limit is on their values together."""
+    config, prepared = Config(heuristic="AC"), prepare(network)
+    in_use = variants.techniques_of(config, config._selection(), trace=False, has_globals=True)
+    k = variants.new_state(Request(prepared, config, config._selection(), counting=True), in_use)
+    found: list[Values] = []
+    with loader.loaded(variants.needed(prepared.shape, in_use, config._selection(), is_mixed=True)[0]) as entry:
+        while _go_on(entry, k) == Ending.SOLUTIONS:
+            found.append(_taken(k).copy())
+            limit.check(len(found) * found[0].size)
+    return np.concatenate([*found, _taken(k)])
+
+
+def _go_on(entry: loader.Entry, k: Block) -> int:
+    while (ending := entry(k)) == Ending.CRAMPED:
+        make_room(k)
+    return ending
+
+
+def _taken(k: Block) -> Values:
+    """The solutions in the buffer, which is then free for the next."""
+    count = k["solution_count"]
+    k.put(solution_count=0)
+    return k.arrays["solutions"][: count * k["n"]].reshape(count, k["n"])
+
+
 @dataclass
 class _Search:
     network: Network
-    prepared: Prepared
     k: Block
     entry: loader.Entry
     count: bool
@@ -112,18 +138,15 @@ class _Search:
     def run(self) -> None:
         while True:
             started = time.thread_time()
-            self.ending = self.entry(self.k)
+            self.ending = _go_on(self.entry, self.k)
             self.cpu_s += time.thread_time() - started
             self._take_solutions()
             if not self.count or self.ending != Ending.SOLUTIONS:
                 return
 
     def _take_solutions(self) -> None:
-        n, taken = self.k["n"], self.k["solution_count"]
-        if not taken:
+        if not len(solutions := _taken(self.k)):
             return
-        bits = self.k.arrays["solutions"][: taken * n].reshape(taken, n)
-        solutions = self.prepared.values[self.prepared.first_value + bits]
         check(self.network._model, solutions)
         if not self.found:
             spelled = (
@@ -131,5 +154,4 @@ class _Search:
                 for x, value in enumerate(solutions[0, : len(self.network.names)].tolist())
             )
             self.first = dict(zip(self.network.names, spelled, strict=True))
-        self.found += taken
-        self.k.put(solution_count=0)
+        self.found += len(solutions)

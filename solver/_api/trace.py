@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._engine.inputs.prepare import Ints, starts
+from solver._engine.inputs.domain_layout import Ints, starts
 from solver._engine.policies.trace import make_room
 from solver._engine.techniques import KERNEL
 from solver._network.network import Network

@@ -54,8 +54,8 @@ def preload(variants: Iterable[Variant]) -> None:
 
 
 def is_compiled(variant: Variant) -> bool:
-    name = _name(_chosen(variant))
-    return name in _idle or cache.find(name) is not None
+    chosen = _chosen(variant)
+    return _name(chosen) in _idle or all(cache.find(_name(part)) is not None for part in _parts(chosen))
 
 
 def _chosen(variant: Variant) -> Variant:
@@ -69,10 +69,14 @@ def _name(variant: Variant) -> str:
     return cache.name_for("variant", variant, target.cpu())
 
 
+def _parts(variant: Variant) -> list[Variant]:
+    return [variant, variant.of_cases()] if variant.has_cases and not variant.holds_cases else [variant]
+
+
 def _load(variant: Variant) -> Any:
-    code = cache.kept(_name(variant), partial(machine_code, variant))
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target.machine())
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    for part in _parts(variant):
+        engine.add_object_file(llvm.ObjectFileRef.from_data(cache.kept(_name(part), partial(machine_code, part))))
     engine.finalize_object()
     return engine
 
@@ -80,36 +84,38 @@ def _load(variant: Variant) -> Any:
 def machine_code(variant: Variant) -> bytes:
     from solver._compiler.linking import link
 
-    addition = [variant.addition.bitcode()] if variant.addition else []
-    return link.machine_code(variant, [bitcode(variant.program, checked=variant.checked), *addition])
+    bitcodes = [bitcode(variant.program, checked=variant.checked)]
+    bitcodes += [bitcode(variant.program, checked=variant.checked, of_cases=True)] if variant.holds_cases else []
+    return link.machine_code(variant, bitcodes + ([variant.addition.bitcode()] if variant.addition else []))
 
 
-def bitcode(program: Program, *, checked: bool = False) -> bytes:
-    """One translation serves for both, since its checks can be taken out."""
+def bitcode(program: Program, *, checked: bool = False, of_cases: bool = False) -> bytes:
+    """One translation serves the checked variant and the others, since its checks can be taken out."""
 
     def unchecked() -> bytes:
         from solver._compiler.linking import link
 
-        return link.without_checks(bitcode(program, checked=True))
+        return link.without_checks(bitcode(program, checked=True, of_cases=of_cases))
 
     if checked:
-        return cache.kept(cache.name_for("translation", program), partial(_translate, program))
-    return cache.kept(cache.name_for("unchecked", program), unchecked)
+        return cache.kept(cache.name_for("translation", program, of_cases), partial(_translate, program, of_cases))
+    return cache.kept(cache.name_for("unchecked", program, of_cases), unchecked)
 
 
-def _translate(program: Program) -> bytes:
+def _translate(program: Program, of_cases: bool) -> bytes:
     import logging
     from concurrent.futures import ThreadPoolExecutor
 
     from solver._compiler.child import in_child
     from solver._compiler.linking import link
 
-    logging.getLogger("solver").warning("Compiling the solver. This takes up to a minute, and happens once.")
+    what = "more of the solver" if of_cases else "the solver"
+    logging.getLogger("solver").warning("Compiling %s. This takes up to a minute, and happens once.", what)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     shares = min(cores, _MOST_SHARES, 1 + len(program.functions()) // _LEAST_SHARE)
 
     def translate(share: int) -> bytes:
-        return in_child("solver._compiler.translation.translate", program, share, shares)
+        return in_child("solver._compiler.translation.translate", program, share, shares, of_cases)
 
     with ThreadPoolExecutor(shares) as pool:
         return bytes(link.joined(list(pool.map(translate, range(shares)))).as_bitcode())

@@ -22,11 +22,13 @@ class Program:
         techniques: tuple[str, ...],
         sources: tuple[str, ...],
         others: tuple[str, ...] = (),
+        cases: tuple[str, ...] = (),
         busiest: str = "",
     ) -> None:
         self.package = package
         self.techniques = techniques  # the modules that may implement hooks, in the order in which they are called
         self.others = others  # any further modules that those do not import
+        self.cases = cases  # the modules that answer dispatched hooks, all in a folder that nothing else calls
         self.sources = (os.path.dirname(__file__), *sources)  # noqa: PTH120 - the files and folders that shape its code
         self.busiest = busiest  # the folder whose fields come first in the block
 
@@ -50,13 +52,17 @@ class Program:
 
     def import_all(self) -> None:
         """Which declares all its state and functions."""
-        if not self.has_imported(names := self.techniques + self.others):
+        if not self.has_imported(names := self.techniques + self.others + self.cases):
             self.require_same_source()
             for name in names:
                 self.module(name)
 
     def declares(self, declared: AnyFunction) -> bool:
         return declared.__module__.startswith(f"{self.package}.")
+
+    def serves_cases(self, function: AnyFunction) -> bool:
+        """Such functions are translated only when a variant needs them."""
+        return any(function.__module__.startswith(f"{self.package}.{one.rpartition('.')[0]}.") for one in self.cases)
 
     def functions(self) -> list[AnyFunction]:
         """In an order that does not depend on that of the imports."""
@@ -84,9 +90,18 @@ class Variant(NamedTuple):
     """One piece of machine code. Its `repr` tells it from all others."""
 
     program: Program
-    entry: str  # the function that Python calls, as module.name
+    entry: str  # the function that Python calls, as module.name; empty for the code of the cases
     constants: tuple[tuple[str, int], ...] = ()  # any other is read from the block
     techniques: tuple[str, ...] = ()  # always called
     switched: tuple[str, ...] = ()  # called if `in_use` says so
     addition: Addition | None = None
     checked: bool = False
+    has_cases: bool = False
+
+    @property
+    def holds_cases(self) -> bool:
+        """Otherwise they are in `of_cases`, if it has any."""
+        return self.has_cases and (self.checked or not self.entry)
+
+    def of_cases(self) -> "Variant":
+        return Variant(self.program, "", self.constants, has_cases=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from types import ModuleType
 
 from solver._compiler.program import Program, Variant
+from solver._network.kinds import KINDS
 from solver._plugins.declarations import ROLES
 from solver.options import OPTIONS
 
@@ -20,7 +21,6 @@ ORDER = (
     "policies.activity",
     "policies.always_strong",
     "policies.auto",  # sweeps a node before probing may take it
-    "propagators.kinds",
     "consistencies.max_rpc",
     "consistencies.full_max_rpc",
     "consistencies.restricted_rpc",
@@ -45,7 +45,6 @@ ORDER = (
 )
 ALWAYS = ("core.search", "binary.arcs", "policies.restarts")
 GLOBALS = "propagators.second_queue"
-KINDS = "propagators.kinds"
 TRACE = "policies.trace"
 OPTIONAL = {name for option in OPTIONS.values() for names in option.choices.values() for name in names} | {TRACE}
 PLUGGED = {role: f"plugged.{role if ROLES[role].result else 'events'}" for role in ROLES}
@@ -55,7 +54,10 @@ KERNEL = Program(
     "solver._engine",
     techniques=ORDER,
     others=("plugged.readings",),
-    sources=tuple(f"{_SOLVER}/{name}" for name in ("_engine", "_plugins", "options.py", "plugin.py")),
+    cases=tuple(f"propagators.kinds.{kind}" for kind in KINDS),
+    sources=tuple(
+        f"{_SOLVER}/{name}" for name in ("_engine", "_network/kinds.py", "_plugins", "options.py", "plugin.py")
+    ),
     busiest="core",
 )
 FIND_TRIANGLES = Variant(KERNEL, "consistencies.find_triangles.find_triangles")

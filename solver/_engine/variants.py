@@ -11,7 +11,7 @@ from solver._engine import techniques
 from solver._engine.inputs.request import Request
 from solver._engine.inputs.shapes import Shape
 from solver._engine.plugged.addition import addition_of
-from solver._engine.techniques import ALWAYS, FIND_TRIANGLES, GLOBALS, KERNEL, KINDS, OPTIONAL, ORDER, PLUGGED, TRACE
+from solver._engine.techniques import ALWAYS, FIND_TRIANGLES, GLOBALS, KERNEL, OPTIONAL, ORDER, PLUGGED, TRACE
 from solver._plugins.selection import Selection
 from solver.options import OPTIONS, PRESETS, Config
 
@@ -20,16 +20,15 @@ _PRESETS = [OPTIONAL.intersection(Config.preset(name)._techniques()) for name in
 _STRONG = {name for names in OPTIONS["strong"].choices.values() for name in names}
 
 
-def techniques_of(
-    config: Config, plugins: Selection, *, trace: bool, has_globals: bool, cliques: bool = False
-) -> list[str]:
-    """`has_globals` and `cliques` are whether the network has a global constraint of its own, and any clique."""
+def techniques_of(config: Config, plugins: Selection, *, trace: bool, has_globals: bool) -> list[str]:
+    """A mixed network counts as having global constraints, and so does a binary one with cliques."""
     plugged = {PLUGGED[function.role] for function in plugins.functions}
-    for_network = [GLOBALS, KINDS] if has_globals else [GLOBALS] * cliques
-    return sorted([*ALWAYS, *config._techniques(), *[TRACE] * trace, *for_network, *plugged], key=ORDER.index)
+    return sorted(
+        [*ALWAYS, *config._techniques(), *[TRACE] * trace, *[GLOBALS] * has_globals, *plugged], key=ORDER.index
+    )
 
 
-def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]:
+def needed(shape: Shape, in_use: list[str], plugins: Selection, *, is_mixed: bool) -> list[Variant]:
     """The search, and then any other code that its set-up runs."""
     held = OPTIONAL if _STRONG.intersection(in_use) else OPTIONAL - _STRONG
     general = held.intersection(in_use) != held & _PAPER
@@ -37,10 +36,11 @@ def needed(shape: Shape, in_use: list[str], plugins: Selection) -> list[Variant]
     search = Variant(
         KERNEL,
         "core.search.search",
-        constants=(("shape", int(shape)), ("general", general or GLOBALS in in_use)),
+        constants=(("shape", int(shape)), ("general", general or GLOBALS in in_use), ("mixed", is_mixed)),
         techniques=tuple(name for name in in_use if name not in switched),
         switched=tuple(name for name in ORDER if name in switched),
         addition=addition_of(plugins),
+        has_cases=is_mixed,
     )
     return [search, FIND_TRIANGLES] if _STRONG.intersection(in_use) else [search]
 

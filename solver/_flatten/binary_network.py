@@ -5,7 +5,7 @@ relations are stored once. A constraint that forbids nothing stays, because it c
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -15,11 +15,12 @@ from solver._model import limits
 from solver._model.binaries import NOBODY, Binaries, Indices
 from solver._model.model import Model
 from solver._model.rules import Rule, Table, Values
-from solver._network.network import Network, Relation
+from solver._network.network import Listed, Network, Relation, as_array
 
 _Key = tuple[int, int, int, bool]  # a rule, the domains of its variables, and whether these are in reverse
 _SMALL_TABLE = 4096  # pairs of values, and tuples
 _TABLES_AT_ONCE = 256
+MOST_CELLS = 2**30  # in the distinct tables of a binary network. With more, it is searched as a mixed one
 
 
 class _Relations:
@@ -37,63 +38,75 @@ class _Relations:
         return number
 
 
-def tabulated_network(model: Model, domains: list[Values], binaries: Binaries, decomposed: set[str]) -> Network:
+def is_small_enough(domains: Sequence[Listed], binaries: Binaries, widest: int) -> bool:
+    if len(binaries) * widest**2 <= MOST_CELLS:
+        return True
+    (distinct, domain_of), rows = _distinct(domains), binaries.rows()
+    x, y, rule = rows[rows[:, 0] != rows[:, 1]].T
+    keys = set(zip(rule.tolist(), domain_of[x].tolist(), domain_of[y].tolist(), strict=True))
+    return sum(len(distinct[dx]) * len(distinct[dy]) for _, dx, dy in keys) <= MOST_CELLS
+
+
+def tabulated_network(model: Model, domains: Sequence[Listed], binaries: Binaries, decomposed: set[str]) -> Network:
     """The domains are of the model's variables, and then of any auxiliary ones."""
     shrunk, consistent = apply_unary(domains, binaries)
-    domains, domain_of = _distinct(shrunk)
+    distinct, domain_of = _distinct(shrunk)
     rows = binaries.rows()
     binary = rows[rows[:, 0] != rows[:, 1]]
     effort.spend(effort.PAIR * len(binary))
     relations = _Relations()
-    numbers = _tabulate(list(binaries.rules), binary, domains, domain_of, relations)
+    numbers = _tabulate(list(binaries.rules), binary, distinct, domain_of, relations)
     pairs, numbers = _merge(np.sort(binary[:, :2], axis=1), numbers, relations)
     used, relation_of = np.unique(numbers, return_inverse=True)
     return Network(
         names=model.names,
         decomposed=tuple(sorted(decomposed)),
-        _domains=domains,
+        _domains=distinct,
         _domain_of=domain_of,
         _pairs=pairs,
         _relations=[relations.all[number] for number in used],
         _relation_of=relation_of.astype(np.int32),
-        _contradictory=not (consistent and all(len(domain) for domain in domains)),
+        _contradictory=not (consistent and all(len(domain) for domain in distinct)),
         _model=model,
     )
 
 
-def apply_unary(domains: list[Values], binaries: Binaries) -> tuple[list[Values], bool]:
+def apply_unary(domains: Sequence[Listed], binaries: Binaries) -> tuple[list[Listed], bool]:
     """The domains that the unary constraints leave, and whether the constraints on no variable hold."""
     rows, rules = binaries.rows(), list(binaries.rules)
-    domains, consistent = list(domains), True
+    left, consistent = list(domains), True
     for x, _, rule in rows[rows[:, 0] == rows[:, 1]].tolist():
         if x == NOBODY:
             consistent &= bool(allowed_values(rules[rule], np.zeros(1, np.int64))[0])
-        elif len(domains[x]):
-            effort.spend(effort.VALUE * len(domains[x]))
-            domains[x] = domains[x][allowed_values(rules[rule], domains[x])]
-    return domains, consistent
+        elif len(left[x]):
+            effort.spend(effort.VALUE * len(left[x]))
+            values = as_array(left[x])
+            left[x] = values[allowed_values(rules[rule], values)]
+    return left, consistent
 
 
-def _distinct(domains: list[Values]) -> tuple[list[Values], Indices]:
-    by_content: dict[bytes, int] = {}
+def _distinct(domains: Sequence[Listed]) -> tuple[list[Listed], Indices]:
+    by_content: dict[bytes | range, int] = {}
     by_identity: dict[int, int] = {}
     for domain in domains:
         if id(domain) not in by_identity:
-            by_identity[id(domain)] = by_content.setdefault(domain.tobytes(), len(by_content))
-    distinct = [np.frombuffer(content, np.int64) for content in by_content]
+            content = domain if isinstance(domain, range) else domain.tobytes()
+            by_identity[id(domain)] = by_content.setdefault(content, len(by_content))
+    distinct = [one if isinstance(one, range) else np.frombuffer(one, np.int64) for one in by_content]
     return distinct, np.array([by_identity[id(domain)] for domain in domains], np.int32)
 
 
 def _tabulate(
-    rules: list[Rule], binary: Indices, domains: list[Values], domain_of: Indices, into: _Relations
+    rules: list[Rule], binary: Indices, listed: list[Listed], domain_of: Indices, into: _Relations
 ) -> Indices:
     """The relation of each constraint, with rows for its lower-numbered variable."""
     x, y, rule = binary.T
     keys = list(zip(rule.tolist(), domain_of[x].tolist(), domain_of[y].tolist(), (x > y).tolist(), strict=True))
     numbers = dict.fromkeys(keys, 0)
-    cells = sum(len(domains[dx]) * len(domains[dy]) for _, dx, dy, _ in numbers)
+    cells = sum(len(listed[dx]) * len(listed[dy]) for _, dx, dy, _ in numbers)
     limits.TABLE_CELLS.check(cells)
     effort.spend(effort.CELL * cells)
+    domains = {d: as_array(listed[d]) for d in {d for key in numbers for d in key[1:3]}}
     small = dict(_small_tables(rules, numbers, domains))
     for key in numbers:
         index, dx, dy, flipped = key
@@ -104,7 +117,9 @@ def _tabulate(
     return np.array([numbers[key] for key in keys], np.int32)
 
 
-def _small_tables(rules: list[Rule], keys: Iterable[_Key], domains: list[Values]) -> Iterator[tuple[_Key, Relation]]:
+def _small_tables(
+    rules: list[Rule], keys: Iterable[_Key], domains: dict[int, Values]
+) -> Iterator[tuple[_Key, Relation]]:
     """Those over the same domains are tabulated together, since calling numpy costs more than their work."""
     alike: dict[tuple[int, int, bool], dict[int, Table]] = defaultdict(dict)
     for index, dx, dy, flipped in keys:

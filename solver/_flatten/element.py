@@ -3,14 +3,16 @@
 import numpy as np
 
 from solver._flatten.flattener import Flattener
-from solver._flatten.terms import HUGE, grid
+from solver._flatten.terms import grid
 from solver._model.constraints import Element, Extension
 from solver._model.expressions import Expression
 from solver._model.mentions import names_in
-from solver._model.rules import Values, ascending
+from solver._model.rules import Values
 from solver._network.flat_globals import FlatElement
 
+_MOST_CELLS = 2**26  # in a table for constant entries
 _SHORT = 64  # the most entries that get a binary constraint each
+_FEW_CELLS = 2**18  # values times entries, up to which one on two variables is written as a disjunction
 
 
 def flatten(flat: Flattener, constraint: Element) -> None:
@@ -18,24 +20,21 @@ def flatten(flat: Flattener, constraint: Element) -> None:
     if not terms:
         flat.require(0)
         return
-    constants = tuple(term for term in terms if isinstance(term, int))
-    is_constant = len(constants) == len(terms)
+    is_constant = all(isinstance(term, int) for term in set(terms))
     if not (is_constant and condition.operator == "eq") and _post_if_binary(flat, constraint):
         return
     if not is_constant and not isinstance(condition.operand, str | tuple) and len(terms) <= _SHORT:
         _post_implications(flat, constraint)
         return
-    if condition.operator == "eq" and not isinstance(condition.operand, range | frozenset):
-        value = condition.operand
-    else:
-        value = flat.fresh(ascending(np.concatenate([flat.values(term) for term in terms])))
-        flat.satisfy(value, condition)
-    if is_constant:
-        flat.post(Extension([*constraint.indices, value], _numbered(flat, constraint, constants), supports=True))
+    entries = flat.union(dict.fromkeys(terms))
+    hull = range(entries.lows[0], entries.highs[-1] + 1)
+    value = flat.meeting(condition, entries.enumerated() if entries.size <= len(terms) else hull)
+    if is_constant and entries.size * len(terms) <= _MOST_CELLS:
+        flat.post(Extension([*constraint.indices, value], _numbered(flat, constraint, tuple(terms)), supports=True))
         return
     index, start = _index(flat, constraint)
-    entries = [start + place if term == index else term for place, term in enumerate(terms)]
-    flat.add(FlatElement(flat.distinct_scope([index, value, *entries]), start))
+    chosen = [start + place if term == index else term for place, term in enumerate(terms)]
+    flat.add(FlatElement(flat.scope([index, value, *chosen]), start))
 
 
 def _index(flat: Flattener, constraint: Element) -> tuple[str, int]:
@@ -43,9 +42,7 @@ def _index(flat: Flattener, constraint: Element) -> tuple[str, int]:
     if len(constraint.indices) > 1:
         return _flat_index(flat, constraint), 0
     index, start = flat.variable(constraint.indices[0]), constraint.starts[0]
-    stop = start + len(constraint.terms)
-    if flat.values(index)[0] < start or flat.values(index)[-1] >= stop:
-        flat.require(("and", ("ge", index, start), ("lt", index, stop)))
+    flat.restrict(index, range(start, start + len(constraint.terms)))
     return index, start
 
 
@@ -62,7 +59,7 @@ def _positions(constraint: Element) -> list[Values]:
     return grid([np.arange(start, start + length, dtype=np.int64) for start, length in axes])
 
 
-def _numbered(flat: Flattener, constraint: Element, entries: tuple[int, ...] | range) -> Values:
+def _numbered(flat: Flattener, constraint: Element, entries: tuple[Expression, ...] | range) -> Values:
     """A row for each entry: its indices, and itself."""
     key = "entries", *constraint.starts, *constraint.lengths, entries
     if key not in flat.cache:
@@ -84,7 +81,7 @@ def _post_if_binary(flat: Flattener, constraint: Element) -> bool:
     names = set(names_in(constraint))
     if len(names) > 2:
         return _post_if_fixed(flat, constraint)
-    if flat.combinations(names) * len(constraint.terms) > HUGE:
+    if flat.combinations(names) * len(constraint.terms) > _FEW_CELLS:
         return False
     cases: list[Expression] = []
     for term, position in zip(constraint.terms, np.column_stack(_positions(constraint)).tolist(), strict=True):

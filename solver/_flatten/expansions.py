@@ -3,33 +3,20 @@
 That comes first because it may leave the model binary, and the paper's search is for binary networks.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import pairwise
 from math import comb
 
 from solver._flatten import effort
 from solver._model import expressions, limits
 from solver._model.binaries import Binaries
-from solver._model.bounds import possible_values
-from solver._model.constraints import (
-    AllDifferent,
-    AllEqual,
-    BinLoads,
-    BinPacking,
-    Condition,
-    Constraint,
-    Intension,
-    Ordered,
-    Precedence,
-    Sum,
-    Terms,
-)
-from solver._model.domain import Domain
+from solver._model.constraints import AllDifferent, AllEqual, Constraint, Intension, Ordered, Terms
 from solver._model.expressions import Expression
 from solver._model.model import Model
 from solver._model.rules import DIFFERENT
 
 Traced = tuple[Constraint, Constraint]  # a constraint, and the stated one that it came from
+_MOST_PAIRED = 512  # terms of one allDifferent. Their triangles grow with the cube of that
 
 
 class Expansion:
@@ -49,16 +36,21 @@ class Expansion:
 
     def _expand(self, c: Constraint) -> None:
         match c:
+            case (
+                Ordered(terms=[tuple() as term])
+                | AllEqual(terms=[tuple() as term])
+                | AllDifferent(terms=[tuple() as term])
+            ):
+                self._require([("eq", term, term)], c)  # which fails only if it divides by zero
             case Ordered():
                 self._require(c.steps(), c)
+            case AllDifferent() if not all(isinstance(value, int) for value in c.excepted):
+                self.binaries.expect(comb(len(c.terms), 2))
+                self._require(c.pairs(), c)
             case AllEqual(excepted=()) if self._prefer_binary:
                 self._require((("eq", *pair) for pair in pairwise(c.terms)), c)
             case AllDifferent() if self._prefer_binary:
                 self._expand_all_different(c)
-            case BinPacking() | BinLoads():
-                self.others += ((part, c) for part in self._bins(c))
-            case Precedence(values=Domain() as values):
-                self.others.append((Precedence(c.terms, _listed(values), c.covered), c))
             case _:
                 self.others.append((c, c))
 
@@ -71,11 +63,9 @@ class Expansion:
 
     def _expand_all_different(self, c: AllDifferent) -> None:
         self.decomposed.add(c.tag)
-        if c.excepted:
-            self.binaries.expect(comb(len(c.terms), 2))
-        if len(c.terms) < 2 or not all(isinstance(value, int) for value in c.excepted):
+        if len(c.terms) < 2:
             self._require(c.pairs(), c)
-        elif _pairs_are_binary(c.terms):
+        elif len(c.terms) <= _MOST_PAIRED and _pairs_are_binary(c.terms):
             self._all_different.append(c)
         else:
             self.others.append((c, c))
@@ -92,23 +82,6 @@ class Expansion:
                 self.binaries.post_pairs(DIFFERENT, [self._model.numbers[str(term)] for term in c.terms])
             else:
                 self._require(c.pairs(), c)
-
-    def _bins(self, c: BinPacking | BinLoads) -> Iterator[Constraint]:
-        if isinstance(c, BinLoads):
-            bins = {b: Condition(c.operator, value) for b, value in enumerate(c.values)}
-            yield from (Intension(Condition("in", range(len(bins))).on(item)) for item in c.terms)
-        else:
-            bins = dict.fromkeys(_listed(possible_values(c.terms, self._model.domain_of, c.tag)), c.condition)
-        limits.BINARIES.check(len(bins) * len(c.terms))
-        effort.spend(effort.PAIR * len(bins) * len(c.terms))
-        for b, condition in bins.items():
-            yield Sum([("eq", item, b) for item in c.terms], c.sizes, condition)
-
-
-def _listed(values: Domain) -> list[int]:
-    limits.VALUES.check(values.size)
-    effort.spend(effort.VALUE * values.size)
-    return list(values)
 
 
 def _pairs_are_binary(terms: Terms) -> bool:

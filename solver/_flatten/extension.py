@@ -3,13 +3,16 @@
 import numpy as np
 
 from solver._flatten.flattener import Flattener
-from solver._flatten.terms import HUGE
+from solver._flatten.terms import as_domain
 from solver._model.constraints import Extension
 from solver._model.expressions import Expression
-from solver._model.rules import STAR, Table, Values
+from solver._model.rules import STAR, Table, Values, ascending
 from solver._network.flat_globals import FlatTable
+from solver._network.network import Listed, as_array
 
 _EXPANDED = 2**22  # the most values that the stars of a table of conflicts are spelled out into
+_MOST_CELLS = 2**26  # in a table of bits for two variables
+_LEAST_KEYED = 1024  # tuples. With a column that tells them all apart, so many are cheaper as pairs with that column
 
 
 def flatten(flat: Flattener, constraint: Extension) -> None:
@@ -26,19 +29,54 @@ def flatten(flat: Flattener, constraint: Extension) -> None:
     if not names or not len(tuples):
         if bool(len(tuples)) != supports:
             flat.require(0)
-    elif len(names) <= 2 and flat.combinations(names) <= HUGE:
-        rule = "rule", id(tuples), supports
-        if rule not in flat.cache:
-            flat.cache[rule] = Table(tuples[:, [0, -1]], supports), tuples
-        flat.binaries.post(flat.cache[rule][0], flat.number(names[0]), flat.number(names[-1]))
-    elif len(names) == 2:
-        if ("padded", id(tuples)) not in flat.cache:
-            flat.cache["padded", id(tuples)] = np.pad(tuples, ((0, 0), (0, 1))), tuples
-        flat.post(Extension([*names, flat.fresh([0])], flat.cache["padded", id(tuples)][0], supports))
+        return
+    for place, name in enumerate(names):
+        if len(flat.values(name)) > 64:
+            names[place] = _narrowed(flat, name, _column(flat, tuples, place), supports)
+    if len(names) == 1:
+        listed = _column(flat, tuples, 0)
+        if listed[0] != STAR:
+            flat.confine(names[0], as_domain(listed), is_inside=supports)
+        elif not supports:
+            flat.fail()
+    elif len(names) == 2 and flat.combinations(names) <= _MOST_CELLS:
+        if (rule := ("rule", id(tuples), supports)) not in flat.cache:
+            flat.cache[rule] = Table(tuples, supports), tuples
+        flat.binaries.post(flat.cache[rule][0], flat.number(names[0]), flat.number(names[1]))
+    elif supports and (place := _key_column(flat, names, tuples)) >= 0:
+        for other in (other for other in range(len(names)) if other != place):
+            if (keyed := ("keyed", id(tuples), other)) not in flat.cache:
+                flat.cache[keyed] = tuples[:, [place, other]]
+            flat.post(Extension([names[place], names[other]], flat.cache[keyed], supports=True))
     elif supports:
         flat.add(FlatTable(tuple(map(flat.number, names)), tuples, supports=True))
     else:
         _forbid(flat, names, tuples)
+
+
+def _column(flat: Flattener, tuples: Values, place: int) -> Values:
+    """Its distinct values, of which the first may be STAR."""
+    if (key := ("column", id(tuples), place)) not in flat.cache:
+        flat.cache[key] = ascending(tuples[:, place]), tuples
+    values: Values = flat.cache[key][0]
+    return values
+
+
+def _narrowed(flat: Flattener, name: str, listed: Values, supports: bool) -> str:
+    if supports and listed[0] != STAR:
+        flat.restrict(name, listed)
+    return flat.with_bits(name, listed[listed != STAR])
+
+
+def _key_column(flat: Flattener, names: list[str], tuples: Values) -> int:
+    """Its place, or -1."""
+    for place in range(len(names) if len(names) > 2 and len(tuples) >= _LEAST_KEYED else 0):
+        if len(flat.values(names[place])) < _LEAST_KEYED:
+            continue
+        listed, widest = _column(flat, tuples, place), sorted(len(flat.values(name)) for name in names)[-2]
+        if len(listed) == len(tuples) and listed[0] != STAR and widest * len(tuples) <= _MOST_CELLS:
+            return place
+    return -1
 
 
 def _projected(tuples: Values, pattern: tuple[int | str, ...], width: int) -> Values:
@@ -70,7 +108,7 @@ def _forbid(flat: Flattener, names: list[str], tuples: Values) -> None:
         flat.require(("or", 0, *differences))
 
 
-def _spelled_out(tuples: Values, domains: list[Values]) -> tuple[Values, list[list[int]]]:
+def _spelled_out(tuples: Values, domains: list[Listed]) -> tuple[Values, list[list[int]]]:
     """Conflicts without stars, and the rows that stand for too many of those."""
     stars = tuples == STAR
     counts = np.exp2(np.minimum(stars @ np.log2([len(domain) for domain in domains]), 62))
@@ -81,7 +119,7 @@ def _spelled_out(tuples: Values, domains: list[Values]) -> tuple[Values, list[li
     for place, domain in enumerate(domains):
         starred = rows[:, place] == STAR
         spelled = np.repeat(rows[starred], len(domain), axis=0)
-        spelled[:, place] = np.tile(domain, np.count_nonzero(starred))
+        spelled[:, place] = np.tile(as_array(domain), np.count_nonzero(starred))
         rows = np.concatenate([rows[~starred], spelled])
     return _distinct(rows), tuples[~fits].tolist()
 

@@ -6,7 +6,6 @@ from solver._flatten.flattener import Flattener
 from solver._flatten.terms import shape_of, tabulated
 from solver._model.constraints import Extension
 from solver._model.expressions import Expression
-from solver._network.flat_globals import FlatTable
 
 _FEW = 2**8
 _BUDGET = 2**23  # combinations tried by choice, after which only tables of few are
@@ -26,7 +25,7 @@ def is_affordable(flat: Flattener, term: Expression, most: int) -> bool:
 
 
 def post_table(flat: Flattener, expression: Expression) -> None:
-    """The expression, which has three or more variables, holds."""
+    """The expression holds."""
     shape, names = shape_of(expression)
     domains = [flat.values(name) for name in names]
     key = "holds", shape, *map(id, domains)
@@ -36,10 +35,7 @@ def post_table(flat: Flattener, expression: Expression) -> None:
         supports = len(holds) <= _FEW or bool(8 * np.count_nonzero(~holds) > len(holds))
         flat.cache[key] = np.column_stack([column[holds == supports] for column in columns]), supports
     tuples, supports = flat.cache[key]
-    if len(tuples):
-        flat.add(FlatTable(tuple(map(flat.number, names)), tuples, supports))
-    elif supports:
-        flat.require(0)
+    flat.post(Extension(names, tuples, supports))
 
 
 def post_function(flat: Flattener, result: str, term: Expression) -> None:
@@ -49,8 +45,8 @@ def post_function(flat: Flattener, result: str, term: Expression) -> None:
     key = "equals", shape, id(allowed), *map(id, domains)
     if key not in flat.cache:
         columns, results, defined = tabulated(shape, domains)
-        within = defined & (results >= allowed.item(0)) & (results <= allowed.item(-1))
+        within = defined & (results >= int(allowed[0])) & (results <= int(allowed[-1]))
         values = np.where(within, results, 0).astype(np.int64)
-        kept = within & np.isin(values, allowed)
+        kept = within if isinstance(allowed, range) else within & np.isin(values, allowed)
         flat.cache[key] = np.column_stack([column[kept] for column in (*columns, values)])
     flat.post(Extension([*names, result], flat.cache[key], supports=True))

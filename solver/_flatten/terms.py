@@ -1,7 +1,7 @@
 """What can be known about a term from the domains of its variables."""
 
 from collections.abc import Iterable, Sequence
-from math import gcd, prod
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -10,29 +10,32 @@ from numpy.typing import NDArray
 from solver._errors import InputError
 from solver._flatten import effort
 from solver._flatten.tabulate import evaluate
-from solver._model import expressions, limits
+from solver._model import bounds, expressions, limits
+from solver._model.domain import Domain
 from solver._model.expressions import LOGICAL, Expression
 from solver._model.rules import Values, ascending
+from solver._network.network import Listed, as_array
 
-HUGE = 2**26  # pairs of values past which a binary relation is avoided
 _EXACT = 2**12  # combinations of values up to which a term's values are found by trying them all
-_BOOLEAN = np.arange(2, dtype=np.int64)
 
 
 class Scope:
-    """The variables by name. No domain is empty, and equal domains are one array, so `id` tells them apart."""
+    """The variables by name. No domain is empty, and equal domains are one object, so `id` tells them apart.
 
-    def __init__(self, numbers: dict[str, int], domains: list[Values]) -> None:
-        self.numbers = dict(numbers)
-        self._shared: dict[bytes, Values] = {}
-        shared = {key: self._share(domain) for key, domain in {id(domain): domain for domain in domains}.items()}
-        self.domains = [shared[id(domain)] for domain in domains]
-        self._values: dict[Expression, Values] = {}
-        self._images: dict[object, Values] = {}
+    A domain without a gap is a range.
+    """
 
-    def declare(self, name: str, values: Values) -> None:
-        self.numbers[name] = len(self.domains)
-        self.domains.append(self._share(values))
+    def __init__(self) -> None:
+        self.numbers: dict[str, int] = {}
+        self.domains: list[Listed] = []
+        self._shared: dict[bytes | range, Listed] = {}
+        self._values: dict[Expression, Listed] = {}
+        self._images: dict[object, Listed] = {}
+
+    def shared(self, values: Listed) -> Listed:
+        if not isinstance(values, range) and int(values[-1]) - int(values[0]) < len(values):
+            values = range(int(values[0]), int(values[-1]) + 1)
+        return self._shared.setdefault(values if isinstance(values, range) else values.tobytes(), values)
 
     def number(self, name: str) -> int:
         if name not in self.numbers:
@@ -47,18 +50,28 @@ class Scope:
                 break
         return count
 
-    def values(self, term: Expression) -> Values:
-        """Ascending, never empty, and a superset of the values that the term can take."""
+    def values(self, term: Expression) -> Listed:
+        """Never empty, and a superset of the values that the term can take."""
         if isinstance(term, str):
             return self.domains[self.number(term)]
         if term not in self._values:
-            self._values[term] = self._find_values(term)
+            self._values[term] = self.shared(self._find_values(term))
         return self._values[term]
 
-    def listed(self, term: Expression) -> list[int]:
-        """The same, for going through them one by one."""
-        effort.spend(effort.VALUE * len(self.values(term)))
-        return list(self.values(term).tolist())
+    def bounds(self, term: Expression) -> bounds.Bounds:
+        values = self.values(term)
+        return int(values[0]), int(values[-1])
+
+    def magnitude(self, terms: Iterable[Expression]) -> int:
+        """The greatest absolute value of any."""
+        return max((abs(end) for term in terms for end in self.bounds(term)), default=0)
+
+    def is_boolean(self, term: Expression) -> bool:
+        values = self.values(term)
+        return bool(values[0] >= 0 and values[-1] <= 1)
+
+    def union(self, terms: Iterable[Expression]) -> Domain:
+        return Domain.union(map(as_domain, {id(values): values for values in map(self.values, terms)}.values()))
 
     def is_partial(self, term: Expression) -> bool:
         """Whether it might divide by zero."""
@@ -70,57 +83,38 @@ class Scope:
             return 0 in self.values(term[1]) and bool(self.values(term[2])[0] < 0)
         return term[0] in ("div", "mod") and 0 in self.values(term[2])
 
-    def _share(self, values: Values) -> Values:
-        return self._shared.setdefault(values.tobytes(), values)
-
-    def _find_values(self, term: "int | tuple[Expression, ...]") -> Values:
+    def _find_values(self, term: "int | tuple[Expression, ...]") -> Listed:
         if isinstance(term, int):
-            limits.VALUE_BITS.check(term.bit_length())
-            return self._share(np.array([term], np.int64))
+            return _between(term, term)
         operator, *operands = term
         if operator in LOGICAL:
-            return _BOOLEAN
+            return range(2)
         shape, names = shape_of(term)
-        if len(names) == 1 or self.combinations(names) <= _EXACT:
+        if self.combinations(names) <= _EXACT:
             return self._image(shape, [self.values(name) for name in names])
-        parts = [self.values(operand) for operand in (operands[1:] if operator == "if" else operands)]
-        if operator in ("if", "min", "max"):
-            union = ascending(np.concatenate(parts))
-            if operator == "min":
-                return self._share(union[union <= min(part[-1] for part in parts)])
-            return self._share(union[union >= max(part[0] for part in parts)] if operator == "max" else union)
-        if len(parts) == 1:
-            return self._image((operator, "0"), parts)
-        if operator == "add" and len(parts) > 2:
-            return self._share(_sums(parts))
-        found = parts[0]
-        for part in parts[1:]:
-            found = self._combined(operator, found, part)
-        return found
+        parts = [self.values(operand) for operand in operands]
+        if prod(map(len, parts[:13])) <= _EXACT and len(parts) <= 13:
+            return self._image((operator, *map(str, range(len(parts)))), parts)
+        low, high = bounds.combined(str(operator), map(self.bounds, operands))
+        return _between(low, high)
 
-    def _combined(self, operator: Expression, one: Values, other: Values) -> Values:
-        if operator in ("add", "sub", "dist") and len(one) * len(other) > 2**16:
-            sums = _sums([one, other if operator == "add" else -other[::-1]])
-            return self._share(ascending(np.abs(sums)) if operator == "dist" else sums)
-        return self._image((operator, "0", "1"), [one, other])
-
-    def _image(self, shape: Expression, domains: list[Values]) -> Values:
+    def _image(self, shape: Expression, domains: list[Listed]) -> Listed:
         key = shape, *map(id, domains)
         if key not in self._images:
             _, results, defined = tabulated(shape, domains)
-            found = ascending(results[defined]) if defined.any() else _BOOLEAN[:1]
+            found = ascending(results[defined]) if defined.any() else np.zeros(1, np.int64)
             limits.VALUE_BITS.check(max(-int(found[0]), int(found[-1])).bit_length())
-            self._images[key] = self._share(found.astype(np.int64))
+            self._images[key] = self.shared(found.astype(np.int64))
         return self._images[key]
 
 
-def _sums(parts: Sequence[Values]) -> Values:
-    low, high = sum(int(part[0]) for part in parts), sum(int(part[-1]) for part in parts)
-    step = gcd(*(int(np.gcd.reduce(part - part[0])) for part in parts)) or 1
+def _between(low: int, high: int) -> range:
     limits.VALUE_BITS.check(max(-low, high).bit_length())
-    limits.DOMAIN_SIZE.check((high - low) // step + 1)
-    effort.spend(effort.CELL * ((high - low) // step + sum(map(len, parts))))
-    return low + step * np.arange((high - low) // step + 1, dtype=np.int64)
+    return range(low, high + 1)
+
+
+def as_domain(values: Listed) -> Domain:
+    return Domain.of(values if isinstance(values, range) else values.tolist())
 
 
 def shape_of(term: Expression) -> tuple[Expression, list[str]]:
@@ -129,7 +123,7 @@ def shape_of(term: Expression) -> tuple[Expression, list[str]]:
     return expressions.substitute(term, lambda name: places.setdefault(name, str(len(places)))), list(places)
 
 
-def grid(domains: Sequence[Values]) -> list[Values]:
+def grid(domains: Sequence[Listed]) -> list[Values]:
     """All combinations of values, as a column for each domain."""
     count = run = prod(map(len, domains))
     limits.EXPANSION.check(count)
@@ -137,11 +131,11 @@ def grid(domains: Sequence[Values]) -> list[Values]:
     columns = []
     for domain in domains:
         run //= len(domain)
-        columns.append(np.tile(np.repeat(domain, run), count // (run * len(domain))))
+        columns.append(np.tile(np.repeat(as_array(domain), run), count // (run * len(domain))))
     return columns
 
 
-def tabulated(shape: Expression, domains: Sequence[Values]) -> tuple[list[Values], NDArray[Any], NDArray[np.bool_]]:
+def tabulated(shape: Expression, domains: Sequence[Listed]) -> tuple[list[Values], NDArray[Any], NDArray[np.bool_]]:
     """The grid, the shape's value in each of its rows, and whether it has one there."""
     columns = grid(domains)
     named = {str(place): column for place, column in enumerate(columns)}

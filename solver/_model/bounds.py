@@ -32,7 +32,12 @@ def bounds(term: Expression, domain_of: Callable[[str], Domain]) -> Bounds:
         return domain_of(term).lows[0], domain_of(term).highs[-1]
     if term[0] in LOGICAL:
         return 0, 1
-    low, high = _OPERATORS[str(term[0])](*(bounds(operand, domain_of) for operand in term[1:]))
+    return combined(str(term[0]), [bounds(operand, domain_of) for operand in term[1:]])
+
+
+def combined(operator: str, operands: Iterable[Bounds]) -> Bounds:
+    """For an operator that is not logical."""
+    low, high = _OPERATORS[operator](*operands)
     limits.ARITHMETIC_BITS.check(max(-low, high).bit_length())
     return low, high
 

@@ -1,6 +1,6 @@
 """A set of integers as intervals, so that its cost does not depend on their width."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
@@ -34,6 +34,15 @@ class Domain:
     @staticmethod
     def union(domains: Iterable["Domain"]) -> "Domain":
         return Domain(chain.from_iterable(domain.intervals() for domain in set(domains)))
+
+    def without(self, other: "Domain") -> "Domain":
+        kept = []
+        for low, high in self.intervals():
+            for place in range(bisect_left(other.highs, low), bisect_right(other.lows, high)):
+                kept.append((low, other.lows[place] - 1))
+                low = other.highs[place] + 1
+            kept.append((low, high))
+        return Domain(one for one in kept if one[0] <= one[1])
 
     def intervals(self) -> list[tuple[int, int]]:
         return list(zip(self.lows, self.highs, strict=True))

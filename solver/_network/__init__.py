@@ -1,1 +1,1 @@
-"""What the search takes: enumerated domains, tables for the binary constraints, and four global ones."""
+"""What the search takes: domains, tables for the binary constraints, and global ones."""

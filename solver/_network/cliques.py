@@ -1,17 +1,22 @@
-"""Finds cliques among the relations that imply ≠, and adds an allDifferent on each that is short of values."""
+"""Finds cliques among the relations that imply ≠, and adds an allDifferent on each that is short of values.
+
+A stated allDifferent is such a clique too, and gains the counting that its own weak pass lacks.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from functools import cache
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from solver._model.binaries import Indices
-from solver._network.flat_globals import Clique
-from solver._network.network import Network
+from solver._network.flat_globals import Clique, FlatAllDifferent
+from solver._network.network import Network, as_array
 
 _LARGE = 8
+_MOST_STATED = 4096  # variables, whose values are then few enough to be bits
 _MOST_WORK = 2_000_000  # candidates looked at; the cliques found by then are kept
 
 
@@ -39,16 +44,21 @@ def _is_scarce(variables: int, values: int) -> bool:
 def _scarce_cliques(network: Network) -> list[tuple[int, ...]]:
     """Of each clique, the most variables with the smallest domains that are short of values."""
     sizes, domain_of = network._sizes().tolist(), network._domain_of.tolist()
-    domains = [set(domain.tolist()) for domain in network._domains]
+    values_of = cache(lambda kind: set(as_array(network._domains[kind]).tolist()))
+    stated = (list(one.scope) for one in network._globals if isinstance(one, FlatAllDifferent))
+    stated = (scope for scope in stated if len(scope) <= _MOST_STATED)
     kept: dict[tuple[int, ...], None] = {}
-    for clique in _cover(len(sizes), _differing_pairs(network)):
+    for clique in chain(_cover(len(sizes), _differing_pairs(network)), stated):
         if len(clique) < 3 or 2 * len(clique) < min(map(sizes.__getitem__, clique)):
             continue
         clique.sort(key=lambda x: (sizes[x], x))
         values: set[int] = set()
         length = 0
         for place, x in enumerate(clique):
-            values |= domains[domain_of[x]]
+            if sizes[x] > 2 * len(clique):
+                break
+            if not place or domain_of[x] != domain_of[clique[place - 1]]:
+                values |= values_of(domain_of[x])
             length = place + 1 if _is_scarce(place + 1, len(values)) else length
         if length:
             kept[tuple(sorted(clique[:length]))] = None
@@ -61,7 +71,7 @@ def _differing_pairs(network: Network) -> Indices:
     diagonals, differs = {}, {}
     for relation, dx, dy in set(kinds):
         if (dx, dy) not in diagonals:
-            _, a, b = np.intersect1d(network._domains[dx], network._domains[dy], True, True)
+            _, a, b = np.intersect1d(as_array(network._domains[dx]), as_array(network._domains[dy]), True, True)
             diagonals[dx, dy] = (a, b >> 3), 1 << (b & 7)
         cells, bits = diagonals[dx, dy]
         differs[relation, dx, dy] = not (network._relations[relation].rows[cells] & bits).any()

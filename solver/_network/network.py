@@ -1,7 +1,7 @@
 """A constraint network."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,12 @@ from solver._model.model import Model
 from solver._model.rules import Values
 from solver._network import bit_matrix as _bit_matrix
 from solver._network.flat_globals import FlatGlobal
+
+Listed: TypeAlias = Values | range  # values, ascending. Only a mixed network has ranges
+
+
+def as_array(values: Listed) -> Values:
+    return np.arange(values.start, values.stop, dtype=np.int64) if isinstance(values, range) else values
 
 
 class Relation(NamedTuple):
@@ -35,7 +41,7 @@ class Network:
 
     names: tuple[str, ...]
     decomposed: tuple[str, ...]  # the kinds of global constraint that became binary ones
-    _domains: list[Values]  # the distinct ones, each ascending
+    _domains: list[Listed]  # the distinct ones
     _domain_of: Indices
     _pairs: Indices  # a row (x, y) with x < y for each constraint
     _relations: list[Relation]  # the distinct ones
@@ -43,6 +49,7 @@ class Network:
     _contradictory: bool  # a domain is empty, or a constraint on no variable is false
     _model: Model  # which solutions are checked against
     _globals: tuple[FlatGlobal, ...] = ()  # numbered after the binary constraints
+    _is_mixed: bool = False  # it has global constraints of its own, or domains too wide for a binary network
     _prepared: dict[str, Any] = field(default_factory=dict)  # what the engine derives, kept for the next run
 
     @property
@@ -56,6 +63,10 @@ class Network:
         return len(self._domain_of) - len(self.names)
 
     @property
+    def _scope_length(self) -> int:
+        return sum(len(one.scope) for one in self._globals) if self._is_mixed else 0
+
+    @property
     def _all_names(self) -> tuple[str, ...]:
         return (*self.names, *(f"aux#{number}" for number in range(self._auxiliary)))
 
@@ -65,7 +76,7 @@ class Network:
         return [self._spelled(x, value) for value in self._values(x).tolist()]
 
     def _values(self, x: int) -> Values:
-        return self._domains[int(self._domain_of[x])]
+        return as_array(self._domains[int(self._domain_of[x])])
 
     def _sizes(self) -> NDArray[np.int64]:
         return np.array([len(domain) for domain in self._domains], np.int64)[self._domain_of]
@@ -83,7 +94,8 @@ class Network:
 
     def _is_different(self, relation: int, dx: int, dy: int) -> bool:
         """Whether a relation between two domains, all three by number, is ≠ on their values."""
-        return np.array_equal(self._relations[relation].matrix(), self._domains[dx][:, None] != self._domains[dy])
+        xs, ys = as_array(self._domains[dx]), as_array(self._domains[dy])
+        return np.array_equal(self._relations[relation].matrix(), xs[:, None] != ys)
 
     def _spelled(self, x: int, value: int) -> int | str:
         return self._model.symbols[value] if x in self._model.symbolic else value

@@ -5,12 +5,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from solver._flatten.decompositions import DECOMPOSITIONS
 
 from solver._check.definitions import Judge
 from solver._check.terms import value_of
 from solver._errors import UnsupportedError
 from solver._flatten import comparing, counting, logic, scheduling
-from solver._flatten.decompositions import DECOMPOSITIONS
 from solver._model import constraints as s
 from solver._model import limits
 from solver._model.expressions import names

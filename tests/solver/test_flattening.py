@@ -7,9 +7,10 @@ from math import prod
 import numpy as np
 import pytest
 
+from solver._api.flattening import flatten
 from solver._check.definitions import Judge
 from solver._errors import UnsupportedError
-from solver._flatten import element, extension, flatten, intension, linear, tables, terms
+from solver._flatten import element, extension, intension, linear, tables, terms
 from solver._model import constraints as s
 from solver._model import limits
 from solver._model.domain import Domain

@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
+from solver._api.flattening import flatten
 from solver._api.models import check, cost_of, describe_model, read, written
 from solver._check.terms import value_of
-from solver._flatten import effort, flatten
+from solver._flatten import effort
 from solver._model.bounds import bounds, may_be_undefined
 from solver._model.domain import Domain
 from solver._model.draft import Draft

@@ -6,8 +6,8 @@ from itertools import islice, product
 
 import numpy as np
 
+from solver._api.flattening import flatten
 from solver._check.definitions import Judge
-from solver._flatten import flatten
 from solver._model import constraints as stated
 from solver._model.bounds import possible_values
 from solver._model.domain import Domain

@@ -12,6 +12,7 @@ _Function = TypeVar("_Function", bound=AnyFunction)
 FUNCTIONS: list[AnyFunction] = []
 NOT_INLINED: list[AnyFunction] = []
 HOOKS: dict[AnyFunction, list[AnyFunction]] = {}  # each with its implementations
+DISPATCHED: list[AnyFunction] = []
 
 
 def compiled(function: _Function) -> _Function:
@@ -34,6 +35,16 @@ def hook(function: _Function) -> _Function:
     """
     HOOKS[function] = []
     return compiled(function)
+
+
+def dispatched(function: _Function) -> _Function:
+    """A hook whose argument after `k` is a place in `Program.cases`. That module answers, or else the hook's own body.
+
+    An implementation is given the other arguments alone. The cases are compiled once for all variants, so they must
+    call no other hook.
+    """
+    DISPATCHED.append(function)
+    return hook(function)
 
 
 def implements(hooked: AnyFunction) -> Callable[[_Function], _Function]:

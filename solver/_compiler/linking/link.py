@@ -6,11 +6,11 @@ from typing import Any
 import llvmlite.binding as llvm
 
 from solver._compiler import target
-from solver._compiler.language.marks import NOT_INLINED
+from solver._compiler.language.marks import DISPATCHED, NOT_INLINED
 from solver._compiler.linking import checks
 from solver._compiler.linking.glue import glue
 from solver._compiler.program import Variant
-from solver._compiler.symbols import ENTRY, body_of
+from solver._compiler.symbols import ENTRY, body_of, symbol_of
 
 
 def machine_code(variant: Variant, bitcodes: Sequence[bytes]) -> bytes:
@@ -18,14 +18,15 @@ def machine_code(variant: Variant, bitcodes: Sequence[bytes]) -> bytes:
     machine, module = target.machine(optimising=not variant.checked), joined(bitcodes)
     module.link_in(llvm.parse_assembly(glue(variant)))
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
-    _inline_into(module, {ENTRY}, machine)
+    dispatched = set(map(symbol_of, DISPATCHED))
+    _inline_into(module, {ENTRY} if variant.entry else dispatched, machine)
     if not variant.checked:
         tuning = llvm.create_pipeline_tuning_options(speed_level=3)
         # The loops are short, and the vector code is written out.
         tuning.loop_unrolling = tuning.loop_vectorization = tuning.loop_interleaving = tuning.slp_vectorization = False
         builder = llvm.create_pass_builder(machine, tuning)
         builder.getModulePassManager().run(module, builder)
-        if not variant.addition and (outside := called_from(module)):
+        if not variant.addition and (outside := sorted(set(called_from(module)) - dispatched)):
             raise RuntimeError(f"compiled code must call nothing outside it, but it calls {', '.join(outside)}")
     return bytes(machine.emit_object(module))
 

@@ -21,18 +21,19 @@ from solver._compiler.translation.lowering import bits, block, calls, checks, ve
 from solver._compiler.translation.numba_ir import Translation
 
 
-def translate(program: Program, share: int, shares: int) -> bytes:
+def translate(program: Program, share: int, shares: int, of_cases: bool) -> bytes:
     functions = program.functions()
+    numbers = [number for number, one in enumerate(functions) if program.serves_cases(one) == of_cases][share::shares]
     block.teach_fields(layout(program))
     for function in functions:
         calls.teach(function, partial(_call, function))
     translation = Translation()
     entries = translation.create_ir_module("entries")
-    for number in range(share, len(functions), shares):
+    for number in numbers:
         translation.function_number = number
         _add(functions[number], translation, entries)
     translation.add_ir_module(entries)
-    bitcode = link.tidied(translation.linked(), set(map(body_of, functions[share::shares])))
+    bitcode = link.tidied(translation.linked(), {body_of(functions[number]) for number in numbers})
     _refuse_exceptions(program, bitcode)
     return bitcode
 

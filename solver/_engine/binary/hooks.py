@@ -50,6 +50,24 @@ def may_be_strong(k: State, y: int) -> bool:
     return False
 
 
+@hook
+def may_strengthen_globals(k: State) -> bool:
+    """Whether global constraints should also be woken by what only their strong pass can use."""
+    return is_ever_strong(k)
+
+
+@hook
+def insists_on_strong(k: State) -> bool:
+    """Whether global constraints are revised strongly for now, whatever `decide` says."""
+    return False
+
+
+@hook
+def reads_sizes(k: State) -> bool:
+    """If not, a global constraint spares itself their sum, and only the differences of its sizes are true."""
+    return False
+
+
 # The strong consistency
 
 

@@ -7,7 +7,7 @@ a's support is then known beforehand, and so are the values of z that go with bo
 import numpy as np
 
 from solver._compiler.block import Block
-from solver._engine.inputs.prepare import Ints, starts
+from solver._engine.inputs.domain_layout import Ints, starts
 
 MOST_JOINT_ROWS = 2**21
 

@@ -11,7 +11,7 @@ from solver._compiler.language import Array, compiled
 from solver._compiler.language.vectors import Lanes, lanes_left, still_meeting
 from solver._engine.binary.aligned import aligned
 from solver._engine.binary.tables import Tables, row
-from solver._engine.inputs.prepare import Ints
+from solver._engine.inputs.domain_layout import Ints
 from solver._engine.inputs.shapes import Shape
 
 _SHORT_32, _SHORT_64 = 24, 48  # the rows that fit three registers

@@ -16,18 +16,18 @@ class Nearest(Domains):
     preceding: Array[np.int32]  # [word] the greatest value in the domain's earlier words, or NO_VALUE
     following: Array[np.int32]  # [word] the least in its later ones
     indexed_in: Array[np.int64]  # [x] the epoch of its index
-    epoch: int
+    index_epoch: int
 
 
 def set_up(k: Block, request: Request) -> None:
-    words = len(request.network.domain)
+    words = len(request.network.domains.words)
     k.zeros(preceding=words, following=words, indexed_in=request.network.n)
 
 
 @compiled
 def forget_nearest(k: Nearest) -> None:
     """Call it before the first look-up, and whenever a domain may have changed."""
-    k.epoch += 1
+    k.index_epoch += 1
 
 
 @compiled
@@ -50,9 +50,9 @@ def nearest_above(k: Nearest, x: int, a: int) -> int:
 
 @compiled
 def _index(k: Nearest, x: int) -> None:
-    if k.indexed_in[x] == k.epoch:
+    if k.indexed_in[x] == k.index_epoch:
         return
-    k.indexed_in[x] = k.epoch
+    k.indexed_in[x] = k.index_epoch
     at, width, before, after = k.domain_at[x], width_of(k, x), NO_VALUE, NO_VALUE
     for i in range(width):
         j = width - 1 - i

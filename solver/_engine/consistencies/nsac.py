@@ -16,12 +16,15 @@ from solver._engine.consistencies.find_triangles import add_triangles
 from solver._engine.consistencies.triangles import Triangles
 from solver._engine.core import hooks as core
 from solver._engine.core import queue
-from solver._engine.core.domains import NO_VALUE, reduce_to, restore, size_of, value_after
+from solver._engine.core.decisions import is_split
+from solver._engine.core.domains import NO_VALUE, begin_epoch, reduce_to, restore, size_of, value_after
 from solver._engine.core.graph import has_globals
 from solver._engine.core.pruning import remove
+from solver._engine.core.room import has_room, restore_reversible
 from solver._engine.inputs.prepare import Prepared
 from solver._engine.inputs.request import Request
-from solver._engine.propagators import second_queue
+from solver._engine.propagators import agenda, second_queue
+from solver._engine.propagators.global_constraints import is_asleep
 from solver._engine.propagators.second_queue import Propagators
 
 
@@ -58,14 +61,14 @@ def list_for_a_test(k: Nsac, arc: int, x: int, y: int, values: int) -> int:
 @implements(second_queue.on_strong_revision)
 def list_its_scope(k: Nsac, arc: int) -> None:
     g = arc - k.arcs_at[k.n]
-    for p in range(k.scope_at[g], k.scope_at[g + 1]):
-        if size_of(k, k.scope[p]) > 1:
-            list_for_a_test(k, arc, k.scope[p], 0, 0)
+    for place in range(k.members_at[g], k.members_at[g + 1]):
+        if size_of(k, k.members[place]) > 1 and not is_split(k, k.members[place]):
+            list_for_a_test(k, arc, k.members[place], 0, 0)
 
 
 @implements(core.propagate_when_idle)
 def test_listed(k: Nsac) -> None:
-    while queue.is_empty(k) and k.untested_count:
+    while queue.is_empty(k) and k.untested_count and has_room(k):
         _test_latest(k)
 
 
@@ -85,8 +88,8 @@ def _test_latest(k: Nsac) -> None:
     k.in_scope[x] = k.test_number
     if has_globals(k):
         for place in range(k.globals_at[x], k.globals_at[x + 1]):
-            for p in range(k.scope_at[k.globals_of[place]], k.scope_at[k.globals_of[place] + 1]):
-                k.in_scope[k.scope[p]] = k.test_number
+            for p in range(k.members_at[k.globals_of[place]], k.members_at[k.globals_of[place] + 1]):
+                k.in_scope[k.members[p]] = k.test_number
     for to_neighbour in range(k.arcs_at[x], k.arcs_at[x + 1]):
         k.in_scope[k.target[to_neighbour]] = k.test_number
     # A last value has been propagated already.
@@ -105,15 +108,24 @@ def _test_latest(k: Nsac) -> None:
 def _survives(k: Nsac, x: int, a: int) -> bool:
     assert queue.is_empty(k)  # it is borrowed for the test
     mark, consistent = k.trail_top, True
+    begin_epoch(k)
     reduce_to(k, x, a)
     queue.wake(k, x)
     while consistent and not queue.is_empty(k):
         y = queue.take(k)
-        consistent = _revise_in_scope(k, y) and (not has_globals(k) or _revise_globals_in_scope(k, y))
+        if k.mixed and k.size[y] != k.told_size[y]:
+            agenda.announce(k, y, False)
+        consistent = (
+            not (k.mixed and k.stop) and _revise_in_scope(k, y) and (not k.mixed or _revise_globals_in_scope(k))
+        )
     queue.clear(k)
     restore(k, mark)
+    if k.mixed:
+        agenda.empty(k)
+        restore_reversible(k, mark)
+        begin_epoch(k)
     core.on_undo(k, mark)
-    return consistent
+    return consistent or k.stop != 0
 
 
 @compiled
@@ -136,12 +148,13 @@ def _revise_in_scope(k: Nsac, y: int) -> bool:
 
 
 @compiled
-def _revise_globals_in_scope(k: Nsac, y: int) -> bool:
-    for place in range(k.globals_at[y], k.globals_at[y + 1]):
-        g = k.globals_of[place]
-        is_inside = not second_queue.is_clique(k, g)
-        for p in range(k.scope_at[g], k.scope_at[g + 1]):
-            is_inside &= k.in_scope[k.scope[p]] == k.test_number
-        if is_inside and not second_queue.weak_pass(k, g):
-            return False
-    return True
+def _revise_globals_in_scope(k: Nsac) -> bool:
+    while k.waiting_costs and queue.is_empty(k) and not k.failed:
+        g = agenda.take_cheapest(k)
+        is_inside = not is_asleep(k, g)
+        for place in range(k.members_at[g], k.members_at[g + 1]):
+            is_inside &= k.in_scope[k.members[place]] == k.test_number
+        if is_inside:
+            second_queue.weak_pass(k, g)
+    is_consistent, k.failed = not k.failed, 0
+    return is_consistent

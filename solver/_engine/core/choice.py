@@ -9,9 +9,8 @@ from solver._compiler.language import compiled, not_inlined
 from solver._compiler.language.bits import members
 from solver._compiler.language.vectors import lanes_at_least, largest
 from solver._engine.core.chance import tie_order, wins_tie
-from solver._engine.core.domains import size_of
 from solver._engine.core.graph import NO_VARIABLE
-from solver._engine.core.scores import Scores
+from solver._engine.core.scores import Scores, lead_of
 from solver._engine.core.tournament import GROUP, mark_stale
 
 
@@ -24,7 +23,7 @@ def least_dom_over_wdeg(k: Scores) -> int:
 def _best_by_scan(k: Scores) -> int:
     top = largest(k.score, 0, (k.n | 63) + 1)
     best = NO_VARIABLE
-    for start in range(0, k.n, 64):
+    for start in range(0, 0 if k.mixed and top < 0 else k.n, 64):
         for lane in members(lanes_at_least(k.score, start, 64, top)):
             if best < 0 or _precedes(k, start + lane, best):
                 best = start + lane
@@ -63,5 +62,5 @@ def _play(k: Scores, group: int) -> None:
 @compiled
 def _precedes(k: Scores, x: int, best: int) -> bool:
     assert x > best
-    lead = k.wdeg[x] * size_of(k, best) - k.wdeg[best] * size_of(k, x)
+    lead = lead_of(k, x, best)
     return wins_tie(k, x, best) if k.seed and lead == 0 else lead > 0

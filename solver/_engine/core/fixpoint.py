@@ -14,11 +14,20 @@ class Fixpoint(Pruning, Counters):
 def propagate(k: Fixpoint) -> bool:
     """The queue is the paper's L. The rest of the loop's body, for one arc, is `revise` in `binary/revise.py`."""
     while not queue.is_empty(k):  # while L ≠ ∅
-        if not hooks.revise_arcs_of(k, queue.take(k)):  # remove c from L, for each c of one variable
+        y = queue.take(k)  # remove c from L, for each c of one variable
+        if (k.mixed and not _tell(k, y)) or not hooks.revise_arcs_of(k, y):
             return False  # FAILURE
         k.source_unchanged = 0
     k.head = k.tail = 0
     return True  # SUCCESS
+
+
+@compiled
+def _tell(k: Fixpoint, y: int) -> bool:
+    if k.size[y] != k.told_size[y]:
+        hooks.on_changed(k, y)
+    is_consistent, k.failed = not k.failed, 0
+    return is_consistent
 
 
 @compiled

@@ -15,7 +15,12 @@ def revise_arcs_of(k: State, y: int) -> bool:
 
 @hook
 def on_narrowed(k: State, x: int) -> None:
-    """D(x) has lost values, and x has been woken."""
+    """D(x) has lost values, and x has been woken. In a mixed network, this may come as late as `on_changed`."""
+
+
+@hook
+def on_changed(k: State, x: int) -> None:
+    """In a mixed network, x has left the queue with fewer values than `told_size`. Prune further, or set `failed`."""
 
 
 @hook
@@ -56,6 +61,7 @@ def preferred_variable(k: State) -> int:
 
 @hook
 def best_variable(k: Scores) -> int:
+    """NO_VARIABLE if a mixed network has none left."""
     return least_dom_over_wdeg(k)
 
 

@@ -10,9 +10,11 @@ from solver._compiler.language import Array, compiled, hook, not_inlined
 from solver._compiler.language.bits import bit, float_bits, members
 from solver._engine.core import tournament
 from solver._engine.core.chance import Chance
-from solver._engine.core.domains import Domains, restore, restore_latest, size_of
+from solver._engine.core.domains import Domains, begin_epoch, restore, restore_latest, size_of
 from solver._engine.core.graph import Graph, is_global
 from solver._engine.inputs.request import Request
+
+_MOST_COMPARED = 2**20  # values, so that a product with a weight cannot overflow
 
 
 class Scores(Graph, Domains, Chance, tournament.Tournament):
@@ -56,9 +58,32 @@ def on_global_weight(k: Scores, arc: int, added: int) -> None: ...
 def on_assignment(k: Scores, y: int, assigned: bool) -> None: ...
 
 
+@hook
+def merit(k: Scores, x: int) -> float:
+    """Of a variable that is open in a mixed network. It is not negative, and the greatest goes first."""
+    return k.wdeg[x] / size_of(k, x)
+
+
+@compiled
+def is_open(k: Scores, x: int) -> bool:
+    """Whether it is still to be branched on."""
+    return size_of(k, x) > 1 if k.mixed else not k.assigned[x]
+
+
+@compiled
+def lead_of(k: Scores, x: int, y: int) -> int:
+    """Positive if x has the greater wdeg / |D|."""
+    if k.mixed:
+        return k.wdeg[x] * min(size_of(k, y), _MOST_COMPARED) - k.wdeg[y] * min(size_of(k, x), _MOST_COMPARED)
+    return k.wdeg[x] * size_of(k, y) - k.wdeg[y] * size_of(k, x)
+
+
 @compiled
 def rescore(k: Scores, x: int) -> None:
-    _set_score(k, x, float_bits(k.wdeg[x] / size_of(k, x)) | -k.assigned[x])
+    if k.mixed:
+        _set_score(k, x, float_bits(merit(k, x)) if is_open(k, x) else -1)
+    else:
+        _set_score(k, x, float_bits(k.wdeg[x] / size_of(k, x)) | -k.assigned[x])
 
 
 @compiled
@@ -73,6 +98,7 @@ def update_scores(k: Scores) -> None:
     for entry in range(k.scored, k.trail_top):
         rescore(k, k.trail_variable[entry])
     k.scored, k.scored_ahead = k.trail_top, 0
+    begin_epoch(k)
 
 
 @not_inlined
@@ -84,6 +110,7 @@ def undo(k: Scores, mark: int) -> None:
     while k.trail_top > mark:
         rescore(k, restore_latest(k))
     k.scored, k.scored_ahead = mark, 0
+    begin_epoch(k)
 
 
 @not_inlined
@@ -124,7 +151,10 @@ def set_assigned(k: Scores, y: int, assigned: bool) -> None:
             x, weight = k.target[arc], k.weight[arc]
             k.free[k.twin_slot[arc] >> 6] ^= bit(k.twin_slot[arc])
             k.wdeg[x] += -weight if assigned else weight
-            _set_score(k, x, float_bits(k.wdeg[x] / size_of(k, x)))
+            if k.mixed:
+                rescore(k, x)
+            else:
+                _set_score(k, x, float_bits(k.wdeg[x] / size_of(k, x)))
             total += k.weight[k.twin[arc]] if k.general else weight
         first_arc += 64
     k.assigned[y] = assigned

@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver._compiler.block import Block, shared
+from solver._engine.inputs import domain_layout
+from solver._engine.inputs.constraint_layout import ConstraintLayout, lay_out_constraints
+from solver._engine.inputs.domain_layout import DomainLayout, Ints, full_words, starts
 from solver._engine.inputs.row_summaries import RowSummaries
-from solver._engine.inputs.shapes import LANE_BITS, Shape, shape_of, universe_of
+from solver._engine.inputs.shapes import LANE_BITS, Shape, shape_of
 from solver._engine.techniques import KERNEL
 from solver._errors import UnsupportedError
-from solver._model.rules import Values
+from solver._network.flat_globals import FlatGlobal, FlatPair
 from solver._network.network import Network, Relation
 
-Ints = NDArray[np.int64]
 _RESIDUES = 2**25  # past this many, arcs share residues, which are only hints
 
 
@@ -22,18 +24,27 @@ _RESIDUES = 2**25  # past this many, arcs share residues, which are only hints
 class Prepared:
     block: Block
     shape: Shape
-    values: Values  # [first_value[x] + a] the value that bit a of D(x) stands for
-    first_value: Ints
-    sizes: Ints
-    domain: Ints
+    domains: DomainLayout
+    global_layout: ConstraintLayout | None
     slots: Ints  # [word] the slots that exist
     source: Network
     residue_count: int = 0
     derived: dict[str, Any] = field(default_factory=dict)  # what techniques keep for the next run
 
     @property
+    def is_mixed(self) -> bool:
+        return self.source._is_mixed
+
+    @property
     def n(self) -> int:
-        return len(self.sizes)
+        return len(self.domains.sizes)
+
+    @property
+    def depths(self) -> int:
+        """More than the decisions on any branch. A split at least halves the span of a domain."""
+        if not self.is_mixed:
+            return self.n + 1
+        return int(np.frexp(self.domains.high - self.domains.low)[1].sum()) + self.n + 1
 
     @property
     def constraints(self) -> int:
@@ -50,17 +61,14 @@ class Prepared:
     @property
     def literals_at(self) -> Ints:
         """Where each variable starts in an array with an entry for each of its bits."""
-        return starts(np.full(self.n, len(self.values)) if self.shape == Shape.DIFFERENT else self.sizes)
+        if self.shape == Shape.DIFFERENT:
+            return starts(np.full(self.n, len(self.block.arrays["values"])))
+        return starts(self.domains.sizes * (self.block.arrays["width"] > 0) if self.is_mixed else self.domains.sizes)
 
     @property
     def nbytes(self) -> int:
-        of_globals = self.derived["globals"][0] if "globals" in self.derived else {}
-        return sum(np.asarray(array).nbytes for array in (*self.block.arrays.values(), *of_globals.values()))
-
-
-def starts(lengths: NDArray[Any]) -> Ints:
-    """Where each of some runs begins when they are laid end to end, and then their total."""
-    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+        of_runs = self.global_layout.initial.values() if self.global_layout else ()
+        return sum(array.nbytes for array in (*self.block.arrays.values(), *of_runs))
 
 
 def prepare(network: Network) -> Prepared:
@@ -71,43 +79,61 @@ def prepare(network: Network) -> Prepared:
 
 
 def _prepare(network: Network) -> Prepared:
-    block, sizes = Block(KERNEL), network._sizes()
-    order, slot = _lay_out_graph(network, block)
-    shape, widest = shape_of(network), int(sizes.max(initial=1))
-    if shape == Shape.DIFFERENT:
-        values, first_value = universe_of(network), np.zeros(len(sizes), np.int64)
-        masks = [sum(1 << a for a in values.searchsorted(domain).tolist()) for domain in network._domains]
-        domain = np.array(masks, np.uint64).view(np.int64)[network._domain_of]
+    block, shape = Block(KERNEL), shape_of(network)
+    arcs, numbers, constraints = _arcs_and_globals(network)
+    laid_out = lay_out_constraints(network, constraints, shape) if constraints or network._is_mixed else None
+    if laid_out and network._is_mixed:
+        laid_out.with_holes[arcs._pairs] = True
+        domains = domain_layout.of_mixed(network, laid_out.with_holes)
     else:
-        values = np.concatenate(network._domains)
-        first_value = starts(np.array([len(domain) for domain in network._domains]))[network._domain_of]
-        domain = full_words(sizes)
-        _lay_out_tables(network, block, shape, order)
-    block.put(widest=widest, domain_at=starts((sizes + 63) // 64))
-    block.put(values=values, first_value=first_value, initial_size=sizes)
-    slots = full_words(np.diff(block.arrays["arcs_at"]))
-    prepared = Prepared(
-        block, shape, values, first_value, sizes, shared(domain), shared(slots), replace(network, _prepared={})
-    )
+        domains = domain_layout.of_binary(network, shape)
+    widest = int((domains.sizes[arcs._pairs] if network._is_mixed else domains.sizes).max(initial=1))
+    block.put(widest=widest, **domains.fields)
+    order, slot = _lay_out_graph(arcs, block)
+    block.put(constraint=numbers[order // 2])
+    if shape != Shape.DIFFERENT:
+        _lay_out_tables(arcs, block, shape, order)
+    slots = shared(full_words(np.diff(block.arrays["arcs_at"])))
+    prepared = Prepared(block, shape, domains, laid_out, slots, replace(network, _prepared={}))
     if shape == Shape.WIDE:
-        residues_at = starts(sizes[block.arrays["target"]])
+        residues_at = starts(domains.sizes[block.arrays["target"]])
         block.put(residues_at=residues_at % _RESIDUES)
         prepared.residue_count = min(int(residues_at[-1]), _RESIDUES + widest)
     elif shape != Shape.DIFFERENT:
         block.put(can_prune=_can_prune(block.arrays["conflicts"], slot, len(prepared.slots), widest), sizes=widest + 1)
-    if network._globals:
-        _add_global_arcs(network, prepared)
+    if laid_out:
+        block.put(**laid_out.fields)
+        _add_global_arcs(prepared, numbers[len(arcs._pairs) :])
     return prepared
 
 
-def _add_global_arcs(network: Network, prepared: Prepared) -> None:
+def _arcs_and_globals(network: Network) -> tuple[Network, Ints, list[FlatGlobal]]:
+    """In a mixed network, a binary constraint on a domain of several words gets a propagator, so that arcs stay narrow.
+
+    Gives a network of the arcs alone, the numbers of its constraints and then of the others, and those others.
+    """
+    numbers = np.arange(network.constraint_count)
+    if not network._is_mixed:
+        return network, numbers, list(network._globals)
+    is_wide = (network._sizes()[network._pairs] > 64).any(axis=1)
+    used, relation_of = np.unique(network._relation_of[~is_wide], return_inverse=True)
+    relations = [network._relations[number] for number in used]
+    arcs = replace(
+        network, _pairs=network._pairs[~is_wide], _relations=relations, _relation_of=relation_of.astype(np.int32)
+    )
+    wide = zip(network._pairs[is_wide].tolist(), network._relation_of[is_wide].tolist(), strict=True)
+    numbers[: len(network._pairs)] = np.argsort(is_wide, kind="stable")
+    return arcs, numbers, [*(FlatPair(tuple(pair), number) for pair, number in wide), *network._globals]
+
+
+def _add_global_arcs(prepared: Prepared, numbers: Ints) -> None:
     """Each global constraint gets one more arc, its own twin, with a slot in words that belong to no variable."""
-    arrays, g = prepared.block.arrays, np.arange(len(network._globals))
+    arrays, g = prepared.block.arrays, np.arange(len(numbers))
     further: dict[str, Any] = {
-        "target": [one.scope[0] for one in network._globals],
+        "target": arrays["members"][arrays["members_at"][:-1]],
         "twin": prepared.arcs + g,
         "twin_slot": 64 * len(prepared.slots) + g,
-        "constraint": len(network._pairs) + g,
+        "constraint": numbers,
     }
     prepared.block.put(global_count=len(g), **{name: np.append(arrays[name], more) for name, more in further.items()})
     prepared.slots = shared(np.append(prepared.slots, full_words(np.array([len(g)]))))
@@ -125,17 +151,7 @@ def _lay_out_graph(network: Network, block: Block) -> tuple[Ints, Ints]:
     slot = np.arange(len(order)) + (64 * words_at - arcs_at)[source[order]]
     twin = place[order ^ 1]
     block.put(n=n, arcs_at=arcs_at, words_at=words_at, target=target[order], twin=twin, twin_slot=slot[twin])
-    block.put(constraint=order // 2)
     return order, slot
-
-
-def full_words(counts: NDArray[Any]) -> Ints:
-    """For each count, as many words as it needs, with that many low bits set."""
-    words_at = starts((counts + 63) // 64)
-    words = np.full(words_at[-1], -1, np.int64)
-    partial = counts % 64 != 0
-    words[words_at[1:][partial] - 1] = ~(np.int64(-1) << (counts[partial] % 64).astype(np.int64))
-    return words
 
 
 def _lay_out_tables(network: Network, block: Block, shape: Shape, order: Ints) -> None:
@@ -154,7 +170,7 @@ def _lay_out_tables(network: Network, block: Block, shape: Shape, order: Ints) -
             places[content], end = end, end + len(content) // lane
         return places[content], relation.columns - int(np.bitwise_count(rows).sum(axis=1).min())
 
-    summaries, found = RowSummaries(int(network._sizes().max(initial=1))), []
+    summaries, found = RowSummaries(block["widest"]), []
     for relation in network._relations:
         transposed = relation.transposed()
         found += [store(relation), store(transposed)]

@@ -5,7 +5,6 @@ from enum import IntEnum
 import numpy as np
 
 from solver._model.rules import Values, ascending
-from solver._network.flat_globals import Clique
 from solver._network.network import Network
 
 
@@ -21,6 +20,9 @@ LANE_BITS = {Shape.LANES_16: 16, Shape.LANES_32: 32, Shape.LANES_64: 64}
 
 
 def shape_of(network: Network) -> Shape:
+    """Of a mixed network, this is the shape of its arcs."""
+    if network._is_mixed:
+        return Shape.LANES_64
     if _is_colouring(network):
         return Shape.DIFFERENT
     widest = int(network._sizes().max(initial=1))
@@ -33,8 +35,7 @@ def universe_of(network: Network) -> Values:
 
 
 def _is_colouring(network: Network) -> bool:
-    are_all_implied = all(isinstance(one, Clique) for one in network._globals)
-    if not are_all_implied or any(len(domain) > 64 for domain in network._domains) or len(universe_of(network)) > 64:
+    if any(len(domain) > 64 for domain in network._domains) or len(universe_of(network)) > 64:
         return False
     ends = network._domain_of[network._pairs]
     uses = set(zip(network._relation_of.tolist(), *ends.T.tolist(), strict=True))

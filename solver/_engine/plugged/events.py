@@ -2,7 +2,7 @@
 
 from solver._compiler.block import Block
 from solver._compiler.language import hook, implements
-from solver._engine.binary.hooks import on_fruitful
+from solver._engine.binary.hooks import on_fruitful, reads_sizes
 from solver._engine.core import hooks
 from solver._engine.inputs.request import Request
 from solver._engine.plugged import own_state
@@ -11,7 +11,7 @@ from solver._engine.plugged.observed import Observed
 
 def set_up(k: Block, request: Request) -> None:
     own_state.set_up(k, request)
-    k.zeros(lost=request.network.n, word_seen=len(request.network.domain))
+    k.zeros(lost=request.network.n, word_seen=len(request.network.domains.words))
 
 
 @hook
@@ -28,6 +28,11 @@ def call_on_decision(k: Observed, failed: int) -> None: ...
 
 @hook
 def call_on_restart(k: Observed, nothing: int) -> None: ...
+
+
+@implements(reads_sizes)
+def may_read_sizes(k: Observed) -> bool:
+    return True
 
 
 @implements(on_fruitful)

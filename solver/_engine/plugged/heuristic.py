@@ -66,6 +66,11 @@ def is_ever_strong(k: Counted) -> bool:
     return True
 
 
+@implements(hooks.reads_sizes)
+def may_read_sizes(k: Counted) -> bool:
+    return True
+
+
 @implements(hooks.may_be_strong)
 def may_be_strong(k: Counted, y: int) -> bool:
     return True

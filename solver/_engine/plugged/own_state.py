@@ -7,15 +7,15 @@ import numpy as np
 from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled
 from solver._engine.core.search import Search
-from solver._engine.core.values import Values
-from solver._engine.inputs.prepare import Ints, starts
+from solver._engine.inputs.domain_layout import Ints, starts
 from solver._engine.inputs.request import Request
+from solver._model import limits
 
-VALUE_BITS = 32
+VALUE_BITS = 42
 VALUE_MASK = (1 << VALUE_BITS) - 1
 
 
-class Plugged(Search, Values):
+class Plugged(Search):
     own: Array[np.int64]  # all its state end to end, with a float as its bits
     own_at: Array[np.int64]  # [state]
     arguments: Array[np.int64]  # its parameters, likewise
@@ -29,6 +29,10 @@ class Plugged(Search, Values):
 def set_up(k: Block, request: Request) -> None:
     network = request.network
     literals_at = network.literals_at
+    limits.PLUGGED_VALUES.check(int(network.domains.sizes.max(initial=0)))
+    if network.is_mixed and any(state.per == "Value" for state in request.plugins.states):
+        literals_at = starts(network.domains.sizes)
+        limits.VALUE_STATE.check(int(literals_at[-1]))
     lengths = {"Constraint": network.constraints, "Variable": network.n, "Value": int(literals_at[-1])}
     sizes = np.array([lengths.get(state.per, state.length) for state in request.plugins.states], np.int64)
     k.put(own=np.repeat(_words([state.initial for state in request.plugins.states]), sizes), own_at=starts(sizes))

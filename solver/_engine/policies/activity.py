@@ -107,6 +107,11 @@ def decide(k: Activity, arc: int, slot: int, before: int, weak: int) -> bool:
     return del_w & timers_hold if k.conjunctive else del_w | timers_hold
 
 
+@implements(hooks.reads_sizes)
+def has_a_share(k: Activity) -> bool:
+    return k.uses_h4 != 0 and k.p > 0
+
+
 @implements(hooks.may_be_strong)
 def has_hot_arc(k: Activity, y: int) -> bool:
     hot = 0

@@ -53,13 +53,13 @@ class Auto(Search):
 
 
 def set_up(k: Block, request: Request) -> None:
-    n, global_count = request.network.n, k["global_count"]
+    depths, global_count = request.network.depths, k["global_count"]
     k.put(
         has_level=[global_count > 0, k["triangle_count"] > 0],
         sweep_cost=[global_count, request.network.arcs - global_count],
     )
     k.put(sweeping=Level.NONE, allowance=0 if request.config.restarts else _ALLOWANCE)
-    k.zeros(swept=2 * n + 2, root_swept=2, account=2 * _ODDS, subtree_work=n, subtree_start=n)
+    k.zeros(swept=2 * depths, root_swept=2, account=2 * _ODDS, subtree_work=depths, subtree_start=depths)
 
 
 @compiled
@@ -183,6 +183,11 @@ def decide(k: Auto, arc: int, slot: int, before: int, weak: int) -> bool:
 @implements(hooks.may_be_strong)
 def may_be_strong(k: Auto, y: int) -> bool:
     return k.sweeping == Level.ARCS
+
+
+@implements(hooks.may_strengthen_globals)
+def is_sweeping_globals(k: Auto) -> bool:
+    return k.sweeping == Level.GLOBALS
 
 
 @implements(hooks.on_fruitful)

@@ -11,6 +11,7 @@ from solver._compiler.block import Block
 from solver._compiler.language import Array, implements
 from solver._engine.core import hooks
 from solver._engine.core.graph import NO_VARIABLE
+from solver._engine.core.scores import is_open
 from solver._engine.core.search import Search
 from solver._engine.inputs.request import Request
 
@@ -45,13 +46,12 @@ def note_culprit(k: LastConflict, x: int) -> None:
 @implements(hooks.preferred_variable)
 def first_unassigned(k: LastConflict) -> int:
     for i in range(k.testing_count):
-        if not k.assigned[k.testing[i]]:
+        if is_open(k, k.testing[i]):
             return k.testing[i]
-    x, k.culprit = k.culprit, NO_VARIABLE
+    x, k.culprit = k.culprit if k.culprit != NO_VARIABLE and is_open(k, k.culprit) else NO_VARIABLE, NO_VARIABLE
     if x == NO_VARIABLE:
         k.testing_count = 0
     else:
-        assert not k.assigned[x]
         k.testing[k.testing_count] = x
         k.testing_count += 1
     return x

@@ -10,10 +10,11 @@ import numpy as np
 from solver._compiler.block import Block
 from solver._compiler.language import Array, compiled, implements, not_inlined
 from solver._engine.core import hooks
+from solver._engine.core.decisions import is_split
 from solver._engine.core.domains import NO_VALUE, size_of, value_after
 from solver._engine.core.graph import NO_VARIABLE
 from solver._engine.core.pruning import remove
-from solver._engine.core.scores import update_scores
+from solver._engine.core.scores import lead_of, update_scores
 from solver._engine.core.search import Search, descend, unassign, undo_decision
 from solver._engine.inputs.request import Request
 
@@ -67,8 +68,8 @@ def _advance(k: Probing) -> bool:
             return True
     best = NO_VARIABLE
     for x in range(k.n):
-        is_due = k.probed_in[x] != k.probing_round and size_of(k, x) > 1
-        if is_due and (best < 0 or k.wdeg[x] * size_of(k, best) > k.wdeg[best] * size_of(k, x)):
+        is_due = k.probed_in[x] != k.probing_round and size_of(k, x) > 1 and not is_split(k, x)
+        if is_due and (best < 0 or lead_of(k, x, best) > 0):
             best = x
     k.probed = best
     k.probe_revisions += k.n >> 2  # for that scan

@@ -9,6 +9,7 @@ import numpy as np
 from solver._compiler.block import Block
 from solver._compiler.language import Array, implements
 from solver._engine.core import hooks
+from solver._engine.core.decisions import EQUAL, relation_at
 from solver._engine.core.domains import size_of
 from solver._engine.inputs.request import Request
 from solver._engine.policies.restarts import Restarts, is_worth_finishing
@@ -25,15 +26,16 @@ class Progress(Restarts):
 
 
 def set_up(k: Block, request: Request) -> None:
-    k.put(part=np.full(request.network.n + 2, _WHOLE))
-    k.zeros(part_done=request.network.n + 1)
+    k.put(part=np.full(request.network.depths + 1, _WHOLE))
+    k.zeros(part_done=request.network.depths)
 
 
 @implements(hooks.on_branch)
 def divide(k: Progress, x: int) -> None:
     if k.is_assignment:  # and not a refutation, which goes on with the same node
         k.part_done[k.depth] = 0
-    k.part[k.depth + 1] = (k.part[k.depth] - k.part_done[k.depth]) // size_of(k, x)
+    ways = size_of(k, x) if relation_at(k, k.depth) == EQUAL else 2
+    k.part[k.depth + 1] = (k.part[k.depth] - k.part_done[k.depth]) // ways
 
 
 @implements(hooks.on_retracted)

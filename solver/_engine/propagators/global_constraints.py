@@ -1,76 +1,110 @@
-"""What the propagators of global constraints share: scopes, pruning, and numbers that a backtrack restores.
+"""What a propagator is written with, besides `core/bounds.py`. `kinds/lex.py` is a short one to copy.
 
-g numbers the global constraints from 0, and p is a place in their scopes, which are laid end to end.
+g numbers the global constraints from 0, and i is a place in g's scope. A pass narrows domains, and returns what it
+knows of the constraint afterwards. If it returns AWAKE, its own changes wake it as any others do.
 """
-
-from enum import IntEnum
 
 import numpy as np
 
-from solver import plugin
-from solver._compiler.language import Array, compiled
-from solver._compiler.language.bits import bit, count
-from solver._engine.core.domains import narrow, size_of, word_of
-from solver._engine.core.hooks import on_narrowed
-from solver._engine.core.queue import wake
+from solver._compiler.language import Array, compiled, dispatched
+from solver._engine.core.room import set_reversible
 from solver._engine.core.search import Search
-from solver._engine.core.values import Values, words_of
+
+AWAKE = 0  # another pass might prune more
+SETTLED = 1  # it would not
+ENTAILED = 2  # nor would any, whatever else is pruned; so it sleeps until a backtrack
 
 
-class Kind(IntEnum):
-    TABLE = plugin.TABLE
-    ALL_DIFFERENT = plugin.ALL_DIFFERENT
-    SUM = plugin.SUM
-    ELEMENT = plugin.ELEMENT
-
-
-class Globals(Search, Values):
-    kind: Array[np.uint8]  # [g]
-    scope_at: Array[np.int64]  # [g] its first place
-    scope: Array[np.int32]  # [p] the variable
-    globals_at: Array[np.int64]  # [x] where its constraints start in the next
+class Globals(Search):
+    kind: Array[np.uint8]  # [g] its place in the table of kinds
+    seen_as: Array[np.uint8]  # [g] the kind that plug-ins see
+    scope_at: Array[np.int64]  # [g] where it starts in the next
+    scope: Array[np.int32]
+    members_at: Array[np.int64]  # likewise, the variables that share its weight
+    members: Array[np.int32]
+    globals_at: Array[np.int64]  # [x] where the constraints that it is a member of start in the next
     globals_of: Array[np.int32]
-    removed: int  # values, so far
-    reversible: Array[np.int64]
-    reversible_at: Array[np.int64]  # [g] its first cell
-    saved: Array[np.int64]  # three numbers for each change: the cell, what it held, and the top of the domains' trail
-    saved_top: int
+    numbers: Array[np.int64]  # this, the cells of `reversible` and `memory` are the parts of a `Layout`
+    numbers_at: Array[np.int64]  # [g]
+    cells_at: Array[np.int64]
+    memory: Array[np.int64]
+    memory_at: Array[np.int64]
 
 
-@compiled
-def set_reversible(k: Globals, cell: int, value: int) -> None:
-    if k.reversible[cell] != value:
-        assert not k.saved_top or k.saved[k.saved_top - 1] <= k.trail_top
-        top = k.saved_top
-        k.saved[top], k.saved[top + 1], k.saved[top + 2] = cell, k.reversible[cell], k.trail_top
-        k.saved_top, k.reversible[cell] = top + 3, value
+@dispatched
+def weak_pass(k: Globals, kind: int, g: int) -> int:
+    return SETTLED
 
 
-@compiled
-def restore_reversible(k: Globals, mark: int) -> None:
-    """A constraint is revised only after a domain has changed, so its changes since a mark are all above it."""
-    while k.saved_top and k.saved[k.saved_top - 1] > mark:
-        k.saved_top -= 3
-        k.reversible[k.saved[k.saved_top]] = k.saved[k.saved_top + 1]
+@dispatched
+def strong_pass(k: Globals, kind: int, g: int) -> int:
+    """It follows a weak pass, which may not have settled."""
+    return SETTLED
 
 
-@compiled
-def keep(k: Globals, x: int, i: int, wanted: int) -> bool:
-    """Keep those bits of D(x)'s word i. Returns False, and changes nothing, if no value would be left."""
-    assert 0 <= i < words_of(k, x)
-    word = word_of(k, x, 64 * i)
-    lost = count(k.domain[word] & ~wanted)
-    if not lost:
-        return True
-    if lost == size_of(k, x):
-        return False
-    k.removed += lost
-    narrow(k, x, word, k.domain[word] & wanted)
-    wake(k, x)
-    on_narrowed(k, x)
+@dispatched
+def notice(k: Globals, kind: int, g: int, i: int) -> bool:
+    """Told of each event that g asked for, its own too, and may update its cells. Returns whether to wake it."""
     return True
 
 
 @compiled
-def drop(k: Globals, x: int, a: int) -> bool:
-    return keep(k, x, a >> 6, ~bit(a))
+def arity(k: Globals, g: int) -> int:
+    return k.scope_at[g + 1] - k.scope_at[g]
+
+
+@compiled
+def variable(k: Globals, g: int, i: int) -> int:
+    assert 0 <= i < arity(k, g)
+    return k.scope[k.scope_at[g] + i]
+
+
+@compiled
+def number(k: Globals, g: int, place: int) -> int:
+    return k.numbers[k.numbers_at[g] + place]
+
+
+@compiled
+def cell(k: Globals, g: int, place: int) -> int:
+    return k.reversible[k.cells_at[g] + place]
+
+
+@compiled
+def set_cell(k: Globals, g: int, place: int, value: int) -> None:
+    assert place >= 0 and (g + 1 == k.global_count or k.cells_at[g] + place < k.cells_at[g + 1])
+    if cell(k, g, place) != value:
+        set_reversible(k, k.cells_at[g] + place, value)
+
+
+@compiled
+def add_to_cell(k: Globals, g: int, place: int, amount: int) -> None:
+    set_cell(k, g, place, cell(k, g, place) + amount)
+
+
+@compiled
+def recall(k: Globals, g: int, place: int) -> int:
+    return k.memory[k.memory_at[g] + place]
+
+
+@compiled
+def remember(k: Globals, g: int, place: int, value: int) -> None:
+    assert place >= 0 and (g + 1 == k.global_count or k.memory_at[g] + place < k.memory_at[g + 1])
+    k.memory[k.memory_at[g] + place] = value
+
+
+@compiled
+def exchange(k: Globals, g: int, one: int, other: int) -> None:
+    """Two places of its memory. With a cell for its length, a list there is a set that a backtrack restores."""
+    held = recall(k, g, one)
+    remember(k, g, one, recall(k, g, other))
+    remember(k, g, other, held)
+
+
+@compiled
+def is_asleep(k: Globals, g: int) -> bool:
+    return k.reversible[g] != 0
+
+
+@compiled
+def sleep(k: Globals, g: int) -> None:
+    set_reversible(k, g, 1)

@@ -30,18 +30,18 @@ def variables(k: Observed, arc: int, place: int) -> int:
 @compiled
 def arity(k: Observed, arc: int) -> int:
     g = arc - k.arcs_at[k.n]
-    return k.scope_at[g + 1] - k.scope_at[g] if is_global(k, arc) else 2
+    return k.members_at[g + 1] - k.members_at[g] if is_global(k, arc) else 2
 
 
 @compiled
 def kind(k: Observed, arc: int) -> int:
-    return k.kind[arc - k.arcs_at[k.n]] if is_global(k, arc) else 0
+    return k.seen_as[arc - k.arcs_at[k.n]] if is_global(k, arc) else 0
 
 
 @compiled
 def variables_at(k: Observed, arc: int, place: int) -> int:
     if is_global(k, arc):
-        return k.scope[k.scope_at[arc - k.arcs_at[k.n]] + place]
+        return k.members[k.members_at[arc - k.arcs_at[k.n]] + place]
     return source_of(k, arc) if place else k.target[arc]
 
 

@@ -2,8 +2,7 @@
 
 from solver._compiler.language import compiled
 from solver._compiler.language.bits import count
-from solver._engine.core.domains import size_of
-from solver._engine.inputs.shapes import Shape
+from solver._engine.core.domains import has_sizes, size_of
 from solver._engine.plugged.observed import Observed
 from solver._engine.plugged.own_state import VALUE_BITS
 
@@ -30,7 +29,11 @@ def remaining(k: Observed, failed: int) -> float:
         return 0.0
     for entry in range(k.mark[k.depth], k.trail_top):
         word = _changed_word(k, entry)
-        k.lost[k.trail_variable[entry]] += 0 if k.word_seen[word] else count(k.trail_bits[entry] ^ k.domain[word])
+        x = k.trail_variable[entry]
+        if k.mixed:
+            k.lost[x] = max(k.lost[x], k.trail_size[entry] - k.size[x])
+        elif not k.word_seen[word]:
+            k.lost[x] += count(k.trail_bits[entry] ^ k.domain[word])
         k.word_seen[word] = 1
     share = 1.0
     for entry in range(k.mark[k.depth], k.trail_top):
@@ -42,4 +45,4 @@ def remaining(k: Observed, failed: int) -> float:
 
 @compiled
 def _changed_word(k: Observed, entry: int) -> int:
-    return k.trail_word[entry] if k.shape == Shape.WIDE else k.trail_variable[entry]
+    return k.trail_word[entry] if has_sizes(k) else k.trail_variable[entry]

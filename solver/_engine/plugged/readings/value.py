@@ -1,9 +1,10 @@
-"""A `Value`, which is x << 32 | a."""
+"""A `Value`, which is x << VALUE_BITS | a."""
 
 from solver._compiler.language import compiled
 from solver._compiler.language.bits import bit, count
 from solver._engine.binary.tables import row
 from solver._engine.core.domains import width_of
+from solver._engine.core.values import value_of
 from solver._engine.inputs.shapes import Shape
 from solver._engine.plugged.observed import Observed
 from solver._engine.plugged.own_state import VALUE_BITS, VALUE_MASK
@@ -16,7 +17,7 @@ def variable(k: Observed, value: int) -> int:
 
 @compiled
 def value(k: Observed, value: int) -> int:
-    return k.values[k.first_value[value >> VALUE_BITS] + (value & VALUE_MASK)]
+    return value_of(k, value >> VALUE_BITS, value & VALUE_MASK)
 
 
 @compiled
