@@ -108,6 +108,7 @@ SCHEMA = pl.Schema(
         "library_versions": pl.String,
         "instance_hash": pl.String,
         "decomposed": pl.String,
+        "edition": pl.Int64,
         "schema_version": pl.Int64,
     }
 )
@@ -139,8 +140,9 @@ def completed(frame: pl.DataFrame) -> pl.DataFrame:
 def one_row_per_run(rows: pl.DataFrame) -> pl.DataFrame:
     """The one rule for several rows of a run, in a folder that is resumed and in every table.
 
-    A row that was made in another's place wins. Then an answer does, over a timeout, over a failure; then the longer
-    limit; then the later row. Rows with equal times are verdicts on one execution, and only the latest of those counts.
+    A row that was made in another's place wins. Then a later edition of the search does; then an answer, over a
+    timeout, over a failure; then the longer limit; then the later row. Rows with equal times are verdicts on one
+    execution, and only the latest of those counts.
     """
     if rows["run_id"].drop_nulls().n_unique() == rows.height - rows["run_id"].null_count():
         return rows
@@ -149,5 +151,8 @@ def one_row_per_run(rows: pl.DataFrame) -> pl.DataFrame:
     latest = pl.col("finished_at").max().over("run_id", "cpu_s", "wall_s")
     rows = rows.filter(pl.col("judged_by").is_null() | (pl.col("finished_at") == latest).fill_null(True))
     worth = pl.col("status").is_in(ANSWERS).cast(pl.Int8) - pl.col("status").is_in(FAILURES).cast(pl.Int8)
-    best_first = rows.sort(worth, "timeout", "finished_at", descending=True, nulls_last=True, maintain_order=True)
+    edition = pl.col("edition").fill_null(1) if "edition" in rows else pl.col("run_id")
+    best_first = rows.sort(
+        edition, worth, "timeout", "finished_at", descending=True, nulls_last=True, maintain_order=True
+    )
     return best_first.filter(pl.col("run_id").is_first_distinct() | pl.col("run_id").is_null())

@@ -27,6 +27,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "cliques": True,
         "probing": True,
         "restart_policy": "progress",
+        "rotation": True,
     },
 }
 # Raise a module's edition when its counters change, so that stored rows of its earlier meaning never blend with new.
@@ -86,6 +87,11 @@ class Config:
     cliques: bool = _option({False: [], True: ["propagators.cliques"]}, "Add allDifferent where not-equal is implied.")
     probing: bool = _option(
         {False: [], True: ["policies.probing"]}, "Test single values at restarts.", needs="restarts"
+    )
+    rotation: bool = _option(
+        {False: [], True: ["policies.rotation"]},
+        "Beyond binary networks, change strategy at restarts.",
+        needs="restarts",
     )
     value_ordering: str = _option({"ascending": []}, "Which value comes next.", takes_plugins=True)
 

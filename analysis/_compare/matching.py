@@ -23,6 +23,7 @@ _VERSION = ["identity", "program", "code_version"]
 _UNREAD = (
     *("output", "output_at", "command", "class", "random", "tags", "decomposed", "repeats", "cpu_spread_s", "waited_s"),
     *("host", "core", "job", "library_versions", "schema_version", "executed", "facts", "kept", "unmatched", "cores"),
+    "edition",
 )
 READ = [name for name in SCHEMA if name not in _UNREAD]
 _BATCH_ROWS = 50_000

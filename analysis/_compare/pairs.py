@@ -85,7 +85,9 @@ def paired(rows: pl.DataFrame, metric: str, timeout: float | None) -> tuple[pl.D
 def _paired_batch(rows: pl.DataFrame, metric: str, timeout: float | None) -> _Batch:
     latest = latest_of_each(rows)
     # As two versions in one set of results, so that an answer on one side can refute one on the other.
-    versions = labelled(latest.with_columns(identity="side", run_id=pl.col("side") + pl.col("run_id")).select(*SCHEMA))
+    versions = labelled(
+        latest.with_columns(identity="side", edition=None, run_id=pl.col("side") + pl.col("run_id")).select(*SCHEMA)
+    )
     evidence, overruns = _evidence(versions), versions.filter(is_unknown_at(pl.col("timeout")))["instance"]
     if timeout is not None:
         latest, versions = shortened(latest, timeout), shortened(versions.with_columns(remembered(versions)), timeout)

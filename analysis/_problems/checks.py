@@ -13,7 +13,16 @@ from analysis._results.limits import shared_limit
 from analysis._results.metrics import ON_THE_WALL, TIMES, with_metric
 from analysis._results.names import search_name
 from analysis._results.optima import BOUND, IS_OPTIMISATION, SIGN, SOLUTIONS, is_better, is_unknown_at, written
-from analysis._results.runs import baselines_of, configs_of, judged, labelled, time_metric, unloadable, usable
+from analysis._results.runs import (
+    EDITION_MARK,
+    baselines_of,
+    configs_of,
+    judged,
+    labelled,
+    time_metric,
+    unloadable,
+    usable,
+)
 from analysis._tables.table5 import beats, pairings
 from analysis._words import counted, some
 from analysis.schema import ANSWERS, COUNTERS, FAILURES, SEARCH, UNSOLVED, one_row_per_run
@@ -238,6 +247,8 @@ def _mixtures(rows: pl.DataFrame) -> Iterator[Problem]:
     if marked.height:
         names = some(marked["instance"].sort().to_list(), _SHOWN)
         yield Problem("mixture", f"instances of one name differ in content, and are kept apart: {names}")
+    if earlier := rows["instance"].unique().sort().str.extract(f"^(.*{EDITION_MARK}[0-9]+)$").drop_nulls().to_list():
+        yield Problem("mixture", f"runs of an earlier edition of the search are kept apart: {some(earlier, _SHOWN)}")
 
 
 def _waiting(rows: pl.DataFrame) -> Iterator[Problem]:

@@ -18,6 +18,7 @@ from analysis._words import MARK
 from analysis.schema import CONFIGURATION, FAILURES, OPTIONS, SCHEMA, UNSOLVED, completed, one_row_per_run
 
 FAILED = pl.col("status").is_in(FAILURES)
+EDITION_MARK = "@edition"
 UNLABELLED = "unlabelled:"  # begins the columns that keep a name which a report's label has replaced
 
 
@@ -50,7 +51,7 @@ def labelled(results: pl.DataFrame) -> pl.DataFrame:
     kind = pl.Enum(list(dict.fromkeys(names)))
     table = pl.DataFrame(configurations, CONFIGURATION).with_columns(config=pl.Series(names, dtype=kind))
     rows = rows.join(table, on=list(CONFIGURATION), nulls_equal=True, maintain_order="left")
-    return with_directions(_distinct_instances(rows))
+    return with_directions(_distinct_editions(_distinct_instances(rows)))
 
 
 def _distinct_instances(rows: pl.DataFrame) -> pl.DataFrame:
@@ -60,6 +61,16 @@ def _distinct_instances(rows: pl.DataFrame) -> pl.DataFrame:
         return rows
     marked = pl.format("{}@{}", "instance", pl.col("instance_hash").str.head(8)).fill_null(pl.col("instance"))
     return rows.with_columns(instance=pl.when(pl.col("instance").is_in(clashing)).then(marked).otherwise("instance"))
+
+
+def _distinct_editions(rows: pl.DataFrame) -> pl.DataFrame:
+    """Where the built-in solver has searched an instance in two ways, the earlier rows get an instance of their own."""
+    if rows.select(pl.col("edition").fill_null(1).filter(~pl.col("external")).n_unique()).item() < 2:
+        return rows
+    edition = pl.col("edition").fill_null(1)
+    is_earlier = ~pl.col("external") & ~FAILED & (edition < edition.max().over("instance"))
+    marked = pl.format("{}{}{}", "instance", pl.lit(EDITION_MARK), edition)
+    return rows.with_columns(instance=pl.when(is_earlier).then(marked).otherwise("instance"))
 
 
 def configs_of(rows: pl.DataFrame) -> list[str]:

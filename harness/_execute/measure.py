@@ -18,6 +18,7 @@ from harness._machine import memory
 from harness._machine.cpu_model import cpu_model
 from harness._suite.instance import Instance
 from harness._suite.run import Run
+from solver._api.models import edition_of
 from solver.instances import forget_prepared
 from solver.options import COUNTERS
 
@@ -60,7 +61,7 @@ def loaded(instance: Instance, limit_mb: int | None) -> tuple[solver.Network | N
         except Exception as error:
             return None, provenance() | failure(error, limit_mb)
     row = {"load_s": time.thread_time() - started, "decomposed": ", ".join(network.decomposed) or None}
-    return network, row | {"warnings": [str(warning.message) for warning in caught]}
+    return network, row | {"edition": edition_of(network), "warnings": [str(warning.message) for warning in caught]}
 
 
 def failure(error: Exception, limit_mb: int | None) -> Row:

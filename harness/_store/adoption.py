@@ -12,19 +12,20 @@ from typing import Any
 import polars as pl
 
 from harness._peers.peer import Peer
+from harness._store import editions
 from harness._suite.identities import VERSION_LENGTH
 from harness._suite.instance import KEY_DIGITS, Instance, digest
 from harness._suite.plan import Plan
 
-COLUMNS = ["instance_hash", "external", "command", "program", "judged_by", "direction"]
+COLUMNS = [*editions.COLUMNS, "instance_hash", "external", "command", "program", "judged_by", "direction"]
 KEY = pl.col("run_id").str.head(KEY_DIGITS).alias("key")
 _UNKNOWN_RULES = "released"
 
 
 def adopted(rows: pl.DataFrame, plan: Plan) -> pl.DataFrame:
     """`adopted` marks those that have changed. `key` is how a row's id begins."""
-    before = rows.select("run_id", "judged_by")
-    rows = _rekeyed(rows.with_columns(KEY), plan)
+    before = rows.select("run_id", "judged_by", "edition")
+    rows = editions.with_editions(_rekeyed(rows.with_columns(KEY), plan), plan)
     if plan.peers and rows["external"].any():
         rows = _reidentified(rows, plan)
     has_changed = pl.any_horizontal(pl.col(column.name).ne_missing(column) for column in before)

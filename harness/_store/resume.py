@@ -62,7 +62,7 @@ def outdated(plan: Plan, stored: pl.DataFrame) -> tuple[int, str]:
 def completion(plan: Plan, stored: pl.DataFrame, redo: Redo) -> Completion:
     """`stored` is what `tidy` or `peek` gives."""
     then = pl.col("timeout", "repeats", "memory", "clock", "program", "judged_by").name.prefix("old_")
-    old = stored.select(
+    old = stored.filter(~pl.col("is_outdated")).select(
         "run_id",
         "status",
         "code_version",

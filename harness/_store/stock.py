@@ -100,7 +100,7 @@ def _lacking(files: Iterable[Path], rows: pl.DataFrame, plan: Plan) -> tuple[lis
     found = _stacked(parts, plan)
     if len(found):
         found = found.join(plan.runs.select("run_id"), on="run_id", how="semi").join(rows, on="run_id", how="anti")
-    return parts, one_row_per_run(found)
+    return parts, one_row_per_run(found.filter(~pl.col("is_outdated")))
 
 
 def _with_users(rows: pl.DataFrame, folder: Path, plan: Plan) -> pl.DataFrame:

@@ -7,6 +7,7 @@ import polars as pl
 
 from analysis.schema import CONFIGURATION, SEARCH
 from analysis.tables import search_name
+from harness._store import editions
 from harness._suite.identities import VERSION_LENGTH
 from harness._suite.plan import Plan
 
@@ -21,7 +22,10 @@ def changed_name(rows: pl.DataFrame, plan: Plan) -> pl.Series:
     """
     renewed = pl.col("instance").is_in(plan.labels["instance"].implode())
     names = rows.select(
-        pl.when(renewed & ~pl.col("key").is_in(plan.labels["key"].implode())).then("instance")
+        pl.when(renewed & ~pl.col("key").is_in(plan.labels["key"].implode()))
+        .then("instance")
+        .when("is_outdated")
+        .then(pl.lit(editions.NAME))
     ).to_series()
     presets, versioned = (plan.runs.filter(pl.col(name).is_not_null()) for name in ("preset", "identity"))
     names = names.fill_null(_redefined(rows, presets, ["preset"], COLUMNS, lambda row: row["preset"]))

@@ -17,6 +17,7 @@ from harness._suite.manifest import AXES, Grid, PlannedGrid
 from solver.options import OPTIONS, Config
 
 _BOUNDS = ("l1", "l2", "l3")
+_IMPLIED = ("rotation",)  # by a preset. It changes no search of a binary network, and so must not change its run id
 _LONGEST_TAG = 60  # a run id also names its trace's file
 # In the order of a run id's parts.
 _NAMES = [name for name in CONFIGURATION if name != "identity"]
@@ -48,7 +49,7 @@ def _products(grid: PlannedGrid) -> Iterator[list[_Axis]]:
         yield [*_own_axes(grid, name, restarts), _axis(["seed"], grid.seeds), _axis(["traced"], grid.trace)]
     for name in grid.preset or ():
         config = Config.preset(name)
-        alone = PlannedGrid.model_validate({key: getattr(config, key) for key in AXES})
+        alone = PlannedGrid.model_validate({key: getattr(config, key) for key in AXES if key not in _IMPLIED})
         labels = _Axis(1, [{"preset": name, "traced": False}])
         yield [*_own_axes(alone, config.heuristic, config.restarts), labels, _axis(["seed"], grid.seeds)]
     for _, variants in groupby(grid.peers, lambda peer: peer.name):

@@ -14,7 +14,7 @@ from harness._suite.frozen import Frozen, thawed
 from harness._suite.grid import COLUMNS
 from harness._suite.instance import Instance
 from harness._suite.plan import Plan
-from solver.options import OPTIONS
+from solver.options import OPTIONS, PRESETS
 
 _OF_A_CONFIGURATION = [*(name for name in COLUMNS if name != "seed"), "beside_peers"]
 
@@ -54,7 +54,7 @@ class Configuration:
     @property
     def options(self) -> dict[str, Any]:
         stated = {name: value for name, value in self.columns.items() if name in OPTIONS and value is not None}
-        return stated | unpacked(self.columns["options"])
+        return PRESETS.get(self.columns.get("preset") or "", {}) | stated | unpacked(self.columns["options"])
 
 
 @dataclass(frozen=True, slots=True)

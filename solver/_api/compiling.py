@@ -62,7 +62,7 @@ def _needed(shape: int, config: Config, trace: bool) -> list[Variant]:
     plugins, (is_mixed, stored) = config._selection(), _SHAPES[shape]
     needed = []
     for cliques in {False, config.cliques}:  # it is the run that looks for them
-        in_use = variants.techniques_of(config, plugins, trace=trace, has_globals=is_mixed or cliques)
+        in_use = variants.techniques_of(config, plugins, trace=trace, is_mixed=is_mixed, cliques=cliques)
         needed += variants.needed(stored, in_use, plugins, is_mixed=is_mixed)
     return needed
 

@@ -8,29 +8,42 @@ from solver._api.flattening import flatten
 from solver._check.objectives import cost_of
 from solver._check.solutions import check, holds
 from solver._errors import UnsupportedError
-from solver._flatten import effort
+from solver._flatten import binary_domains, effort
+from solver._flatten.expansions import Expansion
 from solver._formats import read
 from solver._formats.compression import SUFFIX as COMPRESSION_SUFFIX
 from solver._formats.compression import decompressing
 from solver._formats.xcsp3_variables import cells_of
 from solver._generators import generated
 from solver._model.model import Model
+from solver._network.network import Network
 from solver._writer import Written, written
 
 __all__ = [
     "COMPRESSION_SUFFIX",
+    "MIXED_EDITION",
     "Written",
     "cells_of",
     "check",
     "cost_of",
     "decompressing",
     "describe_model",
+    "edition_of",
     "generated",
     "holds",
     "read",
     "search_refusal",
     "written",
 ]
+# Raise it when the counters of mixed networks change, so that stored rows never blend. Binary ones keep edition 1.
+MIXED_EDITION = 2
+
+
+def edition_of(problem: Model | Network) -> int:
+    """Of the search that it gets."""
+    if isinstance(problem, Network):
+        return MIXED_EDITION if problem._is_mixed else 1
+    return MIXED_EDITION if binary_domains(problem, Expansion(problem, prefer_binary=True)) is None else 1
 
 
 def search_refusal(model: Model) -> UnsupportedError | None:

@@ -74,7 +74,9 @@ def solve(
     prepared = prepare(network)
     setup_s = time.perf_counter() - started
     plugins = config._selection()
-    in_use = variants.techniques_of(config, plugins, trace=trace, has_globals=prepared.global_layout is not None)
+    in_use = variants.techniques_of(
+        config, plugins, trace=trace, is_mixed=prepared.is_mixed, cliques=bool(network._globals)
+    )
     variant, *others = variants.needed(prepared.shape, in_use, plugins, is_mixed=prepared.is_mixed)
     loader.preload(others)
     with loader.loaded(variant) as entry:
@@ -101,7 +103,7 @@ def solve(
 def all_solutions(network: Network, limit: Limit) -> Values:
     """Of a mixed network, unchecked. The limit is on their values together."""
     config, prepared = Config(heuristic="AC"), prepare(network)
-    in_use = variants.techniques_of(config, config._selection(), trace=False, has_globals=True)
+    in_use = variants.techniques_of(config, config._selection(), trace=False, is_mixed=True)
     k = variants.new_state(Request(prepared, config, config._selection(), counting=True), in_use)
     found: list[Values] = []
     with loader.loaded(variants.needed(prepared.shape, in_use, config._selection(), is_mixed=True)[0]) as entry:

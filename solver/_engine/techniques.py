@@ -33,6 +33,7 @@ ORDER = (
     "policies.two_way",
     "policies.luby",  # replaces the first cutoff of `restarts`
     "policies.progress",
+    "policies.rotation",  # overrules the orderings, the branching and the cutoffs
     "propagators.nogoods",
     "propagators.cliques",
     "policies.probing",
@@ -45,6 +46,7 @@ ORDER = (
 )
 ALWAYS = ("core.search", "binary.arcs", "policies.restarts")
 GLOBALS = "propagators.second_queue"
+ONLY_MIXED = ("policies.rotation",)  # a binary network is searched without them
 TRACE = "policies.trace"
 OPTIONAL = {name for option in OPTIONS.values() for names in option.choices.values() for name in names} | {TRACE}
 PLUGGED = {role: f"plugged.{role if ROLES[role].result else 'events'}" for role in ROLES}

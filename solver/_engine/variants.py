@@ -5,13 +5,25 @@ takes the *switched* variant of that shape and heuristic, which holds every tech
 use, so that combinations need no compiling.
 """
 
+from collections.abc import Iterable
+
 from solver._compiler.block import Block
 from solver._compiler.program import Variant
 from solver._engine import techniques
 from solver._engine.inputs.request import Request
 from solver._engine.inputs.shapes import Shape
 from solver._engine.plugged.addition import addition_of
-from solver._engine.techniques import ALWAYS, FIND_TRIANGLES, GLOBALS, KERNEL, OPTIONAL, ORDER, PLUGGED, TRACE
+from solver._engine.techniques import (
+    ALWAYS,
+    FIND_TRIANGLES,
+    GLOBALS,
+    KERNEL,
+    ONLY_MIXED,
+    OPTIONAL,
+    ORDER,
+    PLUGGED,
+    TRACE,
+)
 from solver._plugins.selection import Selection
 from solver.options import OPTIONS, PRESETS, Config
 
@@ -20,19 +32,25 @@ _PRESETS = [OPTIONAL.intersection(Config.preset(name)._techniques()) for name in
 _STRONG = {name for names in OPTIONS["strong"].choices.values() for name in names}
 
 
-def techniques_of(config: Config, plugins: Selection, *, trace: bool, has_globals: bool) -> list[str]:
-    """A mixed network counts as having global constraints, and so does a binary one with cliques."""
+def _usable(names: Iterable[str], is_mixed: bool) -> set[str]:
+    return set(names).difference(() if is_mixed else ONLY_MIXED)
+
+
+def techniques_of(
+    config: Config, plugins: Selection, *, trace: bool, is_mixed: bool, cliques: bool = False
+) -> list[str]:
+    """`cliques` is whether any were found."""
     plugged = {PLUGGED[function.role] for function in plugins.functions}
-    return sorted(
-        [*ALWAYS, *config._techniques(), *[TRACE] * trace, *[GLOBALS] * has_globals, *plugged], key=ORDER.index
-    )
+    chosen = _usable(config._techniques(), is_mixed)
+    return sorted([*ALWAYS, *chosen, *[TRACE] * trace, *[GLOBALS] * (is_mixed or cliques), *plugged], key=ORDER.index)
 
 
 def needed(shape: Shape, in_use: list[str], plugins: Selection, *, is_mixed: bool) -> list[Variant]:
     """The search, and then any other code that its set-up runs."""
-    held = OPTIONAL if _STRONG.intersection(in_use) else OPTIONAL - _STRONG
+    held = _usable(OPTIONAL if _STRONG.intersection(in_use) else OPTIONAL - _STRONG, is_mixed)
+    presets = [held.intersection(preset) for preset in _PRESETS]
     general = held.intersection(in_use) != held & _PAPER
-    switched = held if general and held.intersection(in_use) not in _PRESETS else set()
+    switched = held if general and held.intersection(in_use) not in presets else set()
     search = Variant(
         KERNEL,
         "core.search.search",

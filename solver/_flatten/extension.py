@@ -11,6 +11,7 @@ from solver._network.flat_globals import FlatTable
 from solver._network.network import Listed, as_array
 
 _EXPANDED = 2**22  # the most values that the stars of a table of conflicts are spelled out into
+_NARROW = 64  # a variable with more values is first cut down to those that the table mentions
 _MOST_CELLS = 2**26  # in a table of bits for two variables
 _LEAST_KEYED = 1024  # tuples. With a column that tells them all apart, so many are cheaper as pairs with that column
 
@@ -31,7 +32,7 @@ def flatten(flat: Flattener, constraint: Extension) -> None:
             flat.require(0)
         return
     for place, name in enumerate(names):
-        if len(flat.values(name)) > 64:
+        if len(flat.values(name)) > _NARROW:
             names[place] = _narrowed(flat, name, _column(flat, tuples, place), supports)
     if len(names) == 1:
         listed = _column(flat, tuples, 0)

@@ -91,9 +91,20 @@ def _equation(node: Call) -> tuple[str, Expression] | None:
 
 def _gains_from_a_table(flat: Flattener, node: Call) -> bool:
     """Splitting loses nothing on tests of different variables or on inequalities, but much on equations."""
+    if node[0] in (*_ORDERS, "eq", "ne") and any(map(_is_a_sum_of_others, node[1:])):
+        return False
     names = list(expressions.names(node))
     return len(set(names)) < len(names) or (
         node[0] == "eq" and not all(map(flat.is_boolean, names)) and _computes(node)
+    )
+
+
+def _is_a_sum_of_others(term: Expression) -> bool:
+    """Such as products and tests, which their own propagators keep."""
+    return (
+        isinstance(term, tuple)
+        and term[0] == "add"
+        and any(isinstance(one, tuple) and not is_linear(one) for one in term[1:])
     )
 
 

@@ -1,10 +1,10 @@
 """Decompositions into *tests*, which are terms worth 0 or 1, for the forms that their propagators do not take."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from solver._flatten.flattener import Flattener
 from solver._model import limits
-from solver._model.constraints import ChannelValue, Clause, Condition, Count, Cumulative, Sum, Terms
+from solver._model.constraints import ChannelValue, Clause, Count, Cumulative, Sum
 from solver._model.expressions import Expression
 
 
@@ -26,13 +26,6 @@ def channel_value(flat: Flattener, c: ChannelValue) -> None:
 def count_by_tests(flat: Flattener, c: Count) -> None:
     flat.decomposed.add(c.tag)
     flat.post(Sum([among(term, c.values) for term in c.terms], [1] * len(c.terms), c.condition))
-
-
-def load_by_tests(
-    flat: Flattener, items: Terms, sizes: Sequence[int], chosen: Expression, condition: Condition
-) -> None:
-    flat.decomposed.add("binPacking")
-    flat.post(Sum([("eq", item, chosen) for item in items], sizes, condition))
 
 
 def load_at_each_change(flat: Flattener, c: Cumulative) -> None:

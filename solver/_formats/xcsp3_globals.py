@@ -204,27 +204,31 @@ def _circuit(parts: Parts) -> Iterator[Constraint]:
 
 
 def _knapsack(parts: Parts) -> Iterator[Constraint]:
-    parts.element.only("list", "weights", "profits", "condition")
+    parts.element.only("list", "weights", "profits", "limit", "condition")
     terms = parts.listed()
-    conditions = [child for child in parts.element.children if child.tag == "condition"]
+    conditions = [Condition("le", parts.terms("limit", 1)[0])] if parts.element.find("limit") else []
+    conditions += [parts.condition(child) for child in parts.element.children if child.tag == "condition"]
     if len(conditions) != 2:
         raise InputError("<knapsack> needs a <condition> on the weights, and then one on the profits")
     for tag, condition in zip(("weights", "profits"), conditions, strict=True):
-        yield constraints.Sum(terms, parts.terms(tag, len(terms)), parts.condition(condition))
+        yield constraints.Sum(terms, parts.terms(tag, len(terms)), condition)
 
 
 def _bin_packing(parts: Parts) -> Iterator[Constraint]:
-    form = next((tag for tag in ("limits", "loads") if parts.element.find(tag)), "condition")
+    form = next((tag for tag in ("limits", "loads", "conditions") if parts.element.find(tag)), "condition")
     parts.element.only("list", "sizes", form)
     items = parts.listed()
     sizes = parts.integers("sizes", len(items))
     if start_index(parts.list_element()):
-        raise UnsupportedError("<binPacking> with a startIndex is not supported")
+        raise UnsupportedError("<binPacking> with a startIndex on its <list> is not supported")
     if form == "condition":
-        condition = parts.condition()
-        if condition.operator not in ("lt", "le") or min(sizes) < 0:  # else it matters whether empty bins count
-            raise UnsupportedError("<binPacking> is supported with lt or le in its condition, and no negative size")
-        yield constraints.BinPacking(items, sizes, condition)
+        yield constraints.BinPacking(items, sizes, parts.condition())
+    elif form == "conditions":
+        conditions, start = parts.conditions(), start_index(parts.element.child(form))
+        for item in items:
+            yield constraints.Intension(Condition("in", range(start, start + len(conditions))).on(item))
+        for chosen, condition in enumerate(conditions, start):
+            yield constraints.Sum([("eq", item, chosen) for item in items], sizes, condition)
     else:
         yield constraints.BinLoads(items, sizes, "le" if form == "limits" else "eq", parts.terms(form))
 

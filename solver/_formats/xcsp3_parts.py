@@ -71,6 +71,8 @@ class Parts:
         """The items of a text, with arguments and compact forms written out. Names are not looked up."""
         if text not in self._parsed:
             self._parsed[text] = expressions.parse_all(text)
+        if set(map(type, self._parsed[text])) == {int}:
+            return list(self._parsed[text])
         found: list[Expression] = []
         for node in self._parsed[text]:
             found += self._bind(node)
@@ -158,6 +160,10 @@ class Parts:
         if text not in self._conditions:
             self._conditions[text] = self._condition(text)
         return self._conditions[text]
+
+    def conditions(self) -> list[Condition]:
+        texts = re.split(r"(?<=\))\s*(?=\()", self.text(self.element.child("conditions")))
+        return list(map(self._condition, texts))
 
     def _condition(self, text: str) -> Condition:
         if not (match := _CONDITION.fullmatch(text)):

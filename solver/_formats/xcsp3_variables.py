@@ -1,8 +1,9 @@
 """XCSP3's variables and arrays, and the compact lists, such as ``x[1..3][]``, that refer to them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import chain, groupby
 from math import prod
 from typing import cast
 
@@ -14,6 +15,7 @@ from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.expressions import Expression, integer
 
+_LONG_LIST = 256  # words, of which each distinct one is then read only once
 _INDEXED = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
 _ONE_RANGE = re.compile(r"(.+\[)([0-9]{1,6})\.\.([0-9]{1,6})(\].*)")
 _SIMPLE_LIST = re.compile(r"\s*[A-Za-z][^\s(),%]*(?:\s+[A-Za-z][^\s(),%]*)?\s*")
@@ -137,6 +139,8 @@ class Variables:
         if self._are_variables(terms):
             self.mentioned.update(cast("list[str]", terms))
             return terms
+        if set(map(type, terms)) == {int}:
+            return terms
         for term in terms:
             expressions.validate(term)
         return [expressions.substitute(term, self._look_up) for term in terms]
@@ -156,7 +160,12 @@ class Variables:
         found: list[Expression] = []
         numbers = self.draft.numbers
         plain = "(" not in text and ")" not in text
-        for item in text.split() if plain else expressions.parse_all(text):
+        words = text.split() if plain else []
+        if len(words) > _LONG_LIST and 2 * len(distinct := dict.fromkeys(words)) < len(words):
+            written = {word: self.terms(word) for word in distinct}
+            limits.BINARIES.check(sum(len(written[word]) * times for word, times in Counter(words).items()))
+            return list(chain.from_iterable(map(written.__getitem__, words)))
+        for item in words if plain else expressions.parse_all(text):
             if isinstance(item, str) and item[-1] == "]" and item in numbers:
                 found.append(item)
                 continue

@@ -198,11 +198,21 @@ class Cumulative(Constraint):
 
 
 class BinPacking(Constraint):
-    """Each term is the bin of an item. The sizes in any one bin together meet the condition, which is lt or le."""
+    """Each term is the bin of an item. In each bin that is used, the sizes together meet the condition."""
 
     terms: Terms
-    sizes: Sequence[int]  # none is negative
+    sizes: Sequence[int]
     condition: Condition
+
+    @property
+    def is_a_limit(self) -> bool:
+        """If so, it makes no difference whether empty bins count."""
+        return self.condition.operator in ("lt", "le") and min(self.sizes, default=-1) >= 0
+
+    def by_item(self) -> Iterator[Sum]:
+        """What it says of each item's bin."""
+        for chosen in self.terms:
+            yield Sum([("eq", item, chosen) for item in self.terms], self.sizes, self.condition)
 
 
 class BinLoads(Constraint):

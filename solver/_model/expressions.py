@@ -40,7 +40,8 @@ def atom(token: str) -> int | str:
 def parse_all(text: str) -> list[Expression]:
     """The expressions in a text, which white space separates."""
     if "(" not in text and ")" not in text:
-        return [atom(token) for token in text.split()]
+        words = text.split()
+        return list(map({word: atom(word) for word in dict.fromkeys(words)}.__getitem__, words))
     stack: list[list[Expression]] = [[]]
     previous = ","
     for token in _TOKEN.findall(text):

@@ -35,4 +35,6 @@ def terms_in(constraint: Constraint) -> Iterator[expressions.Expression]:
 
 
 def _terms(parts: Iterable[object]) -> Iterator[expressions.Expression]:
+    if isinstance(parts, list) and set(map(type, parts)) == {int}:  # which spares a long list of integers the loop
+        return iter(())
     return (part for part in parts if isinstance(part, str | tuple))

@@ -235,6 +235,10 @@ def _cumulative(sheet: Sheet, c: kinds.Cumulative) -> None:
 
 
 def _bin_packing(sheet: Sheet, c: kinds.BinPacking) -> None:
+    if not c.is_a_limit:  # solvers differ on whether empty bins count
+        for load in c.by_item():
+            _KINDS[kinds.Sum](sheet, load)
+        return
     sheet.add(c.tag, list=sheet.variables(c.terms), sizes=joined(c.sizes), condition=sheet.condition(c.condition))
 
 

@@ -8,7 +8,7 @@ import pytest
 import solver
 
 FILES = 45
-LONG = ("NFractions", "Steiner3", "Eternity", "MarketSplit")  # seconds each, so counted at the weak level only
+LONG = ("NFractions", "Steiner3", "Eternity", "MarketSplit")  # seconds each, so counted at the two levels only
 
 
 @cache
@@ -22,6 +22,6 @@ def test_counts(shared, number):
     assert len(answers(shared)) == FILES
     file, count = answers(shared)[number]["file"], int(answers(shared)[number]["answer"])
     network = solver.load(shared / "competition" / file)
-    for heuristic in ["AC"] if file.removeprefix("counts/").startswith(LONG) else ["AC", "maxRPC", "H12or"]:
+    for heuristic in ["AC", "maxRPC"] if file.removeprefix("counts/").startswith(LONG) else ["AC", "maxRPC", "H12or"]:
         outcome = solver.solve(network, solver.Config(heuristic=heuristic), count=True, timeout=120)
         assert (outcome.status, outcome.solutions) == ("SAT" if count else "UNSAT", count), (file, heuristic)

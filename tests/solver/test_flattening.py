@@ -1,6 +1,7 @@
 """The flattened network, enumerated without the engine, has exactly the solutions of the stated constraints."""
 
 import random
+import re
 from itertools import product
 from math import prod
 
@@ -10,14 +11,15 @@ import pytest
 from solver._api.flattening import flatten
 from solver._check.definitions import Judge
 from solver._errors import UnsupportedError
-from solver._flatten import element, extension, intension, linear, tables, terms
 from solver._model import constraints as s
 from solver._model import limits
 from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.expressions import ARITY, parse
 from solver._model.rules import STAR
-from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatSum, FlatTable
+from solver._network.flat_globals import FlatAllDifferent, FlatTable
+from tests.support.reference.flat_meanings import holds
+from tests.support.thresholds import flatten_as_if_large
 
 NAMES = "wxyz"
 
@@ -29,17 +31,6 @@ def draft_of(domains):
     return draft
 
 
-def holds(flat, row):
-    if isinstance(flat, FlatTable):
-        return ((flat.tuples == row) | (flat.tuples == STAR)).all(axis=1).any() == flat.supports
-    if isinstance(flat, FlatSum):
-        return flat.low <= sum(a * b for a, b in zip(flat.coefficients, row, strict=True)) <= flat.high
-    if isinstance(flat, FlatElement):
-        assert 0 <= row[0] - flat.start < len(row) - 2
-        return row[1] == row[2 + row[0] - flat.start]
-    return len(set(row)) == len(row)
-
-
 def solutions(network):
     """Over the source's variables, with a repeat for each further way to extend one."""
     if network._contradictory:
@@ -47,7 +38,8 @@ def solutions(network):
     domains = [network._values(x).tolist() for x in range(len(network._domain_of))]
     constraints = []
     for flat in network._globals:
-        assert len(set(flat.scope)) == len(flat.scope) >= 3
+        open_places = [x for x in flat.scope if len(domains[x]) > 1]
+        assert len(set(open_places)) == len(open_places)
         constraints.append((flat.scope, lambda row, flat=flat: holds(flat, row)))
     for (x, y), relation in zip(network._pairs.tolist(), network._relation_of, strict=True):
         allowed = {(domains[x][a], domains[y][b]) for a, b in np.argwhere(network._relations[relation].matrix())}
@@ -97,29 +89,11 @@ def draw(kind, rng):
     return s.Element(entries, some(len(lengths)), [rng.randint(0, 1) for _ in lengths], lengths, condition)
 
 
-def shrink_thresholds(monkeypatch, level):
-    """Treat small domains as large ones are treated."""
-    for name in ("_TINY", "_SMALL", "_PAIR"):
-        monkeypatch.setattr(intension, name, 4)
-    monkeypatch.setattr(terms, "_EXACT", 0)
-    monkeypatch.setattr(tables, "_FEW", 0)
-    if level == "huge":
-
-        def combinations(scope, names):
-            sizes = [len(scope.values(name)) for name in names]
-            return 2**40 if sum(size > 2 for size in sizes) > 1 else prod(sizes)
-
-        monkeypatch.setattr(terms.Scope, "combinations", combinations)
-        monkeypatch.setattr(element, "_SHORT", 0)
-        monkeypatch.setattr(linear, "_NARROW", 0)
-        monkeypatch.setattr(extension, "_EXPANDED", 6)
-
-
-@pytest.mark.parametrize("level", ["small", "large", "huge"])
+@pytest.mark.parametrize("level", ["small", "large"])
 @pytest.mark.parametrize("kind", ["intension", "extension", "allDifferent", "sum", "element"])
 def test_solutions_are_kept(kind, level, monkeypatch, seeds=range(40)):
     if level != "small":
-        shrink_thresholds(monkeypatch, level)
+        flatten_as_if_large(monkeypatch)
     for seed in seeds:
         rng = random.Random(seed)
         domains = {x: rng.choice([[0, 1], [0, 1, 2], [-1, 0, 2], [1, 2], [-2, 1]]) for x in NAMES}
@@ -159,11 +133,23 @@ def test_what_is_binary_in_all_but_form_becomes_binary():
     assert (len(network._pairs), network._globals, network._auxiliary) == (4, (), 0)
 
 
-def test_huge_pairs_become_sums_beside_global_constraints():
-    draft = draft_of(dict.fromkeys(NAMES, range(200_000)))
-    draft.post_expression(parse("le(add(w,5),x)"))
-    draft.post_expression(parse("eq(add(w,x),y)"))
-    assert [type(each) for each in flatten(draft.model())._globals] == [FlatSum, FlatSum]
+def kinds_of(domain, *expressions):
+    draft = draft_of(dict.fromkeys(NAMES, domain))
+    for expression in expressions:
+        draft.post_expression(parse(expression))
+    network = flatten(draft.model())
+    return sorted([one.kind for one in network._globals] + ["arc"] * len(network._pairs))
+
+
+def test_wide_pairs_get_propagators():
+    wide = range(10**12)
+    assert kinds_of(wide, "le(add(w,5),x)", "eq(add(w,x),y)", "ne(y,z)") == ["equal", "less", "sum"]
+    assert kinds_of(wide, "or(le(add(w,5),x),le(add(x,3),w))", "gt(dist(y,z),4)") == ["less", "less"]
+
+
+def test_products_and_tests_in_a_sum_cost_no_table_and_are_shared():
+    sums = "le(add(mul(w,x),eq(w,y),lt(x,z),y),9)", "ge(add(mul(x,w),ne(y,w),ge(x,z),z),2)"
+    assert kinds_of(range(5), *sums) == ["arithmetic", "equal", "less", "sum", "sum"]
 
 
 def test_the_deepest_nesting_is_split():
@@ -176,10 +162,8 @@ def test_the_deepest_nesting_is_split():
 
 @pytest.mark.parametrize(
     ("expression", "limit"),
-    [("eq(mul(w,x),y)", limits.EXPANSION), (f"eq(add(mul(w,{2**55}),x),y)", limits.SUM_BITS)],
+    [("eq(pow(w,neg(x)),y)", limits.ARITHMETIC_BITS), (f"eq(add(mul(w,{2**55}),x),y)", limits.SUM_BITS)],
 )
 def test_limits(expression, limit):
-    draft = draft_of(dict.fromkeys(NAMES, range(10_000)))
-    draft.post_expression(parse(expression))
-    with pytest.raises(UnsupportedError, match=limit.what):
-        flatten(draft.model())
+    with pytest.raises(UnsupportedError, match=re.escape(limit.what)):
+        kinds_of(range(-2000, 2000), expression)

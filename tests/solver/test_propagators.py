@@ -1,117 +1,91 @@
-"""The fixpoint of each propagator, at both levels, against its definition."""
+"""The fixpoint of each propagator, at both levels, against the reference."""
 
 import random
 from dataclasses import replace
-from functools import cache
 from itertools import product
+from math import prod
 
-import numpy as np
 import pytest
 
 import solver
-from solver._model.rules import STAR
-from solver._network.flat_globals import FlatAllDifferent, FlatElement, FlatSum, FlatTable
-from tests.support.agreement import slow
-from tests.support.models import Model
-from tests.support.reference.flat_globals import closure, gac, pairwise_closure, satisfying, weak
+from solver._network.kinds import KINDS
+from tests.support.flat_problems import MAKERS, network_of, problem
+from tests.support.problems import Problem, near_threshold
+from tests.support.reference.filters import ADDED_BY_STRONG, closure, pairwise_closure
+from tests.support.reference.flat_meanings import holds
 from tests.support.root import at_the_root
 
-
-def table(chance, domains):
-    scope = chance.sample(range(len(domains)), chance.randint(3, 4))
-    supports, share = chance.random() < 0.7, chance.choice([0.15, 0.3, 0.5])
-    cells = product(*([*domains[x], 99] for x in scope))
-    rows = [row for row in cells if (chance.random() < share) == supports]
-    if supports and chance.random() < 0.3:
-        rows = [[STAR if chance.random() < 0.2 else a for a in row] for row in rows[::4]]
-    return FlatTable(tuple(scope), np.array(rows, np.int64).reshape(-1, len(scope)), supports)
+SEEDS = [range(60), pytest.param(range(60, 500), marks=pytest.mark.slow)]
 
 
-def all_different(chance, domains):
-    return FlatAllDifferent(tuple(chance.sample(range(len(domains)), chance.randint(3, 4))))
-
-
-def linear(chance, domains):
-    scope = chance.sample(range(len(domains)), chance.randint(3, 4))
-    coefficients = [chance.choice([-5, -2, -1, 1, 1, 2, 3]) for _ in scope]
-    near = sum(weight * chance.choice(domains[x]) for x, weight in zip(scope, coefficients, strict=True))
-    below, above = chance.choice([(0, 0), (0, 0), (-1, 1), (0, 1), (10**6, 0), (0, 10**6)])
-    return FlatSum(tuple(scope), tuple(coefficients), near - below, near + above)
-
-
-def element(chance, domains):
-    indices = [x for x, domain in enumerate(domains) if domain[-1] - domain[0] < len(domains) - 2]
-    index = chance.choice(indices)
-    others = chance.sample([x for x in range(len(domains)) if x != index], len(domains) - 1)
-    return FlatElement((index, *others[: max(2, domains[index][-1] - domains[index][0] + 2)]), domains[index][0])
-
-
-KINDS = {"table": [table], "allDifferent": [all_different], "sum": [linear], "element": [element]}
-KINDS["mixed"] = [table, table, all_different, linear, element]
-
-
-@cache
-def problems(kind):
-    """Domains and constraints. In every fourth, one domain takes more than a word."""
-    made = []
-    for seed in range(80):
-        chance = random.Random(f"{kind} {seed}")
-        domains = [
-            [0, 1, 2],
-            *(sorted(chance.sample(range(-1, 4), chance.choice([1, 2, 2, 3, 3, 4]))) for _ in range(5)),
-        ]
-        if seed % 4 == 3:
-            domains[3] = list(range(-63, 5))
-        made.append((domains, [chance.choice(KINDS[kind])(chance, domains) for _ in range(chance.randint(1, 4))]))
-    return made
-
-
-def network_of(domains, constraints):
-    network = Model({f"x{x}": domain for x, domain in enumerate(domains)}, []).network()
-    return replace(network, _globals=tuple(constraints), _prepared={})
-
-
-def fixpoints(kind, heuristic):
-    return [at_the_root(network_of(*problem), solver.Config(heuristic=heuristic)) for problem in problems(kind)]
-
-
-def closures(kind, revise):
-    return [closure(constraints, domains, revise) for domains, constraints in problems(kind)]
+def fixpoint(domains, constraints, heuristic):
+    return at_the_root(network_of(domains, constraints), solver.Config(heuristic=heuristic))
 
 
 def within(smaller, larger):
     return smaller is None or (larger is not None and all(map(set.issubset, smaller, larger)))
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_weak_level_is_its_definition(kind):
-    assert fixpoints(kind, "AC") == closures(kind, weak)
+def test_every_kind_is_tested():
+    assert {*MAKERS, "pair"} == set(KINDS)
 
 
-@pytest.mark.parametrize("kind", ["allDifferent", "sum", "element"])
-def test_the_strong_level_is_gac(kind):
-    expected = closures(kind, gac)
-    assert fixpoints(kind, "maxRPC") == expected
-    assert (expected == closures(kind, weak)) == (kind == "element")
+@pytest.mark.parametrize("seeds", SEEDS, ids=["few", "many"])
+@pytest.mark.parametrize("kind", MAKERS)
+def test_each_level_is_its_definition(kind, seeds):
+    pruned = gained = 0
+    for seed in seeds:
+        domains, constraints = problem(kind, seed)
+        weak, strong = (closure(constraints, domains, is_strong=level) for level in (False, True))
+        assert fixpoint(domains, constraints, "AC") == weak, seed
+        if kind != "table":
+            assert fixpoint(domains, constraints, "maxRPC") == strong, seed
+        pruned, gained = pruned + (weak not in (None, list(map(set, domains)))), gained + (strong != weak)
+    assert pruned > len(seeds) // 12
+    assert bool(gained) == (kind in ADDED_BY_STRONG)
 
 
-@pytest.mark.parametrize("kind", ["table", "mixed"])
-def test_the_strong_level_of_tables_lies_between_gac_and_pairwise_consistency(kind):
-    found, weakest = fixpoints(kind, "maxRPC"), closures(kind, gac)
-    strongest = [pairwise_closure(constraints, domains) for domains, constraints in problems(kind)]
-    assert all(map(within, strongest, found))
-    assert all(map(within, found, weakest))
-    assert found != weakest or kind == "mixed"
+def test_the_strong_level_of_tables_lies_between_gac_and_pairwise_consistency():
+    gained = 0
+    for seed in range(80):
+        domains, constraints = problem("table", seed)
+        found, weakest = fixpoint(domains, constraints, "maxRPC"), closure(constraints, domains, is_strong=False)
+        assert within(pairwise_closure(constraints, domains), found), seed
+        assert within(found, weakest), seed
+        gained += found != weakest
+    assert gained
 
 
-@pytest.mark.parametrize("kind", ["mixed", *slow(*(kind for kind in KINDS if kind != "mixed"))])
-def test_propagators_recover_from_backtracking(kind):
-    for domains, constraints in problems(kind):
-        rows = list(product(*domains))
-        for c in constraints:
-            allowed = set(satisfying(c, domains))
-            rows = [row for row in rows if tuple(row[x] for x in c.scope) in allowed]
-        network = network_of(domains, constraints)
-        for heuristic in ("AC", "maxRPC", "H12or"):
-            config = solver.Config(heuristic=heuristic, l1=2, l2=1)
-            assert solver.solve(network, config, count=True).solutions == len(rows), (heuristic, domains, constraints)
+@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 100), marks=pytest.mark.slow)], ids=["few", "many"])
+@pytest.mark.parametrize("kind", MAKERS)
+def test_propagators_recover_from_backtracking(kind, seeds):
+    for domains, constraints in (problem(kind, seed) for seed in seeds):
+        if prod(map(len, domains)) <= 50 * seeds.stop**1.5:
+            count = sum(all(holds(c, [row[x] for x in c.scope]) for c in constraints) for row in product(*domains))
+            for heuristic in ("AC", "maxRPC", "H12or"):
+                config = solver.Config(heuristic=heuristic, l1=2, l2=1)
+                assert solver.solve(network_of(domains, constraints), config, count=True).solutions == count, domains
+
+
+@pytest.mark.parametrize("sizes", [(70, 12, 130), (200, 100, 40)])
+def test_wide_pairs_in_a_mixed_network_are_arc_consistent(sizes):
+    for seed in range(4):
+        chance = random.Random(seed)
+        domains = [sorted(chance.sample(range(size + seed), size)) for size in sizes]
+        cells = {(x, y): list(product(domains[x], domains[y])) for x, y in ((0, 1), (1, 2), (2, 0))}
+        tight = Problem(domains, {pair: set(chance.sample(one, 4 * max(sizes))) for pair, one in cells.items()})
+        binary, config = tight.network(), solver.Config(heuristic="AC")
+        mixed = replace(binary, _is_mixed=True, _prepared={})
+        assert at_the_root(mixed, config) == at_the_root(binary, config) != list(map(set, domains))
+        assert solver.solve(mixed, config, count=True).solutions == tight.count()
+
+
+@pytest.mark.parametrize("strong", ["light-maxRPC", "NSAC"])
+def test_arcs_in_a_mixed_network_have_the_strong_level_of_a_binary_one(strong):
+    gained = 0
+    for seed in range(12):
+        binary, config = near_threshold(seed, 7, 5, 1).network(), solver.Config(heuristic="maxRPC", strong=strong)
+        found = at_the_root(replace(binary, _is_mixed=True, _prepared={}), config)
+        assert found == at_the_root(binary, config)
+        gained += found != at_the_root(binary, solver.Config(heuristic="AC"))
+    assert gained

@@ -7,26 +7,11 @@ import pytest
 import solver
 from solver._model.constraints import Constraint
 from tests.support.agreement import CHOICES, random_options, slow
-from tests.support.models import ALL_KINDS, KINDS, deep_model, mixed_model, model_of
+from tests.support.models import ALL_KINDS, deep_model, mixed_model, named_model
 from tests.support.problems import HEURISTICS
+from tests.support.thresholds import flatten_as_if_large, search_as_if_wide
 
 LEVELS = [solver.Config(heuristic=name) for name in ("AC", "maxRPC", "H12or")]
-# Sizes at which flattening takes another way, and values that make small models take it.
-THRESHOLDS = {
-    "automata._DEEPEST": 1,
-    "comparing._MOST_TERMS_PAIRED": 1,
-    "comparing._MOST_TUPLES_NUMBERED": 1,
-    "counting._MOST_VALUES_TESTED": 0,
-    "extension._EXPANDED": 8,
-    "intension._PAIR": 1,
-    "intension._SMALL": 4,
-    "intension._TINY": 1,
-    "linear._NARROW": 0,
-    "logic._LONGEST_TABLE": 3,
-    "scheduling._MOST_TIMED_TESTS": 0,
-    "tables._FEW": 1,
-    "terms._EXACT": 1,
-}
 
 
 def assert_counted(models, configs):
@@ -46,17 +31,18 @@ def test_every_kind_has_models():
     assert set(ALL_KINDS) >= {kind.__name__ for kind in Constraint.__subclasses__()}
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
-def test_one_constraint(kind):
-    assert_counted((model_of(kind, seed) for seed in range(50)), LEVELS)
+@pytest.mark.parametrize("seeds", [range(25), *slow(range(25, 150))], ids=["few", "many"])
+@pytest.mark.parametrize("kind", ALL_KINDS)
+def test_one_constraint(kind, seeds):
+    assert_counted((named_model(kind, seed) for seed in seeds), LEVELS)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
-def test_one_constraint_flattened_as_a_large_one_would_be(kind, monkeypatch):
-    for name, value in THRESHOLDS.items():
-        monkeypatch.setattr(f"solver._flatten.{name}", value)
-    assert_counted((model_of(kind, seed) for seed in range(50, 80)), LEVELS)
+@pytest.mark.parametrize("seeds", [range(150, 175), *slow(range(175, 300))], ids=["few", "many"])
+@pytest.mark.parametrize("kind", ALL_KINDS)
+def test_one_constraint_as_if_its_domains_were_wide(kind, seeds, monkeypatch):
+    flatten_as_if_large(monkeypatch)
+    search_as_if_wide(monkeypatch)
+    assert_counted((named_model(kind, seed) for seed in seeds), LEVELS[:2])
 
 
 def test_several_constraints():
@@ -64,9 +50,13 @@ def test_several_constraints():
 
 
 @pytest.mark.usefixtures("eager_restarts")
+@pytest.mark.parametrize("is_wide", [False, True])
 @pytest.mark.parametrize(("strong", "deep_models"), [("NSAC", 2), *slow(*((one, 12) for one in CHOICES["strong"]))])
-def test_further_options(strong, deep_models):
-    chance = random.Random(strong)
+def test_further_options(strong, deep_models, is_wide, monkeypatch):
+    if is_wide:
+        flatten_as_if_large(monkeypatch)
+        search_as_if_wide(monkeypatch)
+    chance = random.Random(f"{strong} {is_wide}")
     options = random_options(chance) | {"strong": strong}
     config = solver.Config(heuristic=chance.choice(HEURISTICS[1:]), l1=2, l2=1, l3=2, restarts=True, seed=7, **options)
     models = [mixed_model(f"{strong} {seed}") for seed in range(30)]

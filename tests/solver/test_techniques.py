@@ -7,21 +7,21 @@ import pytest
 from solver import plugin
 from solver._compiler.language.marks import HOOKS
 from solver._engine.plugged import readings
-from solver._engine.techniques import ALWAYS, GLOBALS, KERNEL, KINDS, OPTIONAL, ORDER, PLUGGED
+from solver._engine.techniques import ALWAYS, GLOBALS, KERNEL, OPTIONAL, ORDER, PLUGGED
 from solver._options.heuristics import built_in
 from tests.support.problems import HEURISTICS
 
 
 def test_every_technique_has_one_place_in_the_order():
     heuristics = {built_in(name).technique for name in (*HEURISTICS, "Hauto")} - {None}
-    assert sorted(ORDER) == sorted({*ALWAYS, *heuristics, *OPTIONAL, GLOBALS, KINDS, *PLUGGED.values()})
+    assert sorted(ORDER) == sorted({*ALWAYS, *heuristics, *OPTIONAL, GLOBALS, *PLUGGED.values()})
 
 
 def test_only_techniques_implement_hooks():
     """No other module's implementation would ever be called."""
     KERNEL.import_all()
     modules = {one.__module__ for implementations in HOOKS.values() for one in implementations}
-    assert {name.removeprefix("solver._engine.") for name in modules} <= set(ORDER)
+    assert {name.removeprefix("solver._engine.") for name in modules} <= {*ORDER, *KERNEL.cases}
 
 
 @pytest.mark.parametrize("view", ["Search", "Variable", "Value", "Constraint", "Revision", "Deletion", "Decision"])

@@ -175,9 +175,13 @@ def _no_overlap(m):
     return stated.NoOverlap([m.terms(dimensions) for _ in boxes], [m.extents(dimensions) for _ in boxes], m.flip())
 
 
+def _limit(m, least, most):
+    return stated.Condition(m.choice(["le", "le", "lt"]), m.amounts(1, least, most)[0])
+
+
 def _cumulative(m):
     origins = m.terms()
-    condition = stated.Condition(m.choice(["le", "le", "lt"]), m.amounts(1, 0, 4)[0])
+    condition = _limit(m, 0, 4)
     return stated.Cumulative(origins, m.extents(len(origins)), m.extents(len(origins)), condition)
 
 
@@ -220,13 +224,13 @@ def _every_value_in_order(m):
     return stated.Precedence(terms, possible_values(terms, lambda x: Domain.of(m.domains[x]), ""), m.flip(0.3))
 
 
-# With those that flattening first writes out as the others, by name.
+# With further kinds and forms, by name.
 ALL_KINDS = {kind.__name__: make for kind, make in KINDS.items()} | {
     "Ordered": _ordered,
-    "BinPacking": lambda m: stated.BinPacking(
-        *_items(m), stated.Condition(m.choice(["lt", "le"]), m.amounts(1, 2, 5)[0])
-    ),
+    "BinPacking": lambda m: stated.BinPacking(*_items(m), m.condition() if m.flip() else _limit(m, 2, 5)),
     "BinLoads": lambda m: stated.BinLoads(*_items(m), m.choice(["le", "le", "eq"]), m.amounts(m.randint(1, 3), 0, 5)),
+    "Cumulative of any signs": lambda m: stated.Cumulative(*(m.terms(3) for _ in range(3)), m.condition()),
+    "NoOverlap of any signs": lambda m: stated.NoOverlap(*([[one] for one in m.terms(3)] for _ in range(2)), m.flip()),
     "Precedence of all values": _every_value_in_order,
     "AllDifferent except a variable": lambda m: stated.AllDifferent(m.terms(), [m.choice(m.names), 0]),
 }

@@ -15,7 +15,7 @@ def at_the_root(network, config):
     """The kernel's domains before its first decision, got by undoing its trail down to there."""
     prepared = prepare(network)
     plugins = config._selection()
-    in_use = variants.techniques_of(config, plugins, trace=False, has_globals=prepared.global_layout is not None)
+    in_use = variants.techniques_of(config, plugins, trace=False, is_mixed=prepared.is_mixed)
     k = variants.new_state(Request(prepared, config, plugins, counting=False), in_use)
     with loader.loaded(variants.needed(prepared.shape, in_use, plugins, is_mixed=prepared.is_mixed)[0]) as search:
         while (ending := search(k)) == Ending.CRAMPED:

@@ -126,9 +126,8 @@ def _load(c: kinds.BinPacking | kinds.BinLoads, chosen: Expression) -> Expressio
 
 def _bin_packing(terms: Terms, c: kinds.BinPacking) -> None:
     bins = Domain.union(map(terms.domain, c.terms))
-    _require_all(
-        terms, (c.condition.on(_load(c, chosen)) for chosen in (bins if bins.size <= 2 * len(c.terms) else c.terms))
-    )
+    asked = bins if c.is_a_limit and bins.size <= 2 * len(c.terms) else c.terms
+    _require_all(terms, (c.condition.on(_load(c, chosen)) for chosen in asked))
 
 
 def _bin_loads(terms: Terms, c: kinds.BinLoads) -> None:

@@ -24,6 +24,14 @@ class Array(Generic[_Stored]):
         raise NotImplementedError
 
 
+class FloatArray(Generic[_Stored]):
+    def __getitem__(self, index: int) -> float:
+        raise NotImplementedError
+
+    def __setitem__(self, index: int, value: float) -> None:
+        raise NotImplementedError
+
+
 class Vectors(IntEnum):
     NONE = 0
     SHORT = 1  # 128 bits: SSE2, NEON

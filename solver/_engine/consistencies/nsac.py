@@ -72,6 +72,11 @@ def test_listed(k: Nsac) -> None:
         _test_latest(k)
 
 
+@implements(core.after_fixpoint)
+def go_on_with_more_room(k: Nsac, consistent: bool) -> None:
+    k.unsettled |= k.mixed != 0 and k.untested_count != 0
+
+
 @implements(core.on_failure)
 def clear_list(k: Nsac) -> None:
     for i in range(k.untested_count):

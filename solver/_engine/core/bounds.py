@@ -5,7 +5,7 @@ happened. A variable without bits keeps any value that lies between its bounds.
 """
 
 from solver._compiler.language import compiled, not_inlined
-from solver._compiler.language.bits import bit, count, first, shift_right
+from solver._compiler.language.bits import above, bit, count, first, last, shift_right
 from solver._engine.core.domains import (
     Domains,
     clear_bits,
@@ -38,6 +38,8 @@ def is_fixed(k: Domains, x: int) -> bool:
 def has(k: Domains, x: int, value: int) -> bool:
     if value < k.low[x] or value > k.high[x]:
         return False
+    if is_range(k, x):
+        return contains(k, x, value - k.origin[x])
     a = position_of(k, x, value)
     return value_of(k, x, a) == value and contains(k, x, a)
 
@@ -124,7 +126,10 @@ def exclude_between(k: Bounds, x: int, low: int, high: int) -> None:
     if low == k.low[x] and high == k.high[x]:
         k.failed = 1
         return
-    if k.width[x]:
+    if k.width[x] == 1 and is_range(k, x):  # which most are
+        clear_bits(k, x, x, -bit(low - k.origin[x]) & ~above(high - k.origin[x]))
+        k.low[x], k.high[x] = k.origin[x] + first(k.domain[x]), k.origin[x] + last(k.domain[x])
+    elif k.width[x]:
         start, end = position_of(k, x, low), position_of(k, x, high)
         end += value_of(k, x, end) == high
         for i in range(start >> 6, (end + 63) >> 6):

@@ -38,6 +38,7 @@ class Layout(NamedTuple):
     strong_events: int | Sequence[int] = 0  # what else wakes it while it may be revised strongly
     holes: Sequence[int] = ()  # the variables that should have bits
     needs_holes: bool = False  # however wide they are
+    choice: int = -1  # an auxiliary variable of its own that is worth branching on, and so shares its weight
 
 
 class Given:
@@ -114,17 +115,18 @@ def lay_out_constraints(network: Network, constraints: Sequence[FlatGlobal], sha
         "cells_at": np.array(cells.places) + count,  # the first cells tell which constraints sleep
         "memory_at": memory.places,
     }
-    fields |= _members(network, scope, arity) | (
+    fields |= _members(network, layouts, scope, arity) | (
         _subscriptions(network, layouts, scope, arity) if network._is_mixed else {}
     )
     initial = {"reversible": shared(np.append(np.zeros(count, np.int64), cells.joined())), "memory": memory.joined()}
     return ConstraintLayout(fields, initial, dict(scratch), _with_holes(network, layouts), constraints)
 
 
-def _members(network: Network, scope: NDArray[np.int32], arity: Ints) -> dict[str, Any]:
+def _members(network: Network, layouts: list[Layout], scope: NDArray[np.int32], arity: Ints) -> dict[str, Any]:
     """Weights and plug-ins see a scope without the auxiliary variables that are constant or serve it alone."""
     owner = np.repeat(np.arange(len(arity), dtype=np.int32), arity)
     is_shared = np.bincount(np.append(scope, network._pairs), minlength=len(network._domain_of)) > 1
+    is_shared[[one.choice for one in layouts if one.choice >= 0]] = True
     is_member = (scope < len(network.names)) | (is_shared & (network._sizes() > 1))[scope]
     is_member[starts(arity)[:-1][np.bincount(owner[is_member], minlength=len(arity)) == 0]] = True
     members, owner = scope[is_member], owner[is_member]

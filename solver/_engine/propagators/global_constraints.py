@@ -7,6 +7,7 @@ knows of the constraint afterwards. If it returns AWAKE, its own changes wake it
 import numpy as np
 
 from solver._compiler.language import Array, compiled, dispatched
+from solver._engine.core.domains import NO_VALUE
 from solver._engine.core.room import set_reversible
 from solver._engine.core.search import Search
 
@@ -46,6 +47,12 @@ def strong_pass(k: Globals, kind: int, g: int) -> int:
 def notice(k: Globals, kind: int, g: int, i: int) -> bool:
     """Told of each event that g asked for, its own too, and may update its cells. Returns whether to wake it."""
     return True
+
+
+@dispatched
+def suggestion(k: Globals, kind: int, g: int, x: int) -> int:
+    """The position to try first, if x is the `choice` of its layout."""
+    return NO_VALUE
 
 
 @compiled

@@ -14,7 +14,7 @@ from solver._engine.core import graph, queue, room, scores
 from solver._engine.core import hooks as core
 from solver._engine.core.bounds import MOST_COUNTED
 from solver._engine.core.domains import size_of
-from solver._engine.inputs.constraint_layout import module_of
+from solver._engine.inputs.constraint_layout import QUADRATIC, module_of
 from solver._engine.inputs.request import Request
 from solver._engine.propagators import agenda, cliques
 from solver._engine.propagators import global_constraints as kinds
@@ -22,12 +22,13 @@ from solver._engine.propagators.global_constraints import AWAKE, ENTAILED, SETTL
 from solver._network.kinds import KINDS
 
 _CLIQUE = len(KINDS)
-_WORK_OF_A_VARIABLE = 64  # the most that a strong pass is reckoned to spend on one, in weak revisions
+_WORK_OF_A_VARIABLE = 16  # the most that a strong pass is reckoned to spend on one, in weak revisions
 
 
 class Propagators(agenda.Agenda, cliques.Cliques):
     latest: int  # in a binary network, the clique that made the trail's entries from `seen` up to the next
     latest_end: int
+    weak_work: int  # the variables of all revisions, in a mixed network
     unassigned: Array[np.int32]  # [g] how many of its members are
     unassigned_xor: Array[np.int32]  # [g] of their numbers, which gives the last
 
@@ -112,13 +113,14 @@ def _revise(k: Propagators, g: int) -> None:
     k.revisions += 1
     hooks.begin_revisions(k, slot >> 6, arc - (slot & 63), bit(slot))
     state = weak_pass(k, g)
+    k.weak_work += kinds.arity(k, g) if k.mixed else 0
     left = _size(k, g, MOST_COUNTED) if not k.mixed or hooks.reads_sizes(k) else 2 * kinds.arity(k, g)
     before, k.removed = left + k.removed, 0
     after = weak = 0 if k.failed else left
     is_strong = weak != 0 and (hooks.decide(k, arc, slot, before, weak) or hooks.insists_on_strong(k))
     if is_strong:
         k.strong_revisions += 1
-        hooks.on_strong_work(k, _size(k, g, _WORK_OF_A_VARIABLE) if k.mixed else weak)
+        hooks.on_strong_work(k, _strong_work(k, g) if k.mixed else weak)
         on_strong_revision(k, arc)
     # At the root, a clique's matching costs next to nothing.
     if state != ENTAILED and (is_strong or (weak and k.depth < 0 and _is_clique(k, g))):
@@ -141,6 +143,12 @@ def _size(k: Propagators, g: int, most: int) -> int:
     for place in range(k.members_at[g], k.members_at[g + 1]):
         total += min(size_of(k, k.members[place]), most)
     return total
+
+
+@compiled
+def _strong_work(k: Propagators, g: int) -> int:
+    arity = kinds.arity(k, g)
+    return arity * arity // 8 + arity if k.cost[g] == QUADRATIC else _size(k, g, _WORK_OF_A_VARIABLE)
 
 
 @implements(scores.weight_of_globals)

@@ -13,6 +13,7 @@ from solver._engine.core.bounds import (
     exclude,
     exclude_between,
     has,
+    is_fixed,
     keep,
     next_from,
 )
@@ -78,16 +79,23 @@ def _bound_factor(k: Arithmetic, x: int, y: int, z: int) -> None:
         return
     if not has(k, z, 0):
         exclude(k, x, 0)
+    if is_fixed(k, x) and is_fixed(k, y):
+        return
     least, greatest = k.high[x] + 1, k.low[x] - 1
     for end in range(4):
         is_positive = end >= 2
         low, high = (max(k.low[y], 1), k.high[y]) if is_positive else (k.low[y], min(k.high[y], -1))
         divisor = high if end & 1 else low
-        if low <= high:
-            least = min(least, min(-(-k.low[z] // divisor), -(-k.high[z] // divisor)))
-            greatest = max(greatest, max(k.low[z] // divisor, k.high[z] // divisor))
+        if low <= high and not (end & 1 and low == high):
+            least = min(least, min(-_floor(-k.low[z], divisor), -_floor(-k.high[z], divisor)))
+            greatest = max(greatest, max(_floor(k.low[z], divisor), _floor(k.high[z], divisor)))
     at_least(k, x, least)
     at_most(k, x, greatest)
+
+
+@compiled
+def _floor(dividend: int, divisor: int) -> int:
+    return dividend * divisor if abs(divisor) == 1 else dividend // divisor
 
 
 @compiled

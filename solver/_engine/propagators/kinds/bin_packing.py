@@ -6,9 +6,8 @@ from solver._compiler.language import implements
 from solver._engine.propagators.global_constraints import Globals, notice, weak_pass
 from solver._engine.propagators.kinds.loads import filter_loads, lay_out_loads, update_loads
 from solver._flatten.flattener import Flattener
-from solver._flatten.logic import load_by_tests
 from solver._model import limits
-from solver._model.constraints import BinLoads, BinPacking, Condition, Cumulative, Terms
+from solver._model.constraints import BinLoads, BinPacking, Condition, Cumulative, Sum, Terms
 from solver._network.flat_globals import Flat
 
 _MOST_BINS = 2**12  # with more, bins are mostly empty, and each item's own is looked at
@@ -23,10 +22,9 @@ def post(flat: Flattener, c: BinPacking | BinLoads) -> None:
         _pack(flat, c.terms, c.sizes, {b: Condition(c.operator, value) for b, value in enumerate(c.values)})
         return
     bins = flat.union(c.terms)
-    is_a_limit = c.condition.operator in ("lt", "le") and min(c.sizes, default=-1) >= 0
-    if is_a_limit and bins.size <= _MOST_BINS:
+    if c.is_a_limit and bins.size <= _MOST_BINS:
         _pack(flat, c.terms, c.sizes, dict.fromkeys(bins, c.condition))
-    elif is_a_limit:
+    elif c.is_a_limit:
         flat.post(Cumulative(c.terms, [1] * len(c.terms), c.sizes, c.condition))
     elif bins.size <= _MOST_BINS and min(c.sizes, default=0) > 0:  # a bin is in use if it has a load
         loads = {b: flat.fresh(range(sum(c.sizes) + 1)) for b in bins}
@@ -34,14 +32,17 @@ def post(flat: Flattener, c: BinPacking | BinLoads) -> None:
         for load in loads.values():
             flat.require(("or", ("eq", load, 0), c.condition.on(load)))
     else:
-        for item in c.terms:
-            load_by_tests(flat, c.terms, c.sizes, item, c.condition)
+        flat.decomposed.add(c.tag)
+        limits.VARIABLES.check(len(c.terms) ** 2 // 2)
+        for load in c.by_item():
+            flat.post(load)
 
 
 def _pack(flat: Flattener, items: Terms, sizes: Sequence[int], bins: dict[int, Condition]) -> None:
     if min(sizes, default=-1) < 0:
+        flat.decomposed.add("binPacking")
         for b, condition in bins.items():
-            load_by_tests(flat, items, sizes, b, condition)
+            flat.post(Sum([("eq", item, b) for item in items], sizes, condition))
     elif bins:
         limits.SUM_BITS.check((sum(sizes) * len(bins)).bit_length())
         loads = [flat.meeting(condition, range(sum(sizes) + 1)) for condition in bins.values()]

@@ -10,6 +10,7 @@ from solver._engine.core.bounds import (
     at_most,
     is_fixed,
 )
+from solver._engine.core.domains import NO_VALUE
 from solver._engine.inputs.constraint_layout import CONSTANT, ON_BOUND, Given, Layout
 from solver._engine.propagators.global_constraints import (
     ENTAILED,
@@ -17,6 +18,7 @@ from solver._engine.propagators.global_constraints import (
     Globals,
     notice,
     number,
+    suggestion,
     variable,
     weak_pass,
 )
@@ -24,7 +26,7 @@ from solver._network.flat_globals import Flat
 
 
 def lay_out(c: Flat, given: Given) -> Layout:
-    return Layout(ON_BOUND, CONSTANT, c.details)
+    return Layout(ON_BOUND, CONSTANT, c.details, choice=c.scope[2])
 
 
 @implements(notice)
@@ -49,3 +51,11 @@ def filter_bounds(k: Globals, g: int) -> int:
     at_most(k, before, k.high[after] + most)
     at_least(k, after, k.low[before] - most)
     return ENTAILED if k.high[before] <= k.low[after] + most else SETTLED
+
+
+@implements(suggestion)
+def with_more_slack(k: Globals, g: int, chosen: int) -> int:
+    if chosen != variable(k, g, 2):
+        return NO_VALUE
+    x, y = variable(k, g, 0), variable(k, g, 1)
+    return k.high[y] + number(k, g, 0) - k.low[x] >= k.high[x] + number(k, g, 1) - k.low[y]

@@ -6,6 +6,7 @@ This is GAC.
 from solver._compiler.language import implements
 from solver._engine.core.bounds import (
     assign,
+    has,
     is_fixed,
 )
 from solver._engine.inputs.constraint_layout import CONSTANT, ON_BOUND, ON_VALUE, Given, Layout
@@ -32,7 +33,11 @@ def lay_out(c: Flat, given: Given) -> Layout:
 
 @implements(notice)
 def may_prune(k: Globals, g: int, i: int) -> bool:
-    return is_fixed(k, variable(k, g, 1)) or sides_of(k, g, _SET, variable(k, g, 0)) != BOTH
+    x, value = variable(k, g, 0), number(k, g, _SET + 1)
+    if is_fixed(k, variable(k, g, 1)) or is_fixed(k, x):
+        return True
+    is_one_value = number(k, g, _SET) == 2 and number(k, g, _SET + 2) == value + 1
+    return not has(k, x, value) if is_one_value else sides_of(k, g, _SET, x) != BOTH
 
 
 @implements(weak_pass)

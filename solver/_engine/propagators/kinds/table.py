@@ -11,7 +11,7 @@ import numpy as np
 
 from solver._compiler.block import Block, shared
 from solver._compiler.language import Array, compiled, implements, not_inlined
-from solver._compiler.language.bits import all_if, bit, count, members
+from solver._compiler.language.bits import all_if, bit, count, members, only_if
 from solver._engine.core.bounds import (
     is_fixed,
     keep,
@@ -36,6 +36,7 @@ from solver._engine.propagators.global_constraints import (
     weak_pass,
 )
 from solver._engine.propagators.kinds.table_layout import (
+    HAS_STARS,
     HEAD,
     IS_FILTERED,
     IS_NEGATIVE,
@@ -52,12 +53,14 @@ from solver._engine.propagators.kinds.table_layout import (
 )
 
 _NONE, _SEVERAL = -1, -2
+_FEW_WORDS = 16  # live ones, up to which the rows are read across
 
 lay_out = lay_out_table
 
 
 class Table(Globals):
     mask: Array[np.int64]  # [j] for the live word j
+    value_rows: Array[np.int64]  # of the values by which one variable is updated
     has_links: int
     links_at: Array[np.int64]  # [g]
     links: Array[np.int64]  # three numbers for each: the other table, and where our and its tuples start in the next
@@ -108,36 +111,47 @@ def _update(k: Table, g: int) -> int:
             lost += count(cell(k, g, seen_at + w) ^ k.domain[k.domain_at[x] + w])
         if not lost:
             continue
-        by_losses, live, changed = lost < k.size[x], cell(k, g, LIVE), i if changed == _NONE else _SEVERAL
-        for j in range(live):
-            k.mask[j] = 0
+        by_losses, rows, changed = lost < k.size[x], 0, i if changed == _NONE else _SEVERAL
         for w in range(k.width[x]):
             values = k.domain[k.domain_at[x] + w]
             for a in members(values ^ cell(k, g, seen_at + w) if by_losses else values):
-                row = _row(k, g, i, 64 * w + a)
-                for j in range(live):
-                    k.mask[j] |= k.numbers[row + _live_word(k, g, j)]
+                k.value_rows[rows] = _row(k, g, i, 64 * w + a)
+                rows += 1
             set_cell(k, g, seen_at + w, values)
-        stars = _row(k, g, i, k.initial_size[x])
-        for j in range(live if by_losses else 0):
-            k.mask[j] = ~k.mask[j] | k.numbers[stars + _live_word(k, g, j)]
-        _keep_tuples(k, g)
+        _keep_by_rows(k, g, rows, _row(k, g, i, k.initial_size[x]), by_losses)
     return changed
 
 
 @compiled
-def _keep_tuples(k: Table, g: int) -> None:
+def _keep_by_rows(k: Table, g: int, rows: int, stars: int, by_losses: bool) -> None:
     live = cell(k, g, LIVE)
+    is_across = live <= _FEW_WORDS or rows <= 2
+    for row in range(0 if is_across else rows):
+        for j in range(live):
+            k.mask[j] = k.numbers[k.value_rows[row] + _live_word(k, g, j)] | (k.mask[j] if row else 0)
     for j in range(live - 1, -1, -1):
-        place = VALID + _live_word(k, g, j)
-        assert cell(k, g, place)  # it is live
-        if cell(k, g, place) & ~k.mask[j]:
-            remember(k, g, IS_FILTERED, 0)
-            set_cell(k, g, place, cell(k, g, place) & k.mask[j])
-            if not cell(k, g, place):
-                live -= 1
-                exchange(k, g, LIVE_WORDS + j, LIVE_WORDS + live)
+        w, mask = _live_word(k, g, j), 0 if is_across else k.mask[j]
+        for row in range(rows if is_across else 0):
+            mask |= k.numbers[k.value_rows[row] + w]
+        if by_losses:
+            mask = ~mask | (k.numbers[stars + w] if number(k, g, HAS_STARS) else 0)
+        live = _keep_tuples(k, g, j, mask, live)
     set_cell(k, g, LIVE, live)
+
+
+@compiled
+def _keep_tuples(k: Table, g: int, j: int, mask: int, live: int) -> int:
+    """Of the live word j, which must be taken from the last. Returns how many words are then live."""
+    place = VALID + _live_word(k, g, j)
+    assert cell(k, g, place)
+    if not cell(k, g, place) & ~mask:
+        return live
+    remember(k, g, IS_FILTERED, 0)
+    set_cell(k, g, place, cell(k, g, place) & mask)
+    if cell(k, g, place):
+        return live
+    exchange(k, g, LIVE_WORDS + j, LIVE_WORDS + live - 1)
+    return live - 1
 
 
 @not_inlined
@@ -149,16 +163,33 @@ def _filter_supports(k: Table, g: int, supported: int) -> int:
     unfixed = 0
     for i in range(arity(k, g)):
         x = variable(k, g, i)
-        for w in range(0 if is_fixed(k, x) or i == supported else k.width[x]):
-            unsupported = 0
-            for a in members(k.domain[k.domain_at[x] + w]):
-                unsupported |= 0 if _has_support(k, g, i, 64 * w + a) else bit(a)
+        is_safe = (
+            is_fixed(k, x) or i == supported or (number(k, g, HAS_STARS) and _has_support(k, g, i, k.initial_size[x]))
+        )
+        for w in range(0 if is_safe else k.width[x]):
+            unsupported = _unsupported(k, g, i, w)
             if unsupported:
                 keep(k, x, w, ~unsupported)
                 set_cell(k, g, number(k, g, HEAD + PARTS * i + SEEN_AT) + w, k.domain[k.domain_at[x] + w])
         unfixed += not is_fixed(k, x)
     remember(k, g, IS_FILTERED, 1)
     return SETTLED if unfixed > 1 else ENTAILED
+
+
+@compiled
+def _unsupported(k: Table, g: int, i: int, w: int) -> int:
+    """The values in a word of a domain that have no support."""
+    values, found = k.domain[k.domain_at[variable(k, g, i)] + w], 0
+    if cell(k, g, LIVE) > 2:
+        for a in members(values):
+            found |= 0 if _has_support(k, g, i, 64 * w + a) else bit(a)
+        return found
+    one, other = _live_word(k, g, 0), _live_word(k, g, cell(k, g, LIVE) - 1)
+    for a in members(values):
+        row = _row(k, g, i, 64 * w + a)
+        valid = cell(k, g, VALID + one) & k.numbers[row + one] | cell(k, g, VALID + other) & k.numbers[row + other]
+        found |= only_if(not valid, bit(a))
+    return found
 
 
 @compiled
@@ -209,10 +240,11 @@ def filter_pairwise(k: Table, g: int) -> int:
             w = _live_word(k, other, j)
             for t in members(cell(k, other, VALID + w)):
                 k.projection_seen[k.projection[theirs + 64 * w + t]] = k.link_visits
-        for j in range(cell(k, g, LIVE)):
+        live = cell(k, g, LIVE)
+        for j in range(live - 1, -1, -1):
             w, agreeing = _live_word(k, g, j), 0
             for t in members(cell(k, g, VALID + w)):
                 agreeing |= bit(t) & all_if(k.projection_seen[k.projection[ours + 64 * w + t]] == k.link_visits)
-            k.mask[j] = agreeing
-        _keep_tuples(k, g)
+            live = _keep_tuples(k, g, j, agreeing, live)
+        set_cell(k, g, LIVE, live)
     return _filter_supports(k, g, _NONE)

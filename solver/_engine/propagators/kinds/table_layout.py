@@ -1,8 +1,8 @@
 """Tables as bitsets of tuples. Those with the same tuples over the same domains share them.
 
-A table's numbers are its words of tuples and whether it lists conflicts. Then come, for each place, where its rows
-start, the cell of its domain as last seen, and where its residues start in memory. A row has the tuples with that value
-or a star, and a last one those with a star.
+A table's numbers are its words of tuples, whether it lists conflicts, and whether it has stars. Then come, for each
+place, where its rows start, the cell of its domain as last seen, and where its residues start in memory. A row has the
+tuples with that value or a star, and a last one those with a star.
 """
 
 from collections import Counter, defaultdict
@@ -19,7 +19,7 @@ from solver._model.rules import STAR
 from solver._network.flat_globals import FlatGlobal, FlatTable
 from solver._network.network import Listed, Network, as_array
 
-WORDS, IS_NEGATIVE, HEAD = range(3)
+WORDS, IS_NEGATIVE, HAS_STARS, HEAD = range(4)
 ROWS_AT, SEEN_AT, RESIDUES_AT, PARTS = range(4)
 LIVE, VALID = 0, 1  # its cells: how many words are not 0, and then the words. The domains follow
 IS_FILTERED, LIVE_WORDS = 0, 1  # its memory: no tuple went since all values were supported; the live words first
@@ -38,13 +38,21 @@ def _layout(c: FlatTable, given: Given) -> Layout:
     rows_at = HEAD + PARTS * len(sizes) + words * starts(sizes + 1)
     if rows_at[-1] > _MOST_WORDS:
         raise UnsupportedError(f"a table takes more than {_MOST_WORDS:,} words")
-    parts = [rows_at, VALID + words + starts((sizes + 63) // 64), LIVE_WORDS + words + starts(sizes * (words > 1))]
+    parts = [
+        rows_at,
+        VALID + words + starts((sizes + 63) // 64),
+        LIVE_WORDS + words + starts((sizes + 1) * (words > 1)),
+    ]
     rows = [_rows(column, size, words) for column, size in zip(positions.T, sizes, strict=True)]
-    numbers = np.concatenate([[words, not c.supports], np.column_stack(parts)[:-1].ravel(), *rows])
+    numbers = np.concatenate(
+        [[words, not c.supports, (positions == _ANY).any()], np.column_stack(parts)[:-1].ravel(), *rows]
+    )
     cells = np.concatenate([[words], full_words(np.append(len(positions), sizes))])
-    memory = np.concatenate([[0], np.arange(words), np.zeros(sizes.sum() * (words > 1), np.int64)])
+    memory = np.concatenate([[0], np.arange(words), np.zeros((sizes + 1).sum() * (words > 1), np.int64)])
     cost = CONSTANT if words <= 1 else LINEAR
-    return Layout(ON_VALUE, cost, numbers, cells, memory, {"mask": words}, needs_holes=True)
+    return Layout(
+        ON_VALUE, cost, numbers, cells, memory, {"mask": words, "value_rows": int(sizes.max())}, needs_holes=True
+    )
 
 
 def _positions(c: FlatTable, domains: Sequence[Listed]) -> NDArray[np.int32]:

@@ -1,0 +1,1 @@
+"""Instances with global constraints, written with PyCSP3."""
