@@ -26,7 +26,8 @@ class NetworkBuilder:
 
     def variable(self, name: str, values: Iterable[int]) -> str:
         """Declare a variable, and return its name."""
-        self._draft.variable(name, Domain.of(_integers(values).tolist()))
+        is_interval = isinstance(values, range) and values.step == 1 and len(_integers([*values[:1], *values[-1:]]))
+        self._draft.variable(name, Domain.of(values if is_interval else _integers(values).tolist()))
         return name
 
     def allow(self, x: str, y: str, pairs: Iterable[tuple[int, int]]) -> None:

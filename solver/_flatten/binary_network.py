@@ -20,7 +20,8 @@ from solver._network.network import Listed, Network, Relation, as_array
 _Key = tuple[int, int, int, bool]  # a rule, the domains of its variables, and whether these are in reverse
 _SMALL_TABLE = 4096  # pairs of values, and tuples
 _TABLES_AT_ONCE = 256
-MOST_CELLS = 2**30  # in the distinct tables of a binary network. With more, it is searched as a mixed one
+# In one table of a binary network, and in all its distinct ones. With more, it is searched as a mixed network.
+_MOST_CELLS_IN_ONE, _MOST_CELLS = 2**26, 2**30
 
 
 class _Relations:
@@ -39,12 +40,13 @@ class _Relations:
 
 
 def is_small_enough(domains: Sequence[Listed], binaries: Binaries, widest: int) -> bool:
-    if len(binaries) * widest**2 <= MOST_CELLS:
+    if widest**2 <= _MOST_CELLS_IN_ONE and len(binaries) * widest**2 <= _MOST_CELLS:
         return True
     (distinct, domain_of), rows = _distinct(domains), binaries.rows()
     x, y, rule = rows[rows[:, 0] != rows[:, 1]].T
     keys = set(zip(rule.tolist(), domain_of[x].tolist(), domain_of[y].tolist(), strict=True))
-    return sum(len(distinct[dx]) * len(distinct[dy]) for _, dx, dy in keys) <= MOST_CELLS
+    cells = [len(distinct[dx]) * len(distinct[dy]) for _, dx, dy in keys]
+    return max(cells, default=0) <= _MOST_CELLS_IN_ONE and sum(cells) <= _MOST_CELLS
 
 
 def tabulated_network(model: Model, domains: Sequence[Listed], binaries: Binaries, decomposed: set[str]) -> Network:

@@ -21,14 +21,14 @@ from solver._network.flat_globals import FlatSum, FlatTable
 from solver.instances import STAR, WrongSolutionError, as_xcsp3, describe, written_names
 from tests.support.peers import XCSP3_SOLVERS, is_solution, shipped_command
 
-# It is flattened into every kind of global constraint, and needs auxiliary variables.
+# It is flattened into the four kinds that `as_xcsp3` writes as they are searched, and needs auxiliary variables.
 CONSTRAINTS = """
 <allDifferent> x[0..3] </allDifferent>
 <sum><list> x[0..3] </list><coeffs> 1000 100 10 -1 </coeffs><condition> (in,2398..2400) </condition></sum>
 <element><list startIndex="1"> x[1..3] x[5] </list><index> x[0] </index><value> x[4] </value></element>
 <extension><list> x[3..5] </list><supports> (1,*,3)(*,2,2)(9,1,0)(1,1,4) </supports></extension>
 <extension><list> x[0] x[3] x[5] </list><conflicts> (2,1,4)(7,7,7) </conflicts></extension>
-<count><list> x[] </list><values> 3 </values><condition> (le,1) </condition></count>
+<allDifferent> add(x[0],1) x[1] x[4] </allDifferent>
 """
 SOLUTION = "2 4 0 1 0 3"
 
@@ -59,11 +59,11 @@ def answer_of(name, text, folder):
 
 def test_info(network):
     facts = describe(network)
-    assert facts["stated"] == {"allDifferent": 1, "sum": 1, "element": 1, "extension": 2, "count": 1}
+    assert facts["stated"] == {"allDifferent": 2, "sum": 1, "element": 1, "extension": 2}
     assert sum(facts["searched"].values()) == facts["constraints"]
     assert (facts["variables"], facts["merged"], facts["arity"]["max"]) == (6, 0, 6)
     assert f"auxiliary variables: {network._auxiliary}" in described(facts)
-    assert "1 allDifferent, 1 sum" in described(facts)
+    assert "2 allDifferent, 1 sum" in described(facts)
 
 
 @pytest.mark.slow
@@ -103,7 +103,7 @@ def test_plainly_true_or_false_constraints_are_not_written(tmp_path, constraint,
 def test_auxiliary_names_avoid_the_sources():
     builder = solver.NetworkBuilder()
     builder.require(
-        f"eq(mul({','.join(builder.variable(name, range(30)) for name in ('aux0', 'auxx0', 'a1'))}),abs(a1))"
+        "ne(add({},1),{},{})".format(*(builder.variable(one, range(30)) for one in ("aux0", "auxx0", "a1")))
     )
     names = written_names(builder.build())
     assert len(set(names)) == len(names) > 3

@@ -17,5 +17,6 @@ def eager_restarts(monkeypatch):
     """The kernel and the reference restart at the first backtrack, since few small searches reach the tenth."""
     monkeypatch.setattr("solver._engine.policies.restarts._FIRST_CUTOFF", 1)
     monkeypatch.setattr("solver._engine.policies.luby._UNIT", 1)
+    monkeypatch.setattr("solver._engine.policies.rotation._FIRST_CUTOFF", 1)
     monkeypatch.setattr("tests.support.reference.search.FIRST_CUTOFF", 1)
     monkeypatch.setattr("tests.support.reference.search.LUBY_UNIT", 1)

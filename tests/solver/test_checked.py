@@ -136,14 +136,16 @@ def test_a_search_whose_trail_is_too_short(monkeypatch):
     monkeypatch.setattr(domains, "set_up", with_a_short_trail)
     with pytest.raises(CheckError) as caught:
         solver.solve(solver.generate("queen", size=5, colors=5))
-    expected = f"{place(domains, 'k.trail_bits[top] =')}, in narrow: trail_bits[3] is written, but its length is 3"
+    expected = (
+        f"{place(domains, 'k.trail_bits[top] = k.domain')}, in narrow: trail_bits[3] is written, but its length is 3"
+    )
     assert str(caught.value).startswith(expected)
 
 
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        (lambda k, request: {"domain": request.network.domain}, "domain is shared between runs"),
+        (lambda k, request: {"domain": request.network.domains.words}, "domain is shared between runs"),
         (lambda k, request: {"queue": k.arrays["trail_variable"]}, "queue overlaps trail_variable"),
         (lambda k, request: {"queue_mask": 1}, "in wake: an assertion fails"),
     ],

@@ -18,7 +18,7 @@ from solver._model.draft import Draft
 from solver._model.expressions import ARITY, parse
 from solver._model.rules import STAR
 from solver._network.flat_globals import FlatAllDifferent, FlatTable
-from tests.support.reference.flat_meanings import holds
+from tests.support.reference.flat_meanings import holds, satisfying
 from tests.support.thresholds import flatten_as_if_large
 
 NAMES = "wxyz"
@@ -38,6 +38,10 @@ def solutions(network):
     domains = [network._values(x).tolist() for x in range(len(network._domain_of))]
     constraints = []
     for flat in network._globals:
+        if isinstance(flat, FlatTable):
+            allowed = set(satisfying(flat, [domains[x] for x in flat.scope]))
+            constraints.append((flat.scope, lambda row, allowed=allowed: tuple(row) in allowed))
+            continue
         open_places = [x for x in flat.scope if len(domains[x]) > 1]
         assert len(set(open_places)) == len(open_places)
         constraints.append((flat.scope, lambda row, flat=flat: holds(flat, row)))
@@ -47,7 +51,11 @@ def solutions(network):
     found, done, named = [{}], set(), len(network.names)
     while len(done) < len(domains):
         due = {x: [c for c in constraints if set(c[0]) - done == {x}] for x in range(len(domains)) if x not in done}
-        x = len(done) if len(done) < named else min(due, key=lambda x: (not due[x], len(domains[x])))
+        x = (
+            len(done)
+            if len(done) < named
+            else min(due, key=lambda x: (len(domains[x]) > 1, not due[x], len(domains[x])))
+        )
         longer = ({**at, x: a} for at in found for a in domains[x])
         found = [at for at in longer if all(test([at[y] for y in scope]) for scope, test in due[x])]
         done.add(x)

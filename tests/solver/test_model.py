@@ -70,12 +70,16 @@ def test_bounds_hold_every_value_of_a_term(chance):
 
 
 @pytest.mark.parametrize(("text", "holds"), FORMS, ids=[text[1 : text.index(">")] for text, _ in FORMS])
-def test_a_form_is_read_checked_and_written_whatever_the_width_of_its_domains(file, text, holds):
+def test_a_form_is_read_checked_written_and_solved_whatever_the_width_of_its_domains(file, text, holds):
     model = read(file(text, WIDE))
     for values in product(range(3), repeat=4):
         assert accepts(model, values) == bool(holds(*values)), values
     assert len(written(model).text) < 3000
-    assert "1,000,000 values" in describe_model(model)["not_flattened"]
+    is_satisfiable = any(holds(*values) for values in product(range(3), repeat=4))
+    if is_satisfiable and "62 bits" not in describe_model(model).get(
+        "not_flattened", ""
+    ):  # as a product of two such values needs
+        assert solver.solve(flatten(model), solver.Config.preset("best"), timeout=10).status == "SAT"
 
 
 @pytest.mark.parametrize("kind", ALL_KINDS)

@@ -44,7 +44,7 @@ def pigeons(number):
 
 
 def has_effect(name, choice, kind, restarts):
-    if choice == "progress":  # these searches end before its first say
+    if choice == "progress" or name == "rotation":  # these searches end before its first say, and are binary
         return False
     return {"cliques": kind == "different"}.get(name, restarts or OPTIONS[name].needs != "restarts")
 
@@ -59,7 +59,7 @@ def test_an_option_alone(name, choice, kind, restarts):
     assert differs == has_effect(name, choice, kind, restarts)
 
 
-@pytest.mark.parametrize("name", CHOICES)
+@pytest.mark.parametrize("name", [name for name in CHOICES if name != "rotation"])
 def test_no_two_choices_search_alike(name):
     network = (pigeons(8) if name == "restart_policy" else GRAPH).network()
     outcomes = [solver.solve(network, changed(BASE, restarts=True, **{name: one})) for one in CHOICES[name]]

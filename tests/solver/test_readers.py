@@ -164,19 +164,14 @@ def test_symbols_come_back_as_they_were_written(tmp_path):
         (xcsp3("<allEqual><list> x[] </list><list> x[] </list></allEqual>"), "3: .*several lists"),
         (xcsp3("<extension><list> x[] </list><supports> (0,1)(2) </supports></extension>"), "3: .*tuples of 2"),
         (xcsp3("<intension> eq(pow(10,pow(x[0],9)),1) </intension>"), ".* overflow"),
-        (xcsp3("", '<var id="v"> 0..99999999999 </var>'), "2: past the limit of 1,000,000 values"),
         (xcsp3("", f'<var id="v"> {2**63} </var>'), "2: past the limit of 62 bits"),
         (xcsp3("", '<array id="v" size="[9999][9999]"> 0 </array>'), "2: past the limit of 1,000,000 variables"),
         (
             xcsp3(
-                "<allDifferent><list> v[] </list><except> 0 </except></allDifferent>",
+                "<allDifferent><list> v[] </list><except> v[0] </except></allDifferent>",
                 '<array id="v" size="[9999]"> 0 </array>',
             ),
             "3: .* binary constraints",
-        ),
-        (
-            xcsp3("<allDifferent> v[] </allDifferent>", '<array id="v" size="[2]"> 1..99999 </array>'),
-            " .* distinct tables",
         ),
         (xcsp3("<block>" * 300 + "</block>" * 300), "3: .* nesting"),
         (xcsp3(f"<intension>{'not(' * 300}x[0]{')' * 300}</intension>"), "3: .* nesting"),

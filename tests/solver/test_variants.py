@@ -11,6 +11,7 @@ from solver._compiler import target
 from solver._compiler.language import Vectors
 from solver._engine.inputs.shapes import Shape, shape_of
 from solver._network.cliques import with_cliques
+from tests.support import flat_problems
 from tests.support.agreement import agrees, changed, random_options, slow
 from tests.support.models import deep_model
 from tests.support.problems import beside_a_variable, colouring, counters, near_threshold, tightened, with_matchings
@@ -70,6 +71,20 @@ def test_global_constraints_against_the_checked_variant(monkeypatch, search):
             outcome = solver.solve(network, config)
             outcomes.append((counters(outcome), outcome.solution))
         assert outcomes[0] == outcomes[1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "config", [solver.Config(heuristic="maxRPC"), solver.Config.preset("best")], ids=["strong", "best"]
+)
+def test_every_propagator_against_the_checked_variant(monkeypatch, config):
+    for kind, seed in product(flat_problems.MAKERS, range(12)):
+        network, outcomes = flat_problems.network_of(*flat_problems.problem(kind, seed)), []
+        for checked in "01":
+            monkeypatch.setenv("SOLVER_CHECKED", checked)
+            outcome = solver.solve(network, config, count=True)
+            outcomes.append((counters(outcome), outcome.solutions))
+        assert outcomes[0] == outcomes[1], (kind, seed)
 
 
 @pytest.mark.parametrize("values", [16, 24, 32, 40, 64])

@@ -84,6 +84,8 @@ FORMS = [
         lambda a, b, c, d: a + b + c + d <= 3 and a + 2 * b + 3 * c + 4 * d >= 8,
     ),
     (tag("binPacking", ALL, sizes="1x4", condition="(le,2)"), lambda *x: max(map(x.count, x)) <= 2),
+    (tag("binPacking", ALL, sizes="1x4", condition="(eq,2)"), lambda *x: set(map(x.count, x)) == {2}),
+    (tag("binPacking", ALL, sizes="1x4", conditions="(ge,3) (in,0..1)"), lambda *x: x.count(0) >= 3 and max(x) <= 1),
     (tag("binPacking", ALL, sizes="1x4", loads="1 3"), lambda *x: sorted(x) == [0, 1, 1, 1]),
 ]
 

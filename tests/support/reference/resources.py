@@ -1,4 +1,4 @@
-"""The filters of cumulative and noOverlap, over all times and all subsets of tasks. `filters.py` says how they are used."""
+"""The filters of cumulative and noOverlap, over all times and all subsets of tasks."""
 
 from itertools import combinations, permutations
 from typing import NamedTuple

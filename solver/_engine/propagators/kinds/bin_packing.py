@@ -34,8 +34,8 @@ def post(flat: Flattener, c: BinPacking | BinLoads) -> None:
     else:
         flat.decomposed.add(c.tag)
         limits.VARIABLES.check(len(c.terms) ** 2 // 2)
-        for load in c.by_item():
-            flat.post(load)
+        for part in c.by_item():
+            flat.post(part)
 
 
 def _pack(flat: Flattener, items: Terms, sizes: Sequence[int], bins: dict[int, Condition]) -> None:
