@@ -11,9 +11,10 @@ from solver._errors import UnsupportedError
 from solver._flatten import effort
 from solver._flatten.binary_network import apply_unary, is_small_enough, tabulated_network
 from solver._flatten.expansions import Expansion
-from solver._model import limits
 from solver._model.model import Model
 from solver._network.network import Listed, Network
+
+_MOST_IN_ONE, _MOST_VALUES = 10**6, 50 * 10**6  # in a domain of a binary network, and in all
 
 
 def flatten(model: Model, post_of: Callable[[str], Any], *, prefer_binary: bool = True) -> Network:
@@ -33,7 +34,7 @@ def binary_domains(model: Model, expansion: Expansion) -> Sequence[Listed] | Non
     """The declared domains, if the model is binary as it stands, and narrow enough to be searched so."""
     times = Counter(model.domains)
     total = sum(domain.size * variables for domain, variables in times.items())
-    if expansion.others or total > limits.VALUES.most or any(one.size > limits.DOMAIN_SIZE.most for one in times):
+    if expansion.others or total > _MOST_VALUES or any(one.size > _MOST_IN_ONE for one in times):
         return None
     effort.spend(effort.CELL * total + effort.VALUE * sum(domain.size for domain in times))
     values = {domain: domain.enumerated() for domain in times}

@@ -71,7 +71,10 @@ class Network:
         return (*self.names, *(f"aux#{number}" for number in range(self._auxiliary)))
 
     def domain(self, name: str) -> list[int | str]:
-        """The values of a variable that its unary constraints allow, in the order in which they are tried."""
+        """The values of a variable that its unary constraints allow, in the order in which they are tried.
+
+        Unless the network is binary, other constraints may have removed some, and those of a wide range may all remain.
+        """
         x = self.names.index(name)
         return [self._spelled(x, value) for value in self._values(x).tolist()]
 

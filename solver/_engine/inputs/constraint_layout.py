@@ -50,10 +50,15 @@ class Given:
         self.low = [int(network._domains[d][0]) for d in self.domain_of]
         self.high = [int(network._domains[d][-1]) for d in self.domain_of]
         self.size: list[int] = network._sizes().tolist()
+        self.table_words = 0  # in all distinct tables so far
         self._made: dict[Hashable, Any] = {}
 
     def domain(self, x: int) -> Listed:
         return self.network._domains[self.domain_of[x]]
+
+    def most_words(self, x: int) -> int:
+        """Of its domain. One that has bits is listed somewhere, and so is far smaller than the cap."""
+        return min(self.size[x], 2**28) // 64 + 1
 
     def once(self, key: Hashable, scope: Sequence[int], make: Callable[[], _Made]) -> _Made:
         """What constraints with that key share, if their variables have the same domains."""
@@ -79,8 +84,10 @@ class _Pool:
     def add(self, numbers: _Numbers) -> None:
         place = self._known.setdefault(id(numbers), len(self._all)) if self._shares else len(self._all)
         self.places.append(place)
-        if place == len(self._all):
-            self._all.frombytes(numbers.tobytes()) if isinstance(numbers, np.ndarray) else self._all.extend(numbers)
+        if place == len(self._all) and isinstance(numbers, np.ndarray) and len(numbers):
+            self._all.frombytes(np.ascontiguousarray(numbers, np.int64).data.cast("B"))
+        elif place == len(self._all):
+            self._all.extend(numbers)
 
     def joined(self) -> Ints:
         return np.frombuffer(self._all, np.int64)

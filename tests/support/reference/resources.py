@@ -93,8 +93,7 @@ def cumulative_time_table(_, domains):
         length -= {
             a
             for a in length
-            if a > 0
-            and least_height > capacity
+            if (a > 0 and least_height > capacity)
             or any(load(others, time) + least_height > capacity for time in range(task.latest, task.earliest + a))
         }
         peak = max((load(others, time) for time in range(task.latest, task.earliest + task.length)), default=0)

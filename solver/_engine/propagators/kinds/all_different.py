@@ -5,20 +5,9 @@ come first in a list, which follows the matching in its memory.
 """
 
 from solver._compiler.language import compiled, implements
-from solver._engine.core.bounds import (
-    exclude_between,
-    has,
-    is_fixed,
-    require,
-)
+from solver._engine.core.bounds import exclude_between, has, is_fixed, require
 from solver._engine.core.domains import has_bits
-from solver._engine.inputs.constraint_layout import (
-    CONSTANT,
-    ON_FIXING,
-    ON_VALUE,
-    Given,
-    Layout,
-)
+from solver._engine.inputs.constraint_layout import CONSTANT, ON_FIXING, ON_VALUE, Given, Layout
 from solver._engine.propagators import matching
 from solver._engine.propagators.global_constraints import (
     AWAKE,

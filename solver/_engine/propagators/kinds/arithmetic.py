@@ -7,25 +7,10 @@ import numpy as np
 
 from solver._compiler.language import Array, compiled, implements, not_inlined
 from solver._compiler.language.bits import bit
-from solver._engine.core.bounds import (
-    at_least,
-    at_most,
-    exclude,
-    exclude_between,
-    has,
-    is_fixed,
-    keep,
-    next_from,
-)
+from solver._engine.core.bounds import at_least, at_most, exclude, exclude_between, has, is_fixed, keep, next_from
 from solver._engine.core.domains import has_bits
 from solver._engine.core.values import position_of
-from solver._engine.inputs.constraint_layout import (
-    CONSTANT,
-    ON_BOUND,
-    ON_VALUE,
-    Given,
-    Layout,
-)
+from solver._engine.inputs.constraint_layout import CONSTANT, ON_BOUND, ON_VALUE, Given, Layout
 from solver._engine.propagators.global_constraints import (
     AWAKE,
     ENTAILED,
@@ -36,7 +21,6 @@ from solver._engine.propagators.global_constraints import (
     variable,
     weak_pass,
 )
-from solver._model import limits
 from solver._network.flat_globals import Flat
 
 MOST_PAIRS = 2**12
@@ -48,7 +32,7 @@ class Arithmetic(Globals):
 
 
 def lay_out(c: Flat, given: Given) -> Layout:
-    scratch = {"is_supported": MOST_PAIRS, "results": min(given.size[c.scope[2]] // 64 + 1, limits.DOMAIN_SIZE.most)}
+    scratch = {"is_supported": MOST_PAIRS, "results": given.most_words(c.scope[2])}
     events = ON_VALUE if c.details == "mul" else ON_BOUND  # a product also asks whether a domain has 0
     return Layout(events, CONSTANT, (c.details == "mul",), scratch=scratch, strong_events=ON_VALUE)
 

@@ -9,15 +9,9 @@ import numpy as np
 
 from solver._compiler.language import Array, compiled, implements, not_inlined
 from solver._compiler.language.bits import bit, members
-from solver._engine.core.bounds import (
-    keep,
-    require,
-)
+from solver._engine.core.bounds import keep, require
 from solver._engine.core.domains import NO_VALUE, contains, value_after
-from solver._engine.inputs.constraint_layout import (
-    Given,
-    Layout,
-)
+from solver._engine.inputs.constraint_layout import Given, Layout
 from solver._engine.propagators import components
 from solver._engine.propagators.components import (
     NO_NODE,

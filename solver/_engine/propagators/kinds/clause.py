@@ -4,10 +4,7 @@ This is GAC. Its cell counts the other literals that are not false.
 """
 
 from solver._compiler.language import compiled, implements
-from solver._engine.core.bounds import (
-    assign,
-    is_fixed,
-)
+from solver._engine.core.bounds import assign, is_fixed
 from solver._engine.inputs.constraint_layout import CONSTANT, ON_FIXING, Given, Layout
 from solver._engine.propagators.global_constraints import (
     ENTAILED,

@@ -4,10 +4,7 @@ Its cells are how many surely are, how many may be, and for each place whether t
 """
 
 from solver._compiler.language import compiled, implements
-from solver._engine.core.bounds import (
-    at_least,
-    at_most,
-)
+from solver._engine.core.bounds import at_least, at_most
 from solver._engine.inputs.constraint_layout import LINEAR, ON_BOUND, ON_VALUE, Given, Layout
 from solver._engine.propagators.global_constraints import (
     AWAKE,

@@ -5,20 +5,9 @@ overflow.
 """
 
 from solver._compiler.language import compiled, implements
-from solver._engine.core.bounds import (
-    at_least,
-    at_most,
-    is_fixed,
-)
+from solver._engine.core.bounds import at_least, at_most, is_fixed
 from solver._engine.inputs.constraint_layout import ON_BOUND, QUADRATIC, Given, Layout
-from solver._engine.propagators.global_constraints import (
-    AWAKE,
-    arity,
-    number,
-    strong_pass,
-    variable,
-    weak_pass,
-)
+from solver._engine.propagators.global_constraints import AWAKE, arity, number, strong_pass, variable, weak_pass
 from solver._engine.propagators.kinds import edge_finding, time_table
 from solver._engine.propagators.kinds.tasks import (
     EARLIEST_END,

@@ -8,9 +8,7 @@ for whatever part of them cannot run beside it.
 import numpy as np
 
 from solver._compiler.language import Array, compiled, not_inlined
-from solver._engine.core.bounds import (
-    require,
-)
+from solver._engine.core.bounds import require
 from solver._engine.propagators.kinds.tasks import EARLIEST_START, LATEST_END, Tasks, sort_by, sorted_task, time_of
 
 _NONE = -1

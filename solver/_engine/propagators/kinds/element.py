@@ -21,7 +21,6 @@ from solver._engine.propagators.global_constraints import (
     weak_pass,
 )
 from solver._engine.propagators.kinds.overlap import can_equal, equate, shared_bits
-from solver._model import limits
 from solver._network.flat_globals import FlatElement
 
 
@@ -30,7 +29,7 @@ class Element(Globals):
 
 
 def lay_out(c: FlatElement, given: Given) -> Layout:
-    scratch = {"offered": min(given.size[c.scope[1]] // 64 + 1, limits.DOMAIN_SIZE.most)}
+    scratch = {"offered": given.most_words(c.scope[1])}
     return Layout(ON_VALUE, LINEAR, (c.start,), scratch=scratch, holes=c.scope[:1], needs_holes=True)
 
 

@@ -5,12 +5,7 @@ the strong pass at both domains.
 """
 
 from solver._compiler.language import compiled, implements
-from solver._engine.core.bounds import (
-    assign,
-    exclude,
-    has,
-    is_fixed,
-)
+from solver._engine.core.bounds import assign, exclude, has, is_fixed
 from solver._engine.inputs.constraint_layout import CONSTANT, ON_VALUE, Given, Layout
 from solver._engine.propagators.global_constraints import (
     ENTAILED,

@@ -4,20 +4,9 @@ Its number is 1 or -1, by which all values are multiplied so that it is a maximu
 """
 
 from solver._compiler.language import compiled, implements
-from solver._engine.core.bounds import (
-    at_least,
-    at_most,
-)
+from solver._engine.core.bounds import at_least, at_most
 from solver._engine.inputs.constraint_layout import LINEAR, ON_BOUND, Given, Layout
-from solver._engine.propagators.global_constraints import (
-    AWAKE,
-    ENTAILED,
-    Globals,
-    arity,
-    number,
-    variable,
-    weak_pass,
-)
+from solver._engine.propagators.global_constraints import AWAKE, ENTAILED, Globals, arity, number, variable, weak_pass
 from solver._flatten.flattener import Flattener
 from solver._model.constraints import Extremum
 from solver._network.flat_globals import Flat

@@ -5,11 +5,7 @@ Bounds lose nothing here, so there is no strong pass.
 """
 
 from solver._compiler.language import implements
-from solver._engine.core.bounds import (
-    at_least,
-    at_most,
-    is_fixed,
-)
+from solver._engine.core.bounds import at_least, at_most, is_fixed
 from solver._engine.core.domains import NO_VALUE
 from solver._engine.inputs.constraint_layout import CONSTANT, ON_BOUND, Given, Layout
 from solver._engine.propagators.global_constraints import (

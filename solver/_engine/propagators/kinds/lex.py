@@ -6,11 +6,7 @@ Its cell is the first place at which the two lists are not yet known to be equal
 from itertools import pairwise
 
 from solver._compiler.language import compiled, implements
-from solver._engine.core.bounds import (
-    at_least,
-    at_most,
-    is_fixed,
-)
+from solver._engine.core.bounds import at_least, at_most, is_fixed
 from solver._engine.inputs.constraint_layout import LINEAR, ON_BOUND, Given, Layout
 from solver._engine.propagators.global_constraints import (
     ENTAILED,

@@ -4,11 +4,7 @@ This is GAC.
 """
 
 from solver._compiler.language import implements
-from solver._engine.core.bounds import (
-    assign,
-    has,
-    is_fixed,
-)
+from solver._engine.core.bounds import assign, has, is_fixed
 from solver._engine.inputs.constraint_layout import CONSTANT, ON_BOUND, ON_VALUE, Given, Layout
 from solver._engine.propagators.global_constraints import (
     ENTAILED,

@@ -12,12 +12,7 @@ from itertools import chain, combinations
 from math import comb
 
 from solver._compiler.language import compiled, implements
-from solver._engine.core.bounds import (
-    at_least,
-    at_most,
-    is_fixed,
-    require,
-)
+from solver._engine.core.bounds import at_least, at_most, is_fixed, require
 from solver._engine.inputs.constraint_layout import ON_BOUND, QUADRATIC, Given, Layout
 from solver._engine.propagators.global_constraints import (
     AWAKE,

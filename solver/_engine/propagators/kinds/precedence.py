@@ -11,23 +11,9 @@ from itertools import islice
 import numpy as np
 
 from solver._compiler.language import Array, compiled, implements
-from solver._engine.core.bounds import (
-    assign,
-    exclude_between,
-    has,
-    meets,
-    next_from,
-    require,
-)
+from solver._engine.core.bounds import assign, exclude_between, has, meets, next_from, require
 from solver._engine.inputs.constraint_layout import LINEAR, ON_VALUE, Given, Layout
-from solver._engine.propagators.global_constraints import (
-    AWAKE,
-    Globals,
-    arity,
-    number,
-    variable,
-    weak_pass,
-)
+from solver._engine.propagators.global_constraints import AWAKE, Globals, arity, number, variable, weak_pass
 from solver._engine.propagators.kinds.value_sets import OUTSIDE, edges_of, sides_of
 from solver._flatten.flattener import Flattener
 from solver._model.constraints import Precedence

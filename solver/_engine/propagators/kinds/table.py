@@ -12,11 +12,7 @@ import numpy as np
 from solver._compiler.block import Block, shared
 from solver._compiler.language import Array, compiled, implements, not_inlined
 from solver._compiler.language.bits import all_if, bit, count, members, only_if
-from solver._engine.core.bounds import (
-    is_fixed,
-    keep,
-    require,
-)
+from solver._engine.core.bounds import is_fixed, keep, require
 from solver._engine.core.domains import NO_VALUE, value_after
 from solver._engine.inputs.request import Request
 from solver._engine.propagators.global_constraints import (

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from solver._engine.inputs.constraint_layout import CONSTANT, LINEAR, ON_VALUE, Given, Layout
 from solver._engine.inputs.domain_layout import Ints, full_words, starts
-from solver._errors import UnsupportedError
+from solver._model import limits
 from solver._model.rules import STAR
 from solver._network.flat_globals import FlatGlobal, FlatTable
 from solver._network.network import Listed, Network, as_array
@@ -23,7 +23,6 @@ WORDS, IS_NEGATIVE, HAS_STARS, HEAD = range(4)
 ROWS_AT, SEEN_AT, RESIDUES_AT, PARTS = range(4)
 LIVE, VALID = 0, 1  # its cells: how many words are not 0, and then the words. The domains follow
 IS_FILTERED, LIVE_WORDS = 0, 1  # its memory: no tuple went since all values were supported; the live words first
-_MOST_WORDS = 2**28
 _MOST_PROJECTED, _MOST_PARTNERS = 2**26, 256  # past these, further pairs of tables are left out of the strong pass
 _ANY = -1
 
@@ -36,8 +35,8 @@ def _layout(c: FlatTable, given: Given) -> Layout:
     positions = _positions(c, [given.domain(x) for x in c.scope])
     sizes, words = np.array([given.size[x] for x in c.scope]), -(-len(positions) // 64)
     rows_at = HEAD + PARTS * len(sizes) + words * starts(sizes + 1)
-    if rows_at[-1] > _MOST_WORDS:
-        raise UnsupportedError(f"a table takes more than {_MOST_WORDS:,} words")
+    given.table_words += int(rows_at[-1])
+    limits.TABLE_WORDS.check(given.table_words)
     parts = [
         rows_at,
         VALID + words + starts((sizes + 63) // 64),

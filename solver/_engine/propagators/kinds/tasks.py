@@ -8,10 +8,7 @@ revision to the next, where they are nearly sorted.
 import numpy as np
 
 from solver._compiler.language import Array, compiled, not_inlined
-from solver._engine.core.bounds import (
-    at_least,
-    at_most,
-)
+from solver._engine.core.bounds import at_least, at_most
 from solver._engine.inputs.domain_layout import Ints
 from solver._engine.propagators.global_constraints import Globals
 

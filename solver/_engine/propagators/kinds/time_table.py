@@ -7,11 +7,7 @@ steps.
 import numpy as np
 
 from solver._compiler.language import Array, compiled, not_inlined
-from solver._engine.core.bounds import (
-    at_least,
-    at_most,
-    is_fixed,
-)
+from solver._engine.core.bounds import at_least, at_most, is_fixed
 from solver._engine.propagators.kinds import tasks
 from solver._engine.propagators.kinds.tasks import (
     EARLIEST_END,

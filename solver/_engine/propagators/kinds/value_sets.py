@@ -4,10 +4,7 @@ Each interval of the set runs from one edge up to the next.
 """
 
 from solver._compiler.language import compiled, not_inlined
-from solver._engine.core.bounds import (
-    exclude_between,
-    next_from,
-)
+from solver._engine.core.bounds import exclude_between, next_from
 from solver._engine.propagators.global_constraints import Globals, number
 from solver._model.domain import Domain
 
