@@ -27,8 +27,8 @@ def define(flat: Flattener, result: str, term: tuple[Expression, ...]) -> None:
             define(flat, result, ("mul", x, x))
         case ("mul", x, y) if x == y and flat.bounds(x)[0] < 0:
             _post(flat, "mul", atom(("abs", x)), atom(("abs", x)), result)
-        case ("mul", *operands, last):
-            _post(flat, "mul", atom(operands[0] if len(operands) == 1 else ("mul", *operands)), atom(last), result)
+        case ("mul", *operands):
+            _multiply(flat, sorted(map(atom, operands), key=lambda name: 0 not in flat.values(name)), result)
         case ("div" | "mod" as operator, x, y):
             _divide(flat, atom(x), y if isinstance(y, int) else atom(y), result, is_quotient=operator == "div")
         case ("pow", x, int(exponent)) if 0 < exponent < 64:
@@ -38,23 +38,37 @@ def define(flat: Flattener, result: str, term: tuple[Expression, ...]) -> None:
 
 
 def _post(flat: Flattener, operator: str, x: str, y: str, result: str) -> None:
-    one, other = flat.magnitude([x]), flat.magnitude([y])
-    if (one * other if operator == "mul" else 2 * (one + other)).bit_length() > limits.VALUE_BITS.most:
-        post_function(flat, result, (operator, x, y))
+    if operator == "dist":
+        limits.SUM_BITS.check(flat.magnitude([x, y, result]).bit_length())
+    flat.add(Flat("arithmetic", flat.scope([x, y, result]), operator))
+
+
+def _multiply(flat: Flattener, factors: list[str], result: str) -> None:
+    """Unless the last factor alone can be 0, the product of the others is no larger than the result."""
+    *others, last = factors
+    product: Expression = ("mul", *others)
+    if len(others) == 1:
+        rest = others[0]
+    elif (most := flat.magnitude([result])) < flat.reach(product) and (0 not in flat.values(last) or last in others):
+        _multiply(flat, others, rest := flat.fresh(range(-most, most + 1)))
     else:
-        flat.add(Flat("arithmetic", flat.scope([x, y, result]), operator))
+        rest = flat.variable(product, may_tabulate=False)
+    _post(flat, "mul", rest, last, result)
 
 
-def _divide(flat: Flattener, x: str, y: Expression, result: str, *, is_quotient: bool) -> None:
+def _divide(flat: Flattener, x: str, y: str | int, result: str, *, is_quotient: bool) -> None:
     """x = quotient * y + remainder, where the remainder is smaller than y and has the sign of x."""
-    if (flat.magnitude([x]) * max(flat.magnitude([y]), 2)).bit_length() >= limits.SUM_BITS.most:
-        post_function(flat, result, ("div" if is_quotient else "mod", x, y))
-        return
     other = flat.fresh(flat.values(("mod" if is_quotient else "div", x, y)))
     quotient, remainder = (result, other) if is_quotient else (other, result)
     flat.restrict(quotient, flat.values(("div", x, y)))
     flat.restrict(remainder, flat.values(("mod", x, y)))
-    flat.post(Sum([("mul", quotient, y), remainder], [1, 1], Condition("eq", x)))
+    whole: Expression = ("mul", quotient, y)
+    if isinstance(y, str):
+        whole = flat.fresh(range(min(flat.bounds(x)[0], 0), max(flat.bounds(x)[1], 0) + 1))
+        _post(flat, "mul", quotient, y, whole)
+    else:
+        flat.restrict(quotient, range(-(most := flat.magnitude([x]) // (abs(y) or 1)), most + 1))
+    flat.post(Sum([whole, remainder], [1, 1], Condition("eq", x)))
     flat.post(Sum([("abs", remainder)], [1], Condition("lt", abs(y) if isinstance(y, int) else ("abs", y))))
     flat.require(("or", ("ge", x, 0), ("le", remainder, 0)))
     flat.require(("or", ("le", x, 0), ("ge", remainder, 0)))

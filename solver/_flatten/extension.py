@@ -46,7 +46,7 @@ def flatten(flat: Flattener, constraint: Extension) -> None:
         flat.binaries.post(flat.cache[rule][0], flat.number(names[0]), flat.number(names[1]))
     elif supports and (place := _key_column(flat, names, tuples)) >= 0:
         for other in (other for other in range(len(names)) if other != place):
-            if (keyed := ("keyed", id(tuples), other)) not in flat.cache:
+            if (keyed := ("keyed", id(tuples), place, other)) not in flat.cache:
                 flat.cache[keyed] = tuples[:, [place, other]]
             flat.post(Extension([names[place], names[other]], flat.cache[keyed], supports=True))
     elif supports:

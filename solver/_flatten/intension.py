@@ -12,7 +12,7 @@ from solver._flatten.linear import Form, is_linear
 from solver._flatten.literals import any_of, disjuncts
 from solver._flatten.pairs import post_if_binary
 from solver._flatten.tables import is_affordable, post_function, post_table
-from solver._model import expressions
+from solver._model import expressions, limits
 from solver._model.constraints import AllDifferent, Condition, Intension
 from solver._model.expressions import LOGICAL, Expression
 
@@ -31,7 +31,7 @@ def flatten(flat: Flattener, constraint: Intension) -> None:
     elif (parts := _conjuncts(node)) is not None:
         for part in parts:
             flat.require(part)
-    elif (equation := _equation(node)) is not None:
+    elif (equation := _equation(flat, node)) is not None:
         define(flat, *equation, True)
     elif _gains_from_a_table(flat, node) and is_affordable(flat, node, _SMALL):
         post_table(flat, node)
@@ -46,7 +46,11 @@ def define(flat: Flattener, result: str, term: Expression, may_tabulate: bool) -
         flat.restrict(result, range(2))
         flat.literal(term, Literal(result))
         return
-    if len(flat.values(result)) > 64 and not is_linear(term) and flat.combinations(expressions.names(term)) < 2**62:
+    if (
+        len(flat.values(result)) > 64
+        and not is_linear(term)
+        and flat.reach(term).bit_length() <= limits.VALUE_BITS.most
+    ):
         flat.restrict(result, flat.values(term))
     if post_if_binary(flat, ("eq", result, term)):
         return
@@ -80,12 +84,19 @@ def _conjuncts(node: Call) -> list[Expression] | None:
     return None
 
 
-def _equation(node: Call) -> tuple[str, Expression] | None:
+def _equation(flat: Flattener, node: Call) -> tuple[str, Expression] | None:
     """The variable and the term, if the node says that they are equal."""
     if node[0] == "eq":
         for one, other in (node[1:], node[:0:-1]):
             if isinstance(one, str) and isinstance(other, tuple):
                 return one, other
+            if (
+                isinstance(one, int)
+                and isinstance(other, tuple)
+                and other[0] in ("mul", "pow")
+                and not is_linear(other)
+            ):
+                return flat.variable(one), other
     return None
 
 

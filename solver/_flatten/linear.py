@@ -39,7 +39,7 @@ class Form:
         if (
             len(self.weights) != 2
             or sum(self.weights.values()) != 0
-            or self.magnitude.bit_length() > limits.SUM_BITS.most
+            or self.magnitude.bit_length() > limits.VALUE_BITS.most
         ):
             return None
         (x, weight), (y, _) = self.weights.items()

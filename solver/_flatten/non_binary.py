@@ -31,7 +31,6 @@ _FLATTENINGS: dict[type, _Post] = {
     constraints.Clause: logic.clause,
     constraints.ChannelValue: logic.channel_value,
     constraints.AllEqual: comparing.all_equal,
-    constraints.DifferentLists: comparing.different_lists,
 }
 _KIND_OF = {stated: kind for kind, takes in KINDS.items() for stated in takes}
 _CALLS_PER_LEVEL = 20

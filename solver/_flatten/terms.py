@@ -62,6 +62,10 @@ class Scope:
         values = self.values(term)
         return int(values[0]), int(values[-1])
 
+    def reach(self, term: Expression) -> int:
+        """A bound on its absolute value, which unlike a variable's may be past 62 bits."""
+        return max(map(abs, bounds.bounds(term, lambda name: Domain([self.bounds(name)]))))
+
     def magnitude(self, terms: Iterable[Expression]) -> int:
         """The greatest absolute value of any."""
         return max((abs(end) for term in terms for end in self.bounds(term)), default=0)

@@ -27,6 +27,7 @@ KINDS: dict[str, tuple[str, ...]] = {
     "circuit": ("Circuit",),
     "cumulative": ("Cumulative",),
     "no_overlap": ("NoOverlap",),
+    "different_lists": ("DifferentLists",),
 }
 SEEN_AS = {kind: number for number, kind in enumerate(KINDS, 1)}
 SEEN_AS["clique"] = SEEN_AS["all_different"]

@@ -11,6 +11,7 @@ import pytest
 from solver._api.flattening import flatten
 from solver._check.definitions import Judge
 from solver._errors import UnsupportedError
+from solver._flatten import extension
 from solver._model import constraints as s
 from solver._model import limits
 from solver._model.domain import Domain
@@ -130,6 +131,16 @@ def test_a_group_shares_its_table():
     one, other = flatten(draft.model())._globals
     assert one.tuples is other.tuples
     assert len(one.tuples) == 400
+
+
+def test_tables_with_the_same_tuples_may_have_different_key_columns(monkeypatch):
+    monkeypatch.setattr(extension, "_LEAST_KEYED", 4)
+    draft = draft_of({"a": range(4), "b": range(4), "c": range(2), "x": [0], "y": range(4), "z": [0]})
+    tuples = np.array([(i, 3 - i, i % 2) for i in range(4)])
+    for scope in ("abc", "xyz"):
+        draft.state(s.Extension(list(scope), tuples, True))
+    network = flatten(draft.model())
+    assert (solutions(network), network._globals) == ([(*row, 0, 3, 0) for row in tuples.tolist()], ())
 
 
 def test_what_is_binary_in_all_but_form_becomes_binary():

@@ -14,7 +14,7 @@ from solver.instances import Distinct, Linear, Lookup, TableOf, as_xcsp3, larger
 from tests.support.agreement import changed, random_options, slow
 from tests.support.models import Model
 from tests.support.problems import HEURISTICS, colouring, counters
-from tests.support.thresholds import flatten_as_if_large
+from tests.support.thresholds import flatten_as_if_large, search_as_if_wide
 
 BEST = solver.Config.preset("best")
 
@@ -47,6 +47,23 @@ def test_a_wide_domain_is_halved():
     assert (outcome.status, outcome.nodes < 200) == ("SAT", True)
 
 
+@pytest.mark.parametrize(
+    ("width", "expressions", "count"),
+    [
+        (10**15, ["eq(mod(x,y),3)", "eq(div(x,y),2)", "lt(y,7)", "eq(z,0)"], 3),
+        (10**9, ["eq(pow(x,3),y)", "lt(y,1001)", "eq(z,0)"], 11),
+        (17, ["eq(pow(x,y),mul(z,1))", "gt(x,1)", "gt(y,1)"], 5),
+        (10**12, ["eq(1000,mul(x,x,x,y,y,y,z,z,z))", "gt(x,0)", "gt(y,0)", "gt(z,0)"], 9),
+        (2**61, ["lt(x,y)", "lt(y,z)", f"gt(x,{2**61 - 5})"], 4),
+        (2**61, ["eq(mul(x,y),z)", f"gt(x,{2**60 - 3})", "gt(y,1)"], 2),
+    ],
+)
+def test_arithmetic_near_the_limits(width, expressions, count):
+    for heuristic in ("AC", "maxRPC"):
+        outcome = solver.solve(built(width, *expressions), solver.Config(heuristic=heuristic), count=True, timeout=20)
+        assert (outcome.status, outcome.solutions) == ("SAT", count)
+
+
 def test_fixed_variables_are_not_branched_on():
     outcome = solver.solve(built(10, "eq(add(x,y,z),27)"), count=True)
     assert (outcome.solution, outcome.solutions, outcome.nodes) == (dict.fromkeys("xyz", 9), 1, 0)
@@ -69,10 +86,10 @@ def test_a_wide_domain_with_gaps():
 def machine(seed):
     """Tasks in time windows, which are about as likely to fit as not, and whether they do."""
     chance = random.Random(seed)
-    lengths = [chance.randint(100, 400) for _ in range(6)]
-    earliest = [chance.randint(0, 300) for _ in lengths]
+    lengths = [chance.randint(3, 12) for _ in range(6)]
+    earliest = [chance.randint(0, 9) for _ in lengths]
     latest = [
-        max(start, sum(lengths) - length - chance.randint(-150, 250))
+        max(start, sum(lengths) - length - chance.randint(-4, 8))
         for start, length in zip(earliest, lengths, strict=True)
     ]
 
@@ -101,6 +118,7 @@ def machine(seed):
 @pytest.mark.parametrize("seeds", [range(18), *slow(range(18, 300))], ids=["few", "many"])
 def test_splits_with_restarts_and_nogoods_lose_no_solution(monkeypatch, seeds):
     flatten_as_if_large(monkeypatch)
+    search_as_if_wide(monkeypatch)
     statuses, restarts = set(), 0
     for seed in seeds:
         chance, (model, is_satisfiable) = random.Random(seed), machine(seed)

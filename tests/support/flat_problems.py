@@ -181,6 +181,9 @@ MAKERS = {
     "circuit": _circuit,
     "cumulative": _cumulative,
     "no_overlap": _no_overlap,
+    "different_lists": lambda m: [
+        Flat("different_lists", tuple(m.truth() for _ in range(6)), m.choice([(2, 0), (2, 1, 0, 1)]))
+    ],
 }
 
 

@@ -24,10 +24,10 @@ class Cliques(matching.Matching):
 
 def lay_out(c: Clique, given: Given) -> Layout:
     """Its cell tells whether a shift turns each domain into a word of numbers."""
-    (numbers, values), n = numbered(c.scope, given), len(c.scope)
+    (numbers, values), n = numbered(c.scope, given, needs_holes=True), len(c.scope)
     fits_a_word = len(values) <= 64 and bool(numbers[3 : 1 + 3 * n : 3].all())
     scratch = matching.scratch_for(len(values), n) | dict.fromkeys(("held_once", "held_twice"), -(-len(values) // 64))
-    return Layout(ON_VALUE, LINEAR, numbers, [fits_a_word], [0] * n, scratch, holes=c.scope)
+    return Layout(ON_VALUE, LINEAR, numbers, [fits_a_word], [0] * n, scratch, holes=c.scope, needs_holes=True)
 
 
 @not_inlined

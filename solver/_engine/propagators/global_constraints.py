@@ -56,6 +56,12 @@ def suggestion(k: Globals, kind: int, g: int, x: int) -> int:
 
 
 @compiled
+def goes_on(k: Globals) -> bool:
+    """False after a failure, and when told to stop. A pass that is worse than linear asks in its outer loop."""
+    return not k.failed and not k.stop
+
+
+@compiled
 def arity(k: Globals, g: int) -> int:
     return k.scope_at[g + 1] - k.scope_at[g]
 

@@ -23,14 +23,14 @@ from solver._network.network import as_array
 UNNUMBERED = -1
 
 
-def numbered(scope: Sequence[int], given: Given) -> tuple[Ints, Values]:
-    """The numbers, and the values that they stand for."""
+def numbered(scope: Sequence[int], given: Given, *, needs_holes: bool = False) -> tuple[Ints, Values]:
+    """The numbers, and the values that they stand for. `needs_holes` is as in the constraint's layout."""
 
     def make() -> tuple[Ints, Values]:
         if given.shape == Shape.DIFFERENT:
             union = universe_of(given.network)
             return np.array([len(union), *[1 + 3 * len(scope), 0, 1] * len(scope), *range(len(union))]), union
-        has_bits = (x for x in scope if given.size[x] <= MOST_BITS or not given.network._is_mixed)
+        has_bits = (x for x in scope if given.size[x] <= MOST_BITS or needs_holes)
         domains = {d: as_array(given.network._domains[d]) for d in {given.domain_of[x] for x in has_bits}}
         union = ascending(np.concatenate([np.zeros(0, np.int64), *domains.values()]))
         lists, heads, end = [], {}, 1 + 3 * len(scope)
@@ -40,7 +40,7 @@ def numbered(scope: Sequence[int], given: Given) -> tuple[Ints, Values]:
         head = [part for x in scope for part in heads.get(given.domain_of[x], (UNNUMBERED, 0, 0))]
         return np.concatenate([np.array([len(union), *head], np.int64), *lists]), union
 
-    return given.once("numbered", scope, make)
+    return given.once(("numbered", needs_holes), scope, make)
 
 
 @compiled

@@ -159,6 +159,12 @@ def connected(c, domains):
         nodes[node] &= component[node] if needed <= component[node] else {node}
 
 
+def pairs_of_lists(c, domains):
+    length = c.details[0]
+    for one, other in permutations(range(0, len(domains), length), 2):
+        gac(c, domains[one : one + length] + domains[other : other + length])
+
+
 WEAK = {
     **{kind: [gac] for kind in ("table", "element", "member", "clause", "lex", "precedence", "count", "regular")},
     "all_different": [fixed_values],
@@ -174,6 +180,7 @@ WEAK = {
     "circuit": [short_cycles],
     "cumulative": [resources.cumulative_time_table],
     "no_overlap": [resources.pairs],
+    "different_lists": [pairs_of_lists],
 }
 ADDED_BY_STRONG = {
     **{kind: [gac] for kind in ("all_different", "sum", "equal", "arithmetic")},

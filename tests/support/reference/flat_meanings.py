@@ -72,6 +72,13 @@ def _no_overlap(c, row):
     )
 
 
+def _different_lists(c, row):
+    length, _, *excepted = c.details
+    times = Counter(row[at : at + length] for at in range(0, len(row), length))
+    allowed = {tuple(excepted[at : at + length]) for at in range(0, len(excepted), length)}
+    return all(count == 1 or one in allowed for one, count in times.items())
+
+
 MEANINGS = {
     "table": _table,
     "all_different": _all_different,
@@ -94,6 +101,7 @@ MEANINGS = {
     "circuit": _circuit,
     "cumulative": _cumulative,
     "no_overlap": _no_overlap,
+    "different_lists": _different_lists,
 }
 
 

@@ -17,6 +17,7 @@ from solver._engine.propagators.global_constraints import (
     arity,
     cell,
     exchange,
+    goes_on,
     recall,
     set_cell,
     strong_pass,
@@ -66,7 +67,7 @@ def _may_be_excepted(k: Globals, g: int, x: int) -> bool:
 @implements(weak_pass)
 def remove_fixed_values(k: Globals, g: int) -> int:
     n, left, place = arity(k, g), cell(k, g, _OPEN), 0
-    while place < left and not k.failed:
+    while place < left and goes_on(k):
         x = _listed(k, g, place)
         if not is_fixed(k, x):
             place += 1

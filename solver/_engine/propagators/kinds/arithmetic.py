@@ -24,6 +24,7 @@ from solver._engine.propagators.global_constraints import (
 from solver._network.flat_globals import Flat
 
 MOST_PAIRS = 2**12
+_BEYOND = 2**62  # all values
 
 
 class Arithmetic(Globals):
@@ -41,8 +42,8 @@ def lay_out(c: Flat, given: Given) -> Layout:
 def filter_bounds(k: Arithmetic, g: int) -> int:
     x, y, z = variable(k, g, 0), variable(k, g, 1), variable(k, g, 2)
     if number(k, g, 0):
-        one, other = k.low[x] * k.low[y], k.low[x] * k.high[y]
-        third, fourth = k.high[x] * k.low[y], k.high[x] * k.high[y]
+        one, other = _times(k.low[x], k.low[y]), _times(k.low[x], k.high[y])
+        third, fourth = _times(k.high[x], k.low[y]), _times(k.high[x], k.high[y])
         at_least(k, z, min(min(one, other), min(third, fourth)))
         at_most(k, z, max(max(one, other), max(third, fourth)))
         _bound_factor(k, x, y, z)
@@ -78,6 +79,13 @@ def _bound_factor(k: Arithmetic, x: int, y: int, z: int) -> None:
 
 
 @compiled
+def _times(a: int, b: int) -> int:
+    """Any product that is beyond all values stays so, without an overflow."""
+    roughly = float(a) * b
+    return a * b if abs(roughly) < 1.5 * _BEYOND else _BEYOND if roughly > 0 else -_BEYOND
+
+
+@compiled
 def _floor(dividend: int, divisor: int) -> int:
     return dividend * divisor if abs(divisor) == 1 else dividend // divisor
 
@@ -103,7 +111,7 @@ def filter_domains(k: Arithmetic, g: int) -> int:
     while a <= k.high[x]:
         b, is_useful = k.low[y], False
         for place in range(k.size[y]):
-            result = a * b if number(k, g, 0) else abs(a - b)
+            result = _times(a, b) if number(k, g, 0) else abs(a - b)
             if has(k, z, result):
                 k.is_supported[place], is_useful = 1, True
                 least, greatest = min(least, result), max(greatest, result)

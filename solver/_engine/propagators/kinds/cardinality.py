@@ -159,7 +159,7 @@ def _balance(k: Flow, g: int, of_most: bool) -> bool:
             is_balanced &= excess <= 0 if of_most else excess >= 0
             k.first_item[j], k.mover[j], k.path[sources] = NO_NODE, _SOURCE if excess > 0 else NO_NODE, j
             sources += excess > 0
-        if is_balanced or not _move_one(k, g, sources, of_most):
+        if is_balanced or k.stop or not _move_one(k, g, sources, of_most):
             return is_balanced
 
 

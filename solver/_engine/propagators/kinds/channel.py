@@ -16,6 +16,7 @@ from solver._engine.propagators.global_constraints import (
     Globals,
     arity,
     cell,
+    goes_on,
     number,
     set_cell,
     variable,
@@ -53,7 +54,7 @@ def lay_out(c: Flat, given: Given) -> Layout:
 @implements(weak_pass)
 def filter_pairs(k: Globals, g: int) -> int:
     for i in range(arity(k, g)):
-        if cell(k, g, i) != k.size[variable(k, g, i)] and not k.failed:
+        if cell(k, g, i) != k.size[variable(k, g, i)] and goes_on(k):
             _pass_on(k, g, i)
     return AWAKE
 

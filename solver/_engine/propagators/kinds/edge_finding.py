@@ -9,6 +9,7 @@ import numpy as np
 
 from solver._compiler.language import Array, compiled, not_inlined
 from solver._engine.core.bounds import require
+from solver._engine.propagators.global_constraints import goes_on
 from solver._engine.propagators.kinds.tasks import EARLIEST_START, LATEST_END, Tasks, sort_by, sorted_task, time_of
 
 _NONE = -1
@@ -43,7 +44,7 @@ def find_edges(k: Edges, capacity: int) -> None:
     for task in range(n):
         k.ends_after[task] = _NONE
     for place in range(n):
-        if (place + 1 == n or _deadline(k, place) < _deadline(k, place + 1)) and not k.failed and not k.stop:
+        if (place + 1 == n or _deadline(k, place) < _deadline(k, place + 1)) and goes_on(k):
             _detect(k, capacity, place)
     for task in range(0 if k.failed else n):
         if k.ends_after[task] != _NONE and not k.stop:
@@ -75,7 +76,7 @@ def _delay_all_of_height(k: Edges, capacity: int, height: int) -> None:
     delay = time_of(k, EARLIEST_START, sorted_task(k, EARLIEST_START, 0))
     for last in range(furthest + 1):
         deadline, energy = _deadline(k, last), 0
-        for place in range(n - 1, -1, -1):
+        for place in range(n - 1 if goes_on(k) else -1, -1, -1):
             task = sorted_task(k, EARLIEST_START, place)
             if time_of(k, LATEST_END, task) <= deadline and _energy(k, task):
                 start, energy = time_of(k, EARLIEST_START, task), energy + _energy(k, task)

@@ -14,6 +14,7 @@ from solver._engine.propagators.global_constraints import (
     Globals,
     arity,
     cell,
+    goes_on,
     number,
     set_cell,
     variable,
@@ -47,7 +48,7 @@ def filter_lex(k: Globals, g: int) -> int:
         at_least(k, y, k.low[x] + gap)
         if k.high[x] < k.low[y]:
             return ENTAILED
-        if k.failed or not (is_fixed(k, x) and is_fixed(k, y)):
+        if not goes_on(k) or not (is_fixed(k, x) and is_fixed(k, y)):
             set_cell(k, g, 0, i)
             return SETTLED
     return ENTAILED

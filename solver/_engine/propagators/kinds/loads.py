@@ -21,6 +21,7 @@ from solver._engine.propagators.global_constraints import (
     add_to_cell,
     arity,
     cell,
+    goes_on,
     number,
     set_cell,
     variable,
@@ -103,7 +104,7 @@ def filter_loads(k: Globals, g: int) -> int:
         at_most(k, load, number(k, g, _MOST_TOTAL) - least + low)
         at_least(k, load, number(k, g, _LEAST_TOTAL) - greatest + high)
         room, spare = k.high[load] - cell(k, g, j), cell(k, g, bins + j) - k.low[load]
-        if cell(k, g, j) != cell(k, g, bins + j) and min(room, spare) < number(k, g, _LARGEST):
+        if cell(k, g, j) != cell(k, g, bins + j) and min(room, spare) < number(k, g, _LARGEST) and goes_on(k):
             _fill(k, g, number(k, g, _HEAD + _PARTS * n + j), room, spare)
     return AWAKE
 

@@ -23,6 +23,7 @@ from solver._engine.propagators.global_constraints import (
     arity,
     cell,
     exchange,
+    goes_on,
     number,
     recall,
     remember,
@@ -93,10 +94,10 @@ def count_values(k: Different, g: int) -> int:
     n, candidates, place = arity(k, g) - 1, cell(k, g, _CANDIDATES), 0
     for candidate in range(candidates):
         x = _candidate(k, g, candidate)
-        if is_fixed(k, x) and _has_another_value(k, g, x):
+        if goes_on(k) and is_fixed(k, x) and _has_another_value(k, g, x):
             remember(k, g, 2 * n + cell(k, g, _TAKEN), k.low[x])
             add_to_cell(k, g, _TAKEN, 1)
-    while place < candidates:
+    while place < candidates and goes_on(k):
         if _has_another_value(k, g, _candidate(k, g, place)):
             place += 1
         else:
@@ -110,7 +111,7 @@ def count_values(k: Different, g: int) -> int:
         _keep_taken(k, g)
     elif k.low[total] == sure + candidates:
         for candidate in range(candidates):
-            for taken in range(cell(k, g, _TAKEN)):
+            for taken in range(cell(k, g, _TAKEN) if goes_on(k) else 0):
                 exclude(k, _candidate(k, g, candidate), _taken(k, g, taken))
     else:
         return SETTLED
@@ -122,14 +123,14 @@ def _keep_taken(k: Different, g: int) -> None:
     taken = cell(k, g, _TAKEN)
     for end in range(taken):
         place = end
-        while place and k.ascending[place - 1] > _taken(k, g, end):
+        while place and not k.stop and k.ascending[place - 1] > _taken(k, g, end):
             k.ascending[place] = k.ascending[place - 1]
             place -= 1
         k.ascending[place] = _taken(k, g, end)
     for candidate in range(cell(k, g, _CANDIDATES)):
         x = _candidate(k, g, candidate)
         start = k.low[x]
-        for place in range(taken):
+        for place in range(taken if goes_on(k) else 0):
             exclude_between(k, x, start, k.ascending[place] - 1)
             start = k.ascending[place] + 1
         exclude_between(k, x, start, k.high[x])

@@ -17,6 +17,7 @@ from solver._engine.inputs.constraint_layout import ON_BOUND, QUADRATIC, Given, 
 from solver._engine.propagators.global_constraints import (
     AWAKE,
     cell,
+    goes_on,
     notice,
     number,
     set_cell,
@@ -111,7 +112,7 @@ def note_change(k: Boxes, g: int, i: int) -> bool:
 def separate_pairs(k: Boxes, g: int) -> int:
     n = 0 if number(k, g, _IS_ORDERED) else number(k, g, _BOXES)
     for box in range(n):
-        if cell(k, g, box) and not k.failed and not k.stop:
+        if cell(k, g, box) and goes_on(k):
             set_cell(k, g, box, 0)
             for other in range(0 if _may_be_ignored(k, g, box) else n):
                 if other != box and (other < box or not cell(k, g, other)):
@@ -176,8 +177,8 @@ def _extent(k: Boxes, g: int, axis: int) -> int:
 @compiled
 def _detect_precedences(k: Boxes) -> None:
     """A task follows all that must start before it can end. They are in order of their earliest starts already."""
-    for task in range(0 if k.failed or k.stop else k.task_count):
-        if k.task_length[task] and not is_fixed(k, k.task_start[task]):
+    for task in range(k.task_count):
+        if goes_on(k) and k.task_length[task] and not is_fixed(k, k.task_start[task]):
             end = time_of(k, EARLIEST_START, sorted_task(k, EARLIEST_START, 0))
             for place in range(k.task_count):
                 other = sorted_task(k, EARLIEST_START, place)

@@ -13,7 +13,7 @@ import numpy as np
 from solver._compiler.language import Array, compiled, implements
 from solver._engine.core.bounds import assign, exclude_between, has, meets, next_from, require
 from solver._engine.inputs.constraint_layout import LINEAR, ON_VALUE, Given, Layout
-from solver._engine.propagators.global_constraints import AWAKE, Globals, arity, number, variable, weak_pass
+from solver._engine.propagators.global_constraints import AWAKE, Globals, arity, goes_on, number, variable, weak_pass
 from solver._engine.propagators.kinds.value_sets import OUTSIDE, edges_of, sides_of
 from solver._flatten.flattener import Flattener
 from solver._model.constraints import Precedence
@@ -66,13 +66,15 @@ def filter_ranks(k: Ranks, g: int) -> int:
     values, seen = number(k, g, _COUNT), 0
     for i in range(arity(k, g)):
         x, k.most_seen[i], rank = variable(k, g, i), seen, seen + 2
-        while rank <= values:
+        while rank <= values and goes_on(k):
             exclude_between(k, x, _ranked(k, g, rank), _ranked(k, g, _run_end(k, g, rank)))
             rank = _run_end(k, g, rank) + 1
         seen += seen < values and has(k, x, _ranked(k, g, seen + 1))
     needed = values if number(k, g, _COVERED) else 0
     for i in range(arity(k, g) - 1, -1, -1):
         x = variable(k, g, i)
+        if not goes_on(k):
+            break
         if k.most_seen[i] < needed:
             require(k, k.most_seen[i] + 1 == needed)
             assign(k, x, _ranked(k, g, needed))

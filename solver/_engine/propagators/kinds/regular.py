@@ -63,6 +63,7 @@ def post(flat: Flattener, c: Regular) -> None:
         is_final = np.array([state in c.finals for state in states])
         flat.cache[key] = Automaton(transitions, is_final), ascending(transitions[:, 1]), c
     automaton, alphabet, _ = flat.cache[key]
+    limits.STATES.check(len(alphabet))
     for term in c.terms:
         flat.restrict(flat.variable(term), alphabet)
     if (unrolled := ("unrolled", id(automaton), len(c.terms))) not in flat.cache:

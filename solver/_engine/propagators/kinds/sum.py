@@ -27,7 +27,7 @@ from solver._engine.propagators.global_constraints import (
 from solver._network.flat_globals import FlatSum
 
 MOST_CELLS = 2**14  # the strong pass is skipped while the range of the sum, times its variables and one, exceeds this
-_NO_BOUND = 2**61
+_NO_BOUND = 2**62
 _LOW, _HIGH, _COEFFICIENTS = 0, 1, 2  # its numbers
 _LEAST, _GREATEST, _WIDEST = 0, 1, 2  # its cells
 _SCRATCH = {"partial_sums": 2 * MOST_CELLS}

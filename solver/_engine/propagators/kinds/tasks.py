@@ -69,7 +69,7 @@ def sort_by(k: Tasks, time: int) -> None:
     at = k.task_orders + time * k.task_count
     for end in range(1, k.task_count):
         task, place = k.memory[at + end], end
-        while place and time_of(k, time, k.memory[at + place - 1]) > time_of(k, time, task):
+        while place and not k.stop and time_of(k, time, k.memory[at + place - 1]) > time_of(k, time, task):
             k.memory[at + place] = k.memory[at + place - 1]
             place -= 1
         k.memory[at + place] = task

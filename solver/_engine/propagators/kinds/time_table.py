@@ -8,6 +8,7 @@ import numpy as np
 
 from solver._compiler.language import Array, compiled, not_inlined
 from solver._engine.core.bounds import at_least, at_most, is_fixed
+from solver._engine.propagators.global_constraints import goes_on
 from solver._engine.propagators.kinds import tasks
 from solver._engine.propagators.kinds.tasks import (
     EARLIEST_END,
@@ -83,7 +84,7 @@ def keep_clear(k: Profile, capacity: int, peak: int) -> None:
     """Both bounds of each start, in a view that is not mirrored."""
     for task in range(k.task_count):
         x, length, room = k.task_start[task], k.task_length[task], capacity - k.task_height[task]
-        if peak <= room or is_fixed(k, x) or k.failed:
+        if peak <= room or is_fixed(k, x) or not goes_on(k):
             continue
         earliest, end = time_of(k, EARLIEST_START, task), time_of(k, LATEST_END, task)
         step = step_at(k, earliest)
