@@ -101,13 +101,11 @@ def _equation(flat: Flattener, node: Call) -> tuple[str, Expression] | None:
 
 
 def _gains_from_a_table(flat: Flattener, node: Call) -> bool:
-    """Splitting loses nothing on tests of different variables or on inequalities, but much on equations."""
+    """Propagators lose much where a variable is repeated, and on the operators that have none of their own."""
     if node[0] in (*_ORDERS, "eq", "ne") and any(map(_is_a_sum_of_others, node[1:])):
         return False
     names = list(expressions.names(node))
-    return len(set(names)) < len(names) or (
-        node[0] == "eq" and not all(map(flat.is_boolean, names)) and _computes(node)
-    )
+    return len(set(names)) < len(names) or _lacks_a_propagator(node)
 
 
 def _is_a_sum_of_others(term: Expression) -> bool:
@@ -119,8 +117,8 @@ def _is_a_sum_of_others(term: Expression) -> bool:
     )
 
 
-def _computes(node: Call) -> bool:
-    return any(isinstance(operand, tuple) and operand[0] not in LOGICAL for operand in node[1:])
+def _lacks_a_propagator(term: Expression) -> bool:
+    return isinstance(term, tuple) and (term[0] in ("div", "mod", "pow") or any(map(_lacks_a_propagator, term[1:])))
 
 
 def _split(flat: Flattener, node: Call) -> None:

@@ -18,7 +18,7 @@ from solver._model.domain import Domain
 from solver._model.draft import Draft
 from solver._model.expressions import ARITY, parse
 from solver._model.rules import STAR
-from solver._network.flat_globals import FlatAllDifferent, FlatTable
+from solver._network.flat_globals import FlatAllDifferent, FlatSum, FlatTable
 from tests.support.reference.flat_meanings import holds, satisfying
 from tests.support.thresholds import flatten_as_if_large
 
@@ -121,16 +121,16 @@ def test_all_different_is_a_propagator_only_beside_global_constraints():
     assert (len(binary._pairs), binary._globals, binary.decomposed) == (6, (), ("allDifferent",))
     draft.post_expression(parse("eq(add(w,x),y)"))
     mixed = flatten(draft.model())
-    assert ([type(each) for each in mixed._globals], mixed.decomposed) == ([FlatAllDifferent, FlatTable], ())
+    assert ([type(each) for each in mixed._globals], mixed.decomposed) == ([FlatAllDifferent, FlatSum], ())
 
 
 def test_a_group_shares_its_table():
     draft = draft_of(dict.fromkeys(NAMES, range(20)))
-    draft.post_expression(parse("eq(dist(w,x),y)"))
-    draft.post_expression(parse("eq(z,dist(x,y))"))
+    draft.post_expression(parse("eq(mod(w,x),y)"))
+    draft.post_expression(parse("eq(z,mod(x,y))"))
     one, other = flatten(draft.model())._globals
     assert one.tuples is other.tuples
-    assert len(one.tuples) == 400
+    assert len(one.tuples) == 20 * 19
 
 
 def test_tables_with_the_same_tuples_may_have_different_key_columns(monkeypatch):

@@ -128,7 +128,7 @@ def test_splits_with_restarts_and_nogoods_lose_no_solution(monkeypatch, seeds):
             assert outcome.status == ("SAT" if is_satisfiable else "UNSAT"), (seed, config)
             statuses.add(outcome.status)
             restarts += outcome.restart_count
-    assert (statuses, restarts > 72) == ({"SAT", "UNSAT"}, True)
+    assert (statuses, restarts > len(seeds)) == ({"SAT", "UNSAT"}, True)
 
 
 def test_rotation_changes_the_search_of_a_mixed_network_alone():
