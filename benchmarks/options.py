@@ -153,9 +153,6 @@ def all_different(campaigns: Campaigns) -> None:
     larger: list[Settings] = [{"generator": "qwh", "order": 30, "holes": 330, "seed": [11, 12, 13]}]
     with_cliques = [one for one in _instances("unseen") if one.get("generator") in ("langford", "knights_tour")]
     _levels(campaigns, "cliques", [*_QUASIGROUPS, *larger, *with_cliques], 2, cliques=True)
-    _levels(
-        campaigns, "stated", _instances("nonbinary", "CostasArray", "Hidato", "NumberPartitioning", "Ortholatin"), 2
-    )
 
 
 def main() -> None:
